@@ -1,6 +1,7 @@
 """Rates a network."""
 
 from collections.abc import Collection, Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -77,19 +78,31 @@ class Consequences:
     def blocks(self) -> Iterable[_RankedBlock]:
         return self._rank() if self._kept is None else self._kept
 
+    def with_water_table(self, settings: Settings) -> "Consequences":
+        """For settings that differ in nothing else. Only groundwater is ranked again."""
+        shifted = copy(self)
+        shifted.damage = self.damage.with_water_table(settings)
+        shifted._kept = tuple(
+            shifted._rank_block(ranked.block, {"surface": ranked.waters["surface"]})
+            for ranked in self.blocks()
+        )
+        return shifted
+
     def _rank(self) -> Iterator[_RankedBlock]:
-        least = {water: criteria.lowest_damage for water, criteria in self.criteria.items()}
-        for block in self.segments.blocks(self._only):
-            pairs = self.damage.pairs(block.rows, least)
-            waters = {
-                water: _Ranked(
-                    BlockRanking(block, packed.index, packed.columns, self.criteria[water]),
-                    packed.cell,
-                    packed.chance,
-                )
-                for water, packed in pairs.items()
-            }
-            yield _RankedBlock(block, waters, self._long_outage(block.rows, pairs["ground"].index))
+        return (self._rank_block(block, {}) for block in self.segments.blocks(self._only))
+
+    def _rank_block(self, block: Block, known: dict[Water, _Ranked]) -> _RankedBlock:
+        least = {w: self.criteria[w].lowest_damage for w in WATERS if w not in known}
+        pairs = self.damage.pairs(block.rows, least)
+        waters = known | {
+            water: _Ranked(
+                BlockRanking(block, packed.index, packed.columns, self.criteria[water]),
+                packed.cell,
+                packed.chance,
+            )
+            for water, packed in pairs.items()
+        }
+        return _RankedBlock(block, waters, self._long_outage(block.rows, pairs["ground"].index))
 
     def _long_outage(self, rows: Ints, index: Floats) -> Bools:
         damage = self.damage

@@ -1,6 +1,7 @@
 """The accident indices of the scenarios. They depend neither on traffic nor on speed."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,12 +76,18 @@ class Damage:
         self.counts_months = settings.word("groundwater_damage") == "person_months"
         least_l_min = settings.number("severe_pumping_rate_l_min") * self.counts_months
         self._near_wells = (self.pumping.l_min > 0) & (self.pumping.l_min >= least_l_min)
-        by_water = self.ground.leads_to_water.any(axis=1) | self.ground.has_local_inflow
-        self._can_harm = self._near_wells | by_water
+        self._by_water = self.ground.leads_to_water.any(axis=1) | self.ground.has_local_inflow
+
+    def with_water_table(self, settings: Settings) -> "Damage":
+        """For settings that differ in nothing else."""
+        shifted = copy(self)
+        shifted.settings, shifted.ground = settings, self.ground.with_water_table(settings)
+        return shifted
 
     def outcomes(self, rows: Ints, least: dict[Water, float]) -> dict[Water, list[Outcomes]]:
         """Per water and substance, those with an index above 0 and of at least `least`."""
-        harmful = np.flatnonzero(self._can_harm[rows])
+        exposed = {"surface": self._by_water, "ground": self._near_wells}
+        harmful = np.flatnonzero(np.any([exposed[water][rows] for water in least], axis=0))
         # One segment may be of any length, so even a block is taken in pieces.
         parts = np.array_split(harmful, 1 + len(harmful) // (2 * BLOCK_ROWS))
         pieces = [list(self._of_piece(rows, part, least)) for part in parts]

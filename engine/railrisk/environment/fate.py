@@ -1,5 +1,6 @@
 """Where the liquid of each spill ends up (E 4.2 to 4.4)."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,6 +38,9 @@ DESTINATIONS = (
     "soil_kg",
     "aquifer_kg",
 )
+
+# It moves mass between `soil_kg` and `aquifer_kg`, and so means nothing to surface water.
+WATER_TABLE_SHIFT = "water_table_shift_m"
 
 _PER_SPILL = (..., None, None, None)
 
@@ -84,8 +88,8 @@ class Ground:
         self.spills = Spills.of(settings)
         self.routes: Routes = join_routes(network, paths, settings)
         self.soil = network.codes("soil", SOILS)
-        shifted = network.numbers("water_table_m") + settings.number("water_table_shift_m")
-        self.water_table_m: Floats = np.maximum(shifted, 0.0)
+        self._given_water_table_m = network.numbers("water_table_m")
+        self.water_table_m = self._shifted_water_table(settings)
         everywhere = settings.word("drainage_everywhere")
         self.drainage = (
             np.full(len(network), DRAINAGES.index(everywhere))
@@ -103,6 +107,11 @@ class Ground:
         self._own_waters = waters_of(network.frame)
         self._bed_kg = settings.number("track_bed_holds_l") * self.spills.density_kg_l
         self._retention = by_words(settings, "soil_retention", MOISTURES, SOILS).T
+
+    def with_water_table(self, settings: Settings) -> "Ground":
+        shifted = copy(self)
+        shifted.water_table_m = self._shifted_water_table(settings)
+        return shifted
 
     @cached_property
     def leads_to_water(self) -> Bools:
@@ -150,6 +159,9 @@ class Ground:
             run_m=flow.run_m,
             is_local=np.broadcast_to(is_local, direct.shape),
         )
+
+    def _shifted_water_table(self, settings: Settings) -> Floats:
+        return np.maximum(self._given_water_table_m + settings.number(WATER_TABLE_SHIFT), 0.0)
 
     def _replace_by_local_study(self, direct: Floats, rows: Ints) -> Bools:
         """Writes a local study's inflows into `direct` and tells where. Tonnes win over a share."""

@@ -11,9 +11,11 @@ from railrisk.environment.assessment import (
     Consequences,
     assess,
 )
+from railrisk.environment.fate import WATER_TABLE_SHIFT
 from railrisk.environment.notices import LONG_OUTAGE_NOTICE
 from railrisk.environment.result import EnvironmentResult
 from railrisk.schemas.network_environment import SPILL_NETWORK
+from railrisk.settings import Settings
 from railrisk.study.model import Study
 from railrisk.study.splicing import local_segments, spliced
 
@@ -31,14 +33,21 @@ def environment_result(study: Study) -> EnvironmentResult:
     tables = (network, study.paths, study.wells)
     digests = tuple(None if table is None else table.digest for table in tables)
 
+    def consequences(lasting: Settings) -> Consequences:
+        at_any_depth = (digests, lasting.without([WATER_TABLE_SHIFT]))
+        first = _consequences.get(
+            at_any_depth, lambda: Consequences(*tables, lasting, keep=True), len(network)
+        )
+        if first.damage.settings == lasting:
+            return first
+        shifted = (*at_any_depth, lasting[WATER_TABLE_SHIFT])
+        return _consequences.get(shifted, lambda: first.with_water_table(lasting), len(network))
+
     def result() -> EnvironmentResult:
         if (touched := local_segments(study)) is not None:
             return _with_local_measures(study, touched)
         lasting = settings.only(CONSEQUENCE_GROUPS).without(FREQUENCY_ONLY)
-        consequences = _consequences.get(
-            (digests, lasting), lambda: Consequences(*tables, lasting, keep=True), len(network)
-        )
-        return assess(consequences, settings)
+        return assess(consequences(lasting), settings)
 
     return _results.get((digests, settings), result, len(network))
 
