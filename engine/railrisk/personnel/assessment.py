@@ -51,6 +51,7 @@ class Consequences:
     ) -> None:
         self.segments = Segments(network)
         self.scenarios = Scenarios(network, settings, leaves(settings, chlorine))
+        self.outcomes = self.scenarios.merged()
         self.criteria = Criteria.of("deaths", settings)
         self._only = only
         self._kept = tuple(self._rank()) if keep else None
@@ -59,14 +60,14 @@ class Consequences:
         return self._rank() if self._kept is None else self._kept
 
     def _rank(self) -> Iterator[_RankedBlock]:
-        scenarios = self.scenarios
-        first_of_kind = np.unique(scenarios.release_kind, return_index=True)[1]
+        outcomes = self.outcomes
+        first_of_kind = np.unique(outcomes.release_kind, return_index=True)[1]
         for block in self.segments.blocks(self._only):
-            deaths, probability = scenarios.deaths(block.rows), scenarios.probability(block.rows)
+            deaths, probability = outcomes.deaths(block.rows), outcomes.probability(block.rows)
             # What cannot happen need not be sorted.
             deaths *= probability > 0
             yield _RankedBlock(
-                BlockRanking(block, deaths, scenarios.substances, self.criteria),
+                BlockRanking(block, deaths, outcomes.substances, self.criteria),
                 probability,
                 np.add.reduceat(deaths * probability, first_of_kind, axis=1),
                 np.maximum.reduceat(deaths, first_of_kind, axis=1),
@@ -85,14 +86,14 @@ def assess(
         if settings.word("chlorine_lethality") != "official":
             raise ValueError("modelled chlorine lethalities must be passed in through consequences")
         consequences = Consequences(network, settings)
-    segments, scenarios = consequences.segments, consequences.scenarios
+    segments, outcomes = consequences.segments, consequences.outcomes
     releases = releases_per_year(network, settings)
-    ratios = Ratios(segments, scenarios.substances)
+    ratios = Ratios(segments, outcomes.substances)
     expected_deaths, max_deaths = np.full((2, len(segments)), np.nan)
     for ranked in consequences.blocks():
         block = ranked.ranking.block
         released = releases[block.rows]
-        ratios.add(ranked.ranking, scenarios.frequency(ranked.probability, released))
+        ratios.add(ranked.ranking, outcomes.frequency(ranked.probability, released))
         expected = released * ranked.mean_deaths * block.weights[:, None]
         expected_deaths[block.segments] = block.by_segment(expected).sum(axis=1)
         max_deaths[block.segments] = block.by_segment(ranked.max_deaths * (released > 0)).max(
@@ -109,7 +110,7 @@ def assess(
         segments=segments.table.assign(
             rating=rate(ratios.segments[ALL_SUBSTANCES]),
             ratio=ratios.segments[ALL_SUBSTANCES],
-            **{f"ratio_{name}": ratios.segments[name] for name in scenarios.substances},
+            **{f"ratio_{name}": ratios.segments[name] for name in outcomes.substances},
             expected_deaths=expected_deaths,
             max_deaths=max_deaths,
         ),
@@ -119,7 +120,7 @@ def assess(
         provenance=Provenance.of(settings, [network], [*notices, UNCONFIRMED_NOTICE]),
         _network=network,
         _layout=segments,
-        _scenarios=scenarios,
+        _scenarios=consequences.scenarios,
         _releases=releases,
     )
 
