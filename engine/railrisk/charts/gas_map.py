@@ -1,7 +1,8 @@
 """The footprint of a release on the map."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import product
 
 import numpy as np
 import pydeck as pdk
@@ -13,6 +14,8 @@ from railrisk.schemas.network import RING_RADII_M
 
 # From the worst level to the mildest.
 ZONE_COLOURS = ("#9C179E", "#E06000", "#EBBE00", "#56B4E9")
+_SIZES_M = (500.0, 1000.0, 2500.0, 5000.0, 10_000.0)
+_SHARES = (0.1, 0.5, 1.0)
 
 
 def placed(outline: Floats, origin: Floats, wind_from_deg: float) -> Floats:
@@ -23,6 +26,23 @@ def placed(outline: Floats, origin: Floats, wind_from_deg: float) -> Floats:
     """
     east, north = -math.sin(math.radians(wind_from_deg)), -math.cos(math.radians(wind_from_deg))
     return np.asarray(origin + outline @ np.array([[east, north], [-north, east]]))
+
+
+def frame(outlines: Iterable[Floats]) -> Floats:
+    """The corners of a box around outlines in metres downwind and to the side.
+
+    Its size goes in steps, so the map stays put while a slider moves and the cloud is seen to grow.
+
+    >>> frame([np.array([[-20.0, 0.0], [3100.0, 200.0]])]).tolist()
+    [[-500.0, -500.0], [-500.0, 500.0], [5000.0, -500.0], [5000.0, 500.0]]
+    """
+    points = np.vstack([np.zeros(2), *outlines])
+    extent = np.array([-points[:, 0].min(), points[:, 0].max(), np.abs(points[:, 1]).max()])
+    size = next((step for step in _SIZES_M if step >= extent.max()), extent.max())
+    upwind, downwind, aside = (
+        next(size * share for share in _SHARES if size * share >= needed) for needed in extent
+    )
+    return np.array(list(product((-upwind, downwind), (-aside, aside))))
 
 
 def footprint_layers(
