@@ -33,7 +33,7 @@ _WATCH = """() => {
         const watcher = new MutationObserver(async () => {
             if (app.dataset.testScriptState !== "notRunning") return;
             watcher.disconnect();
-            await frame();
+            do await frame(); while (document.querySelector(".chart[aria-busy=true]"));
             await frame();
             requestIdleCallback(resolve);
         });

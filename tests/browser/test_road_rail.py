@@ -9,7 +9,7 @@ def test_a_failing_site_is_explained_fixed_exported_and_put_back(app):
     # 10,000 × 12 × 4 × 51 × 5 × 2 × 1.2 × 1.7e-4
     assert "R_G, is 49,939: unacceptable" in text
     assert "personnel rating of segment L01-S009" in text
-    assert app.page.get_by_test_id("stPlotlyChart").count() == 3
+    assert app.page.locator(".chart .js-plotly-plot").count() == 3
 
     assert "R01 Main road on a bank: passes" in app.click("Apply to the site").text()
     assert "measures or analysis" in app.move_slider("Distance (m)", -1).text()

@@ -1,3 +1,4 @@
+import plotly.graph_objects as go
 import pytest
 
 from railrisk.charts.environment import fate_figure, water_curve_figure
@@ -9,7 +10,7 @@ from tests.environment.places import assess, paths, scenario
 
 def test_the_sankey_diagram_passes_on_all_that_is_spilt():
     spill = scenario(assess(way=paths({"crosses_track": "yes", "direct_share": 0.3})))
-    sankey = fate_figure(spill.to_dict()).data[0]
+    sankey = go.Figure(fate_figure(spill.to_dict())).data[0]
     links = list(zip(sankey.link.source, sankey.link.target, sankey.link.value, strict=True))
     assert sum(tonnes for source, _, tonnes in links if source == 0) == pytest.approx(180)
     ends = sum(tonnes for _, target, tonnes in links if target not in sankey.link.source)
@@ -23,9 +24,9 @@ def test_the_sankey_diagram_passes_on_all_that_is_spilt():
 )
 def test_the_upper_axes_put_severe_damage_at_the_index_0_3(water, severe):
     result = assess({"well_l_min": 5000}, paths())
-    layout = water_curve_figure(result.curves(), water, result.provenance.settings).layout
+    layout = water_curve_figure(result.curves(), water, result.provenance.settings)["layout"]
     for axis, label in severe.items():
-        ticks = dict(zip(layout[axis].ticktext, layout[axis].tickvals, strict=True))
+        ticks = dict(zip(layout[axis]["ticktext"], layout[axis]["tickvals"], strict=True))
         assert ticks[label] == pytest.approx(0.3)
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.calibration import Calibration, Trend
 from railrisk.charts import style
@@ -13,7 +12,7 @@ RATE_UNIT = "per 100 million train-km"
 _LOG_TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100]
 
 
-def trend_figure(calibration: Calibration, logarithmic: bool = False) -> go.Figure:
+def trend_figure(calibration: Calibration, logarithmic: bool = False) -> style.Figure:
     series, published = calibration.trend.series, calibration.published_trend
     own = series["rate"] != series["year"].map(published.series.set_index("year")["rate"])
     traces = [_years(series[~own], "Published years", style.MAIN, "circle")]

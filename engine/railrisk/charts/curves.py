@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.arrays import Floats
 from railrisk.charts import style
@@ -30,7 +29,7 @@ def curve_figure(
     underlay: Sequence[dict[str, Any]] = (),
     names: tuple[str, str] = ("Unchanged", "Total"),
     height: int = 460,
-) -> go.Figure:
+) -> style.Figure:
     """One segment's staircases, from a table of segment, substance, damage and frequency.
 
     `ghost` is such a table before a change, and `names` are those of the ghost and the total.
@@ -68,10 +67,7 @@ def curve_figure(
         _death_axes(right) if deaths else {"xaxis": style.axis("Accident index", range=[0, right])}
     )
     if deaths:
-        # plotly draws an axis only if a trace uses it.
-        traces.append(
-            {"type": "scatter", "x": [None], "y": [None], "xaxis": "x2", "showlegend": False}
-        )
+        traces.append(style.axis_holder("x2"))
     return style.figure(
         traces,
         height,
@@ -85,7 +81,7 @@ def curve_figure(
 
 def profile_figure(
     subelements: pd.DataFrame, criteria: Criteria, ratio_column: str = "ratio", height: int = 280
-) -> go.Figure:
+) -> style.Figure:
     """The ratio of each sub-element of one segment, over its kilometre or else its position."""
     by_km = subelements["km"].notna().all() and subelements["km"].is_unique
     ratio = subelements[ratio_column].to_numpy()

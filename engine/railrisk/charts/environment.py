@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.arrays import Floats
 from railrisk.charts import style
@@ -51,7 +50,7 @@ def water_curve_figure(
     point: GoverningPoint | None = None,
     ghost: pd.DataFrame | None = None,
     height: int = 490,
-) -> go.Figure:
+) -> style.Figure:
     """From one segment's `curves`. Axes above the chart give the index as a physical quantity."""
     scales = {name: Scale.of(water, name, settings) for name in SUBSTANCES}
 
@@ -66,11 +65,14 @@ def water_curve_figure(
     distinct = list(dict.fromkeys(scales.values()))
     band = _AXIS_PIXELS / (height - 130)
     top = 1 - band * (len(distinct) - 1)
-    axes: dict[str, Any] = {"yaxis": {"domain": [0, top]}}
+    layout = figure["layout"]
+    layout["yaxis"]["domain"] = [0, top]
+    layout["margin"]["t"] = _AXIS_PIXELS
     for number, scale in enumerate(distinct):
         users = [name.replace("_", " ") for name, used in scales.items() if used == scale]
         of = f": {', '.join(users)}" if len(distinct) > 1 else ""
-        axes[f"xaxis{number + 2}"] = style.axis(
+        title = {"text": f"{scale.label} ({scale.unit}){of}", "standoff": 2, "font": {"size": 12}}
+        layout[f"xaxis{number + 2}"] = style.axis(
             overlaying="x",
             matches="x",
             side="top",
@@ -78,14 +80,13 @@ def water_curve_figure(
             position=min(top + band * number, 1),
             showgrid=False,
             ticks="outside",
-            **_ticks(scale, figure.layout.xaxis.range[1]),
-        ) | {"title": {"text": f"{scale.label} ({scale.unit}){of}", "standoff": 2, "font_size": 12}}
-        # plotly draws an axis only if a trace uses it.
-        figure.add_scatter(x=[None], y=[None], xaxis=f"x{number + 2}", showlegend=False)
-    return figure.update_layout(**axes, margin_t=_AXIS_PIXELS)
+            **_ticks(scale, layout["xaxis"]["range"][1]),
+        ) | {"title": title}
+        figure["data"].append(style.axis_holder(f"x{number + 2}"))
+    return figure
 
 
-def fate_figure(spill: Mapping[str, Any], height: int = 420) -> go.Figure:
+def fate_figure(spill: Mapping[str, Any], height: int = 420) -> style.Figure:
     """A Sankey diagram, from a row of the scenarios."""
     kg = {**spill, "soaked_kg": spill["soil_kg"] + spill["aquifer_kg"]}
     flows = [

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.charts import style
 from railrisk.gas.centre_line import LETHALITY_LEVELS
@@ -19,7 +18,7 @@ _SHOWN_SHARE = 0.01
 
 def concentration_figure(
     distances: pd.DataFrame, levels: Mapping[str, float], models: Sequence[Sequence[float]] = ()
-) -> go.Figure:
+) -> style.Figure:
     """`models` has rows of distance and the published models' lowest, median and highest ppm."""
     metres, ppm = distances["distance_m"], distances["concentration_ppm"]
     traces = [*_band(models), _line(metres, ppm, "This model", style.MAIN, "%{y:,.3~r} ppm")]
@@ -42,7 +41,7 @@ def concentration_figure(
     )
 
 
-def lethality_figure(distances: pd.DataFrame, thresholds: pd.DataFrame) -> go.Figure:
+def lethality_figure(distances: pd.DataFrame, thresholds: pd.DataFrame) -> style.Figure:
     traces = []
     for place, (name, colour) in PLACES.items():
         column = f"lethality_{place}"
@@ -61,7 +60,7 @@ def lethality_figure(distances: pd.DataFrame, thresholds: pd.DataFrame) -> go.Fi
     return _lethality_chart(traces, 470, legend_rows=1)
 
 
-def probit_figure(probits: pd.DataFrame, labels: Mapping[str, str], chosen: str) -> go.Figure:
+def probit_figure(probits: pd.DataFrame, labels: Mapping[str, str], chosen: str) -> style.Figure:
     colours = iter(style.SERIES)
     traces = []
     for name, label in labels.items():
@@ -73,7 +72,7 @@ def probit_figure(probits: pd.DataFrame, labels: Mapping[str, str], chosen: str)
     return _lethality_chart(traces, HEIGHT, legend_rows=4)
 
 
-def history_figure(history: pd.DataFrame) -> go.Figure:
+def history_figure(history: pd.DataFrame) -> style.Figure:
     minutes = history["time_s"] / 60
     traces = [
         _line(minutes, history[f"{place}_ppm"], name, colour, "%{y:,.3~r} ppm")
@@ -102,7 +101,7 @@ _RULE = {"color": style.GHOST, "width": 1, "dash": "dot"}
 _NOTE = {"showarrow": False, "font": {"size": 11}}
 
 
-def _lethality_chart(traces: list[dict[str, Any]], height: int, legend_rows: int) -> go.Figure:
+def _lethality_chart(traces: list[dict[str, Any]], height: int, legend_rows: int) -> style.Figure:
     return style.figure(
         traces,
         height,

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from itertools import groupby
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.charts import style
 from railrisk.formatting import rounded
 from railrisk.personnel.explanation import VICTIM_LABELS
 
 
-def victims_figure(victims: Mapping[str, float], height: int = 280) -> go.Figure:
+def victims_figure(victims: Mapping[str, float], height: int = 280) -> style.Figure:
     total = sum(victims.values())
     bars = {
         "type": "bar",

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from railrisk.charts import style
 from railrisk.formatting import power_of_ten, rounded
@@ -18,7 +17,7 @@ _RAISES, _LOWERS = "#E06000", "#009E73"
 _BARRIER_COLOURS = ("#6B7A90", "#C77700", "#CC79A7", "#009E73", style.MAIN, "#9C179E")
 
 
-def factors_figure(site: Site, rules: Rules, height: int = 470) -> go.Figure:
+def factors_figure(site: Site, rules: Rules, height: int = 470) -> style.Figure:
     """A waterfall of the 14 factors. The axis counts powers of ten, so the steps add up."""
     factors = np.array([site[name] for name in FACTOR_LABELS])
     running = np.cumsum(np.log10([rules.scale, *factors]))
@@ -76,7 +75,7 @@ def factors_figure(site: Site, rules: Rules, height: int = 470) -> go.Figure:
     )
 
 
-def distance_figure(site: Site, rules: Rules, height: int = 470) -> go.Figure:
+def distance_figure(site: Site, rules: Rules, height: int = 470) -> style.Figure:
     """R_G over distance for each barrier class, at the site's height."""
     reach = np.nanmax([site["distance_m"], min(site["sufficient_distance_m"], 100)])
     up_to_m = max(position_table().distances_m[-1], 1.15 * reach)

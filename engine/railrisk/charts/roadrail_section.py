@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.charts import style
 from railrisk.roadrail.curves import Site
@@ -27,7 +26,7 @@ _EARTH, _GREEN, _BARRIER = "#9A8360", "#009E73", "#C77700"
 _MINIMUM = style.RATING_COLOURS["unacceptable"]
 
 
-def section_figure(site: Site, height: int = 300) -> go.Figure:
+def section_figure(site: Site, height: int = 300) -> style.Figure:
     distance = site["distance_m"]
     level: float = 0.0 if pd.isna(site["road_above_rail_m"]) else site["road_above_rail_m"]
     road_end = distance + _ROAD_WIDTH[site["road_type"]]
@@ -71,7 +70,7 @@ def section_figure(site: Site, height: int = 300) -> go.Figure:
             for x, y, text, anchor in labels
         ],
         hovermode=False,
-        margin={"l": 50, "r": 10, "t": 10, "b": 60},
+        margin={"l": 72, "r": 10, "t": 10, "b": 94},
     )
 
 

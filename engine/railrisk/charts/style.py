@@ -1,9 +1,7 @@
 """One look for every chart and map, legible on a light and on a dark page."""
 
 import html
-from typing import Any
-
-import plotly.graph_objects as go
+from typing import Any, TypedDict
 
 from railrisk.criteria import NOT_ASSESSED
 
@@ -20,6 +18,13 @@ MAIN = "#2F6FDE"
 GHOST = "#8A8F98"
 SERIES = ("#C77700", "#CC79A7", "#009E73", "#56B4E9", "#9C179E", "#E06000", "#6B7A90")
 GRID = "rgba(128,128,128,0.18)"
+
+
+class Figure(TypedDict):
+    """As plotly.js takes it. plotly's own class checks every key, which is left to the tests."""
+
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
 
 
 def rgb(colour: str, alpha: int = 255) -> list[int]:
@@ -46,14 +51,19 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **base, **options}
 
 
+def axis_holder(xaxis: str) -> dict[str, Any]:
+    """An empty trace: plotly draws an axis only if a trace uses it."""
+    return {"x": [None], "y": [None], "xaxis": xaxis, "showlegend": False}
+
+
 def margins(left: int = 86, right: int = 28, top: int = 20, legend_rows: int = 0) -> dict[str, int]:
     """Room for the usual labels. plotly makes more if they need it, but then draws twice."""
     legend = 10 + 19 * legend_rows if legend_rows else 0
     return {"l": left, "r": right, "t": top, "b": 70 + legend}
 
 
-def figure(traces: list[Any], height: int = 420, **layout: Any) -> go.Figure:
-    """A figure in the house style. Traces as plain dicts are built fastest."""
+def figure(traces: list[dict[str, Any]], height: int = 420, **layout: Any) -> Figure:
+    """A figure in the house style."""
     base = {
         "height": height,
         "template": {"layout": {"colorway": [MAIN, *SERIES]}},
@@ -62,4 +72,4 @@ def figure(traces: list[Any], height: int = 420, **layout: Any) -> go.Figure:
         "plot_bgcolor": "rgba(0,0,0,0)",
         "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
     }
-    return go.Figure({"data": traces, "layout": base | layout})
+    return {"data": traces, "layout": base | layout}

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from railrisk.charts import style
 from railrisk.charts.curves import curve_figure
@@ -22,14 +21,14 @@ _FAR_BELOW = 1e-36
 _MOST_DECADES = 6
 
 
-def total_figure(rated: Rated, segment: str, **options: Any) -> go.Figure:
+def total_figure(rated: Rated, segment: str, **options: Any) -> style.Figure:
     """The segment's curve of all substances together. `options` are those of `curve_figure`."""
     return curve_figure(
         _total(rated, segment), rated.criteria, rated.explain(segment).point, **options
     )
 
 
-def change_figure(change: Change, segment: str, height: int = 460) -> go.Figure:
+def change_figure(change: Change, segment: str, height: int = 460) -> style.Figure:
     """The segment's total curve before and after."""
     ghost = _total(change.before, segment)
     return total_figure(change.after, segment, ghost=ghost, names=change.names, height=height)
@@ -37,7 +36,7 @@ def change_figure(change: Change, segment: str, height: int = 460) -> go.Figure:
 
 def band_figure(
     uncertainty: Uncertainty, rated: Rated, segment: str, height: int = 460
-) -> go.Figure:
+) -> style.Figure:
     """The segment's curve within the band of the draws."""
     band = uncertainty.band
     outline = {
@@ -53,7 +52,7 @@ def band_figure(
     return total_figure(rated, segment, underlay=[outline], height=height)
 
 
-def tornado_figure(uncertainty: Uncertainty, height: int = 460) -> go.Figure:
+def tornado_figure(uncertainty: Uncertainty, height: int = 460) -> style.Figure:
     """A bar from the ratio as it is to the ratio at each end of a driver's range."""
     table, ratio, edges = uncertainty.tornado, uncertainty.ratio, uncertainty.band_edges
     reached = np.append(table[["ratio_at_low", "ratio_at_high"]].to_numpy(), ratio)
@@ -101,7 +100,7 @@ def tornado_figure(uncertainty: Uncertainty, height: int = 460) -> go.Figure:
     )
 
 
-def individual_risk_figure(table: pd.DataFrame, height: int = 360) -> go.Figure:
+def individual_risk_figure(table: pd.DataFrame, height: int = 360) -> style.Figure:
     lines = [
         {
             "type": "scatter",

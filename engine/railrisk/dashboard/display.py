@@ -1,11 +1,10 @@
-"""Verdicts, figures, charts and notices, the same on every page."""
+"""Verdicts, figures and notices, the same on every page."""
 
 import html
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from railrisk.charts.style import RATING_COLOURS
@@ -66,11 +65,6 @@ def legend(colours: Mapping[str, str] | None = None) -> None:
         f"<span>{_swatch(colour)}{html.escape(label)}</span>" for label, colour in colours.items()
     )
     st.html(f'<div class="legend">{"".join(items)}</div>')
-
-
-def chart(figure: go.Figure, key: str) -> None:
-    buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]]
-    st.plotly_chart(figure, key=key, config={"displaylogo": False, "modeBarButtons": buttons})
 
 
 def fold(label: str, key: str | None = None) -> "DeltaGenerator | None":

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from railrisk.arrays import Floats
+from railrisk.charts.style import Figure
 from railrisk.formatting import power_of_ten
 from railrisk.report.svg import drawing, element, path_data
 
@@ -57,8 +58,9 @@ class _Axis:
         return [n * _INDEX_STEP for n in range(int(self.high / _INDEX_STEP + 1e-9) + 1)]
 
 
-def curve_svg(figure: go.Figure, title: str) -> Markup:
+def curve_svg(curves: Figure, title: str) -> Markup:
     """Of a figure made by `charts.curves.curve_figure`."""
+    figure = go.Figure(curves)
     x = _Axis.of(figure.layout.xaxis, 0, _PLOT_WIDTH)
     y = _Axis.of(figure.layout.yaxis, _PLOT_HEIGHT, 0)
     traces = [_trace(trace, x, y) for trace in figure.data if trace.mode and len(trace.x)]
@@ -78,8 +80,8 @@ def curve_svg(figure: go.Figure, title: str) -> Markup:
     )
 
 
-def curve_keys(figure: go.Figure) -> list[Key]:
-    lines = [trace for trace in figure.data if trace.mode == "lines" and len(trace.x)]
+def curve_keys(curves: Figure) -> list[Key]:
+    lines = [trace for trace in go.Figure(curves).data if trace.mode == "lines" and len(trace.x)]
     return [Key(line.name, line.line.color, bool(line.line.dash)) for line in reversed(lines)]
 
 

@@ -7,6 +7,7 @@ from railrisk.charts.curves import profile_figure
 from railrisk.charts.environment import water_curve_figure
 from railrisk.charts.geometry import network_geometry
 from railrisk.dashboard import display
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.environment.spill import spill_layers
 from railrisk.dashboard.environment.view import View
 from railrisk.dashboard.selection import network_map
@@ -55,7 +56,7 @@ def show_map_and_curve(view: View) -> None:
         curves = view.result.curves(view.segment)
         ghost = None if view.before is None else view.before.curves(view.segment)
         figure = water_curve_figure(curves, view.water, view.study.settings, view.why.point, ghost)
-        display.chart(figure, "curve")
+        chart(figure, "curve")
 
 
 def show_reasons(view: View) -> None:
@@ -94,7 +95,7 @@ def show_reasons(view: View) -> None:
     with right:
         st.subheader("Ratio along the segment", help="Each sub-element on its own.", anchor=False)
         profile = profile_figure(view.subelements, view.criteria, view.ratio_column, height=240)
-        display.chart(profile, "profile")
+        chart(profile, "profile")
 
 
 def _show_causes(view: View) -> None:

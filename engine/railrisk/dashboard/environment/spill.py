@@ -11,6 +11,7 @@ from railrisk.charts import environment_map, maps
 from railrisk.charts.environment import fate_figure
 from railrisk.charts.geometry import network_geometry
 from railrisk.dashboard import display
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.environment.view import View
 from railrisk.dashboard.selection import MAP_HEIGHT, show_map
 from railrisk.environment.explanation import POSITION_LABELS
@@ -45,7 +46,7 @@ def show_spill(view: View) -> str | None:
         _show_close_map(view, chosen)
     with right:
         st.subheader("The tonnes of this spill", anchor=False)
-        display.chart(fate_figure({str(name): value for name, value in spill.items()}), "fate")
+        chart(fate_figure({str(name): value for name, value in spill.items()}), "fate")
     return chosen["id"]
 
 

@@ -21,7 +21,6 @@ from railrisk.verdicts import segment_titles
 _DIRECTIONS = range(0, 360, 15)
 _POINTS = {0: "N", 45: "NE", 90: "E", 135: "SE", 180: "S", 225: "SW", 270: "W", 315: "NW"}
 _MAP_HEIGHT = 370
-_MARGIN = 1.15
 
 
 def show_footprint(study: Study, scenario: Scenario) -> None:
@@ -54,13 +53,12 @@ def show_footprint(study: Study, scenario: Scenario) -> None:
         levels = st.toggle("AEGL and IDLH", key="gas:levels", persist_state="session")
         basemap_toggle()
     labels = _labels(scenario, levels)
-    zones = {
-        labels[level]: gas_map.placed(outline, origin, degrees)
-        for level, outline in footprint(scenario, not levels).items()
-    }
+    outlines = footprint(scenario, not levels)
+    zones = {labels[level]: gas_map.placed(o, origin, degrees) for level, o in outlines.items()}
+    frame = gas_map.placed(gas_map.frame(outlines.values()), origin, degrees)
     colours = dict(zip(labels.values(), gas_map.ZONE_COLOURS, strict=False))
     with place:
-        _show_map(geometry, titles.tolist(), origin, zones, colours)
+        _show_map(geometry, titles.tolist(), origin, zones, colours, frame)
         display.legend(colours)
         if not zones:
             st.caption("None of these levels is reached.")
@@ -94,6 +92,7 @@ def _show_map(
     origin: Floats,
     zones: dict[str, Floats],
     colours: dict[str, str],
+    frame: Floats,
 ) -> None:
     def on_click(layer: str, index: int) -> None:
         if layer.startswith(maps.SEGMENT_LAYER):
@@ -105,7 +104,5 @@ def _show_map(
     layers = [areas, *lines, *marks]
     if not state.basemap():
         layers.append(maps.place_layer(geometry))
-    points = np.vstack([origin, *zones.values()])
-    middle = (points.min(axis=0) + points.max(axis=0)) / 2
-    view = maps.view_of(middle + (points - middle) * _MARGIN, 600, (440, _MAP_HEIGHT))
+    view = maps.view_of(frame, 600, (440, _MAP_HEIGHT))
     show_map(layers, view, "gas", on_click, _MAP_HEIGHT)

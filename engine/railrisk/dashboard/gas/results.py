@@ -10,6 +10,7 @@ from streamlit.column_config import NumberColumn
 from railrisk.charts import gas as charts
 from railrisk.charts import style
 from railrisk.dashboard import display
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.gas import release
 from railrisk.dashboard.gas.footprint import show_footprint
 from railrisk.dashboard.text import escaped
@@ -36,7 +37,7 @@ def show_release(study: Study) -> None:
         with right:
             about = "On the cloud's centre line, for people who stay. Dots mark 99, 50 and 1 %."
             st.subheader("Lethality over distance", help=about, anchor=False)
-            display.chart(charts.lethality_figure(result.distances, result.thresholds), "lethality")
+            chart(charts.lethality_figure(result.distances, result.thresholds), "lethality")
     display.notices(result.provenance)
     point = _show_concentrations(result, scenario)
     if len(scenario.substance.probits) > 1:
@@ -81,7 +82,7 @@ def _show_concentrations(result: GasResult, scenario: Scenario) -> tuple[float, 
         )
         models = release.preset().models
         shown = models if release.is_the_presets_cloud() else ()
-        display.chart(charts.concentration_figure(result.distances, levels, shown), "concentration")
+        chart(charts.concentration_figure(result.distances, levels, shown), "concentration")
         if shown:
             st.caption("The band is what six or seven other models give; it is not measured.")
         elif models:
@@ -92,7 +93,7 @@ def _show_concentrations(result: GasResult, scenario: Scenario) -> tuple[float, 
         point = _choose_point()
         with place:
             history = result.history(*point)
-            display.chart(charts.history_figure(history), "history")
+            chart(charts.history_figure(history), "history")
     return point
 
 
@@ -126,7 +127,7 @@ def _show_probits(result: GasResult, scenario: Scenario) -> None:
     labels = {name: probit.label for name, probit in scenario.substance.probits.items()}
     left, right = st.columns(2, gap="medium")
     with left:
-        display.chart(charts.probit_figure(result.probits, labels, str(scenario.probit)), "probits")
+        chart(charts.probit_figure(result.probits, labels, str(scenario.probit)), "probits")
     rows = {
         label + (" (in use)" if name == scenario.probit else ""): {
             criterion.removesuffix(" outdoors"): reach

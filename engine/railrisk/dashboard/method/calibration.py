@@ -15,6 +15,7 @@ from railrisk.calibration import (
 )
 from railrisk.charts.calibration import PER_TRAIN_KM, RATE_UNIT, trend_figure
 from railrisk.dashboard import display, state
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.display import Figure
 from railrisk.dashboard.method.years import edit_years
 from railrisk.dashboard.text import bullets, show_error
@@ -45,7 +46,7 @@ def show_calibration() -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _show_figures(result)
             logarithmic = st.toggle("Logarithmic scale")
-        display.chart(trend_figure(result, logarithmic), "trend")
+        chart(trend_figure(result, logarithmic), "trend")
     _show_rates(result, usable)
     _show_working(result)
 

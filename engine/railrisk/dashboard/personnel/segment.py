@@ -11,6 +11,7 @@ from railrisk.charts.geometry import network_geometry
 from railrisk.charts.personnel import victims_figure
 from railrisk.criteria import Criteria
 from railrisk.dashboard import display
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.selection import network_map
 from railrisk.dashboard.text import escaped
 from railrisk.formatting import counted, once_in, percent, rounded, rounded_between, words
@@ -51,9 +52,7 @@ def show_map_and_curve(
             anchor=False,
         )
         ghost = None if before is None else before.curves(segment)
-        display.chart(
-            curve_figure(result.curves(segment), criteria, why.point, ghost, height=490), "curve"
-        )
+        chart(curve_figure(result.curves(segment), criteria, why.point, ghost, height=490), "curve")
 
 
 def show_reasons(
@@ -78,13 +77,13 @@ def show_reasons(
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader("Who dies", anchor=False)
-        display.chart(victims_figure(why.victims), "victims")
+        chart(victims_figure(why.victims), "victims")
     with right:
         st.subheader(
             "Ratio along the segment", help="Each sub-element rated on its own.", anchor=False
         )
         subelements = result.subelements[result.subelements["segment"] == segment]
-        display.chart(profile_figure(subelements, criteria), "profile")
+        chart(profile_figure(subelements, criteria), "profile")
 
 
 def _show_causes(why: Explanation) -> None:

@@ -9,6 +9,7 @@ from railrisk.charts.roadrail import distance_figure, factors_figure
 from railrisk.charts.roadrail_map import VERDICT_COLOURS, VERDICT_LEGEND, site_layers, site_titles
 from railrisk.charts.roadrail_section import section_figure
 from railrisk.dashboard import display, state
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.road_rail import editing
 from railrisk.dashboard.selection import basemap_toggle, show_map
 from railrisk.dashboard.text import escaped
@@ -49,7 +50,7 @@ def show_site(study: Study, result: RoadRailResult, site_id: str) -> Site:
         st.subheader(escaped(title), anchor=False)
         display.verdict(site["action"], VERDICT_COLOURS[site["verdict"]])
         st.markdown(escaped(site["finding"]))
-        display.chart(section_figure(site), "section")
+        chart(section_figure(site), "section")
         st.caption(
             "Distance, height and working width are to scale; vehicles and terrain are typical."
         )
@@ -76,7 +77,7 @@ def show_reasons(site: Site, rules: Rules) -> None:
             "bands are acceptable, transition and unacceptable.",
             anchor=False,
         )
-        display.chart(factors_figure(site, rules), "factors")
+        chart(factors_figure(site, rules), "factors")
     with right:
         st.subheader(
             "R_G by distance and barrier",
@@ -86,7 +87,7 @@ def show_reasons(site: Site, rules: Rules) -> None:
             "rise with distance, because the bank up to the rail gets flatter.",
             anchor=False,
         )
-        display.chart(distance_figure(site, rules), "distance")
+        chart(distance_figure(site, rules), "distance")
 
 
 def show_remedies(result: RoadRailResult, site: Site) -> None:

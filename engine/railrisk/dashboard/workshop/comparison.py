@@ -17,6 +17,7 @@ from railrisk.charts.workshop_map import (
 )
 from railrisk.criteria import RATING_LABELS, Indicator
 from railrisk.dashboard import display, state
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.screening import place_columns, ratio_column
 from railrisk.dashboard.selection import network_map, segment_table
 from railrisk.dashboard.text import escaped
@@ -74,7 +75,7 @@ def show_comparison(
             if differs
             else total_figure(change.after, segment, height=490)
         )
-        display.chart(figure, f"curve:{key}")
+        chart(figure, f"curve:{key}")
         if change.after.curves(segment).empty:
             st.caption(f"There is no curve to draw. {escaped(change.after.explain(segment).cause)}")
     if below_charts is not None:

@@ -9,6 +9,7 @@ from railrisk.charts.style import RATING_COLOURS
 from railrisk.charts.workshop import band_figure, individual_risk_figure, tornado_figure
 from railrisk.criteria import RATING_LABELS
 from railrisk.dashboard import display, state
+from railrisk.dashboard.chart import chart
 from railrisk.dashboard.text import escaped
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.formatting import percent
@@ -65,7 +66,7 @@ def _show_charts(uncertainty: Uncertainty, rated: Rated, segment: str) -> None:
             anchor=False,
         )
         if uncertainty.tornado["ratio_at_high"].any():
-            display.chart(tornado_figure(uncertainty), "tornado")
+            chart(tornado_figure(uncertainty), "tornado")
         else:
             st.write("No driver alone lifts the ratio above 0.")
     with right:
@@ -75,7 +76,7 @@ def _show_charts(uncertainty: Uncertainty, rated: Rated, segment: str) -> None:
             f"{percent(confidence())} of the draws.",
             anchor=False,
         )
-        display.chart(band_figure(uncertainty, rated, segment), "band")
+        chart(band_figure(uncertainty, rated, segment), "band")
 
 
 def _show_ranges(study: Study) -> None:
@@ -139,7 +140,7 @@ def _show_individual_risk(study: Study, segment: str) -> list[Download]:
         st.warning(notice, icon=":material/warning:")
     if not risk.table["outdoors"].any():
         return []
-    display.chart(individual_risk_figure(risk.table), "individual_risk")
+    chart(individual_risk_figure(risk.table), "individual_risk")
     st.caption(
         f"At right angles to the line from sub-element {escaped(risk.subelement)}, the segment's "
         "most dangerous, on the side where the risk is higher. The method knows one mean lethality "
