@@ -1,6 +1,7 @@
 """The command line. Each module of `commands` is one command, with a function `command`."""
 
 import importlib
+import os
 import pkgutil
 import sys
 
@@ -19,6 +20,9 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments == ["--version"]:
         print(f"railrisk {__version__}")
         return
+    # Our matrices are small. On a busy machine, waiting for a second thread takes ten times as
+    # long as multiplying them. numpy reads this when it is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     modules = {m.name.replace("_", "-"): m.name for m in pkgutil.iter_modules(commands.__path__)}
     if not arguments or arguments[0] not in (*modules, "--help"):
         arguments = [DEFAULT_COMMAND, *arguments]
