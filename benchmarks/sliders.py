@@ -53,6 +53,9 @@ def run() -> Iterator[Measurement]:
         bare = Dashboard(browser, bare_url).open()
         for page, label in SLIDERS:
             app = Dashboard(browser, url).open(page)
+            if label == "Water table":
+                # It changes nothing on the map of surface water.
+                app.click("Groundwater")
             # In turns, so that both meet the machine in the same mood.
             turns = [
                 (_slider_to_pixels(app, label, place), _slider_to_pixels(bare, "Level", place))
@@ -69,7 +72,8 @@ def _slider_to_pixels(app: Dashboard, label: str, place: float) -> float:
     page = app.page
     devtools = app.context.new_cdp_session(page)
     slider = page.get_by_test_id("stSlider").filter(has_text=label).first
-    track, thumb = slider.bounding_box(), slider.locator("input").bounding_box()
+    # The input itself is hidden, and reaches beyond the thumb that holds it.
+    track, thumb = slider.bounding_box(), slider.locator("input").locator("../..").bounding_box()
     middle = thumb["y"] + thumb["height"] / 2
     page.mouse.move(thumb["x"] + thumb["width"] / 2, middle)
     page.mouse.down()
