@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+from bisect import bisect_left
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 EMPTY = "–"
@@ -23,16 +24,15 @@ def rounded(value: float, digits: int = 2) -> str:
 
 
 def rounded_between(value: float, limits: tuple[float, ...]) -> str:
-    """With as many digits as it takes to stay on its side of each limit.
+    """With as many digits as it takes to stay on its side of each of the rising limits.
 
     >>> rounded_between(0.1004, (0.01, 0.1, 1)), rounded_between(0.1234, (0.01, 0.1, 1))
     ('0.1004', '0.12')
     """
-    digits = 2
-    while digits < 9 and any(
-        (value > limit) != (float(f"{value:.{digits}g}") > limit) for limit in limits
-    ):
-        digits += 1
+    for digits in range(2, 10):
+        shown = float(f"{value:.{digits}g}")
+        if bisect_left(limits, shown) == bisect_left(limits, value):
+            break
     return rounded(value, digits)
 
 
