@@ -45,6 +45,8 @@ class Study:
     def network_for(self, schema: Schema) -> Table:
         """The network as one screening reads it, measures applied. May raise InputError."""
         measures = self.enabled_measures
+        if not measures and self.network.passed_schema is schema:
+            return self.network
         return _checked.get(
             (self.network.digest, schema, measures),
             lambda: check(self._edit().network if measures else self.network, schema),

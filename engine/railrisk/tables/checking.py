@@ -40,7 +40,7 @@ def check(table: RawTable | Table, schema: Schema) -> Table:
         rule(frame, findings)
     findings.raise_problems()
     declared = {column.name for column in schema.columns}
-    return Table(
+    checked = Table(
         frame=_with_defaults(frame, schema, findings),
         given=given,
         rows=rows,
@@ -50,6 +50,8 @@ def check(table: RawTable | Table, schema: Schema) -> Table:
         passed_through=tuple(str(name) for name in given if name not in declared),
         measures=table.measures if isinstance(table, Table) else (),
     )
+    object.__setattr__(checked, "passed_schema", schema)
+    return checked
 
 
 def _typed(

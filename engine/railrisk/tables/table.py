@@ -1,7 +1,7 @@
 """A table as it was read, and a table that passed its schema."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -60,6 +60,8 @@ class Table:
     default_notices: tuple[str, ...] = ()
     passed_through: tuple[str, ...] = ()
     measures: tuple[str, ...] = ()
+    # Set by `check` alone, so a table made with `replace` counts as unchecked.
+    passed_schema: object = field(default=None, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.frame)
