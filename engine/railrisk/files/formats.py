@@ -57,6 +57,10 @@ class DataFile:
         folder, _, member = self.file.name.rpartition("/")
         return [f"{member} is read from the archive."] if folder else []
 
+    def told(self, notices: list[str]) -> tuple[str, ...]:
+        """Its own notices and those of its reader, under the name that the user knows."""
+        return tuple(f"{self.given.name}: {notice}" for notice in (*self.notices, *notices))
+
     def source(self) -> Source:
         return self.given.source(*(self.companions.values() if self.given is self.file else ()))
 

@@ -77,9 +77,7 @@ def _read_cells(
         cells = read_workbook(file, schema)
     else:
         cells = read_parquet(file) if data.format == "parquet" else read_json(file)
-    notices = [*data.notices, *cells.notices]
-    told = tuple(f"{data.given.name}: {notice}" for notice in notices)
-    return RawTable(cells.frame, data.source(), told, cells.point_is_decimal)
+    return RawTable(cells.frame, data.source(), data.told(cells.notices), cells.point_is_decimal)
 
 
 def _with_positions(layer: Layer, schema: Schema | None, cut_headers: bool) -> RawTable:

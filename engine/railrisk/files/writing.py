@@ -15,8 +15,9 @@ from railrisk.errors import InputError, Problem
 from railrisk.files.csv_writer import csv_blocks
 from railrisk.files.exporting import EXPORT_FORMATS, export_bytes
 
-# A table, a table in pieces (so that it need not fit in memory), JSON, or finished bytes.
-Content = pd.DataFrame | Iterable[pd.DataFrame] | dict[str, Any] | bytes
+# A table, a table in pieces (so that it need not fit in memory), JSON, finished bytes, or a
+# finished file that is moved into place.
+Content = pd.DataFrame | Iterable[pd.DataFrame] | dict[str, Any] | bytes | Path
 
 
 def write_file(path: Path, content: Content) -> None:
@@ -76,6 +77,9 @@ def _swap(new: Path, target: Path, old: Path, undo: ExitStack) -> None:
 
 
 def _write(path: Path, content: Content) -> None:
+    if isinstance(content, Path):
+        shutil.move(content, path)
+        return
     kind = path.suffix.lower().removeprefix(".")
     blocks: Iterable[bytes]
     if isinstance(content, bytes):

@@ -130,6 +130,11 @@ ENVIRONMENT_COLUMNS = (
 )
 
 
+def loosely(names: "pd.Series[str]") -> "pd.Series[str]":
+    """Equal for the names of segments that may have been meant as one."""
+    return names.str.lower().str.replace(" ", "")
+
+
 def _segment_defaults_to_id(frame: pd.DataFrame, findings: Findings) -> None:
     if "id" not in frame:
         return
@@ -146,7 +151,7 @@ def _segment_defaults_to_id(frame: pd.DataFrame, findings: Findings) -> None:
             f"segment is not given in {rows_text(empty.sum())}; each is a segment of its own."
         )
     names = pd.Series(segment.dropna().unique(), dtype="str")
-    folded = names.str.lower().str.replace(" ", "")
+    folded = loosely(names)
     if not folded.is_unique:
         alike = "' and '".join(names[folded == folded[folded.duplicated()].iloc[0]][:2])
         findings.note(

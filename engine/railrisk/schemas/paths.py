@@ -29,6 +29,11 @@ def _map_point(name: str, label: str) -> Column:
     return Column(name, "number", label, "m", "LV95, for the map only.", minimum=-math.inf)
 
 
+def first_stretch(order: "pd.Series[float]") -> int:
+    """Scripts often count from 0. Then all paths must, or a lost first stretch would go unseen."""
+    return 0 if (order == 0).any() else 1
+
+
 def _stretches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
     key = ["id", "position", "order"]
     if any(name not in frame for name in key):
@@ -38,8 +43,7 @@ def _stretches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
     whole = frame[key].notna().all(axis=1).groupby(path).transform("all")
     whole &= ~frame["id"].isin(frame["id"][frame["position"].isna()])
     order = frame["order"]
-    # Scripts often count from 0. Then all paths must, or a lost first stretch would go unseen.
-    first = 0 if (order == 0).any() else 1
+    first = first_stretch(order)
     rank = order.groupby(path).rank(method="first") - 1 + first
     first_fault = rank.where(whole & (order != rank)).groupby(path).transform("min")
 

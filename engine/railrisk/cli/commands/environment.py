@@ -1,6 +1,8 @@
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
+import pandas as pd
 import typer
 
 from railrisk.api.environment import assess_environment
@@ -11,12 +13,14 @@ from railrisk.cli.options import (
     OutFolder,
     SetOption,
     assignments,
-    deliver,
     km_summary,
 )
+from railrisk.cli.rated import Rated, Totals
+from railrisk.cli.screening import screen
 from railrisk.cli.waters import MoreWaters, WaterClassOption, water_files
 from railrisk.environment.scales import WATER_LABELS
-from railrisk.files.writing import Content
+from railrisk.files import TableSource
+from railrisk.schemas.network_environment import SPILL_NETWORK
 
 
 def command(
@@ -39,33 +43,37 @@ def command(
     ] = False,
 ) -> None:
     """Rate a network by its risk to surface water and groundwater."""
-    result = assess_environment(
-        network,
-        paths,
-        wells,
-        waters=water_files(waters, more_waters),
-        water_class=water_class,
-        edition=edition,
-        parameters=assignments(changes),
-    )
-    stamp = result.provenance.stamp
-    contents: dict[str, Content] = {
-        "segments.csv": stamp(result.segments),
-        "subelements.csv": stamp(result.subelements),
-    }
-    # Not wells.csv, which would overwrite the input where both are in one folder.
-    # Written even if empty, so that the list of an earlier run does not stay.
-    if len(near := result.wells()) or wells is not None:
-        contents["well_distances.csv"] = stamp(near)
-    if curves:
-        contents["curves.csv"] = map(stamp, result.iter_curves())
-    if scenarios:
-        contents["scenarios.csv"] = map(stamp, result.iter_scenarios())
-    lines = [
-        f"Environmental risk, edition {result.provenance.settings.edition}: "
-        f"{len(result.segments):,} segments of {len(result.subelements):,} sub-elements"
-    ]
-    for water, km in result.km_per_rating.items():
-        caveat = " (not really assessed: see the notices)" if water in result.lacking_data else ""
-        lines += [f"{WATER_LABELS[water]}{caveat}", km_summary(km)]
-    deliver(out, contents, result.provenance, "\n".join(lines))
+    layers, parameters = water_files(waters, more_waters), assignments(changes)
+
+    def rate(table: TableSource, its_paths: TableSource | None) -> Rated:
+        result = assess_environment(
+            table,
+            its_paths,
+            wells,
+            waters=layers,
+            water_class=water_class,
+            edition=edition,
+            parameters=parameters,
+        )
+        more: dict[str, Iterable[pd.DataFrame]] = {}
+        # Not wells.csv, which would overwrite the input where both are in one folder.
+        # Written even if empty, so that the list of an earlier run does not stay.
+        if len(near := result.wells()) or wells is not None:
+            more["well_distances.csv"] = [near]
+        if curves:
+            more["curves.csv"] = result.iter_curves()
+        if scenarios:
+            more["scenarios.csv"] = result.iter_scenarios()
+        km = {str(water): km for water, km in result.km_per_rating.items()}
+        lacking = frozenset(result.lacking_data)
+        return Rated(result.segments, result.subelements, more, result.provenance, km, lacking)
+
+    screen(rate, _summary, out, network, SPILL_NETWORK, paths, (wells, *layers))
+
+
+def _summary(totals: Totals) -> str:
+    lines = [f"Environmental risk, {totals.extent}"]
+    for water, label in WATER_LABELS.items():
+        caveat = " (not really assessed: see the notices)" if water in totals.lacking else ""
+        lines += [f"{label}{caveat}", km_summary(totals.km[water])]
+    return "\n".join(lines)

@@ -10,11 +10,12 @@ from railrisk.cli.options import (
     OutFolder,
     SetOption,
     assignments,
-    deliver,
     km_summary,
 )
-from railrisk.files.writing import Content
-from railrisk.formatting import counted
+from railrisk.cli.rated import Rated, Totals
+from railrisk.cli.screening import screen
+from railrisk.files import TableSource
+from railrisk.schemas.network import PERSONNEL_NETWORK
 
 
 def command(
@@ -28,19 +29,20 @@ def command(
     ] = False,
 ) -> None:
     """Rate a network by its risk to people."""
-    result = assess_personnel(network, edition=edition, parameters=assignments(changes))
-    stamp = result.provenance.stamp
-    contents: dict[str, Content] = {
-        "segments.csv": stamp(result.segments),
-        "subelements.csv": stamp(result.subelements),
-    }
-    if curves:
-        contents["curves.csv"] = map(stamp, result.iter_curves())
-    if scenarios:
-        contents["scenarios.csv"] = map(stamp, result.iter_scenarios())
-    heading = (
-        f"Personnel risk, edition {result.provenance.settings.edition}: "
-        f"{counted(len(result.segments), 'segment')} of "
-        f"{counted(len(result.subelements), 'sub-element')}"
-    )
-    deliver(out, contents, result.provenance, f"{heading}\n{km_summary(result.km_per_rating)}")
+    parameters = assignments(changes)
+
+    def rate(table: TableSource, _paths: TableSource | None) -> Rated:
+        result = assess_personnel(table, edition=edition, parameters=parameters)
+        more = {}
+        if curves:
+            more["curves.csv"] = result.iter_curves()
+        if scenarios:
+            more["scenarios.csv"] = result.iter_scenarios()
+        km = {"deaths": result.km_per_rating}
+        return Rated(result.segments, result.subelements, more, result.provenance, km)
+
+    screen(rate, _summary, out, network, PERSONNEL_NETWORK)
+
+
+def _summary(totals: Totals) -> str:
+    return f"Personnel risk, {totals.extent}\n{km_summary(totals.km['deaths'])}"
