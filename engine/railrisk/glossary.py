@@ -8,7 +8,7 @@ _HEADS = {"meaning": "Meaning", "de": "German", "fr": "French"}
 
 
 def glossary() -> pd.DataFrame:
-    """In alphabetical order. A translation is empty where the reports have none."""
+    """In alphabetical order."""
     terms = pd.DataFrame.from_dict(load_toml("glossary.toml"), orient="index")
-    terms = terms[list(_HEADS)].fillna("").sort_index(key=lambda index: index.str.lower())
+    terms = terms[list(_HEADS)].sort_index(key=lambda index: index.str.lower())
     return terms.rename(columns=_HEADS).reset_index(names="Term")
