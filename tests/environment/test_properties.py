@@ -139,6 +139,17 @@ def test_kept_rankings_give_what_a_fresh_run_gives(change):
     assert not after.equals(before)
 
 
+def test_the_water_table_may_move_to_and_fro():
+    study = worked_example()
+    # Another side share, so that the first rankings kept are those of a shifted table.
+    for shift in (4, -2, 0, 4):
+        values = {"water_table_shift_m": shift, "spill_side_share": 0.11}
+        moved = replace(study, settings=study.settings.with_values(values))
+        kept, fresh = environment_result(moved), assess_once(moved)
+        pd.testing.assert_frame_equal(kept.segments, fresh.segments, check_exact=True)
+        pd.testing.assert_frame_equal(kept.scenarios("S000005"), fresh.scenarios("S000005"))
+
+
 def test_a_subset_gets_the_figures_of_the_whole():
     study = worked_example()
     whole, part = assess_once(study).segments, assess_once(study, ["S000005"]).segments
