@@ -128,7 +128,7 @@ class Dashboard:
         self.page.wait_for_function(
             """() => {
                 const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                    && !document.querySelector('[data-testid="stSkeleton"], .chart[aria-busy=true]');
+                    && !document.querySelector('[data-testid=stSkeleton], .chart[aria-busy=true]');
                 window.idlePolls = idle ? window.idlePolls + 1 : 0;
                 return window.idlePolls > 22;
             }""",

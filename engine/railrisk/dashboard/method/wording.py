@@ -30,7 +30,9 @@ def show_glossary() -> None:
     if found.empty:
         st.info("No term fits. Try a part of the word.")
         return
-    st.caption("German and French as in the method reports. ° marks a model-labelled translation of ours.")
+    st.caption(
+        "German and French as in the method reports. ° marks a model-labelled translation of ours."
+    )
     st.table(found.map(escaped), hide_index=True, border="horizontal")
 
 
