@@ -10,7 +10,7 @@ from railrisk.api.environment import assess_environment
 from railrisk.api.personnel import assess_personnel
 from railrisk.api.workshop import assess_measures
 from railrisk.errors import InputError
-from railrisk.personnel.scenarios import Scenarios
+from railrisk.personnel.outcomes import Outcomes
 from railrisk.schemas.network import PERSONNEL_NETWORK, PERSONNEL_SUBSTANCES
 from railrisk.study.environment import environment_result
 from railrisk.study.example import example_study
@@ -178,8 +178,8 @@ def test_the_data_stay_as_given_and_results_are_marked():
 def test_a_local_measure_rates_only_the_segments_that_it_touches(monkeypatch):
     study = study_of(line(residents_50=21), SLOW)
     personnel_result(study.without_measures())
-    rows, deaths = [], Scenarios.deaths
-    monkeypatch.setattr(Scenarios, "deaths", lambda s, of: rows.extend(of) or deaths(s, of))
+    rows, deaths = [], Outcomes.deaths
+    monkeypatch.setattr(Outcomes, "deaths", lambda s, of: rows.extend(of) or deaths(s, of))
     personnel_result(study)
     assert rows == [3, 4, 5]
 
