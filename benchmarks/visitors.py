@@ -34,13 +34,13 @@ def run() -> list[Measurement]:
             for visitor in visitors:
                 visitor.settle()  # raises if the page shows an exception
             if turn % CHECKED_EVERY == 0:
-                memory[turn * VISITORS] = _resident_mb(server.pid)
+                memory[turn * VISITORS] = _peak_mb(server.pid)
                 wrong += sum(not _shows_own(v, number, steps) for number, v in enumerate(visitors))
     first, *_, last = memory.values()
     return [
         Measurement("Pages that show other figures than their sliders give", wrong, "", at_most=0),
-        *(Measurement(f"Server memory after {n} moves", mb, "MB") for n, mb in memory.items()),
-        Measurement("Memory at the last check ÷ the first", last / first, "×", at_most=1.15),
+        *(Measurement(f"Peak memory after {n} moves", mb, "MB") for n, mb in memory.items()),
+        Measurement("Peak at the last check ÷ the first", last / first, "×", at_most=1.15),
     ]
 
 
@@ -57,6 +57,7 @@ def _shows_own(visitor: Dashboard, number: int, steps: dict[str, int]) -> bool:
     return re.findall(r"(?<![+−\d,.])([\d,.]+) km", shown) == [f"{k:,.1f}" for k in km.values()]
 
 
-def _resident_mb(process: int) -> float:
+def _peak_mb(process: int) -> float:
+    """What the server holds at one moment swings by 500 MB between rounds, and shows no trend."""
     status = Path(f"/proc/{process}/status").read_text(encoding="ascii")
-    return int(status.split("VmRSS:")[1].split()[0]) / 1024
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024
