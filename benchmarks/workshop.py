@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import count
 
-from benchmarks.harness import Measurement, network_of, seconds
+from benchmarks.harness import Measurement, network_of, seconds, times_as_long
 from railrisk.schemas.network import PERSONNEL_NETWORK
 from railrisk.study import environment, personnel
 from railrisk.study.example import example_study
@@ -21,9 +21,17 @@ def run() -> list[Measurement]:
     study, example = open_study(network_of()), example_study()
     network = study.network_for(PERSONNEL_NETWORK)
     worst = _worst_segment(study)
-    whole = seconds(lambda: personnel.assess_once(network, study.settings))
-    local = seconds(lambda: personnel.personnel_result(_with_local_measure(study, worst)))
-    draws = seconds(lambda: segment_uncertainty(study, worst, seed=next(_runs)))
+
+    def whole() -> object:
+        return personnel.assess_once(network, study.settings)
+
+    def local() -> object:
+        return personnel.personnel_result(_with_local_measure(study, worst))
+
+    def draws() -> object:
+        return segment_uncertainty(study, worst, seed=next(_runs))
+
+    local_share, draws_share = (1 / times_as_long(whole, part) for part in (local, draws))
     headroom = seconds(lambda: network_headroom(study), repeats=1)
 
     place = _worst_segment(example)
@@ -33,13 +41,13 @@ def run() -> list[Measurement]:
         lambda: environment.environment_result(_with_local_measure(example, place))
     )
     return [
-        Measurement("People, whole network", whole, "s"),
-        Measurement("People, after a measure on one segment", local, "s"),
-        Measurement("People, a local measure against the whole", local / whole, "×", at_most=0.5),
+        Measurement("People, whole network", seconds(whole), "s"),
+        Measurement("People, after a measure on one segment", seconds(local), "s"),
+        Measurement("People, a local measure against the whole", local_share, "×", at_most=0.5),
         Measurement("Water, whole example", whole_water, "s"),
         Measurement("Water, after a measure on one segment", local_water, "s"),
-        Measurement(f"{DRAWS:,} draws and the tornado of one segment", draws, "s"),
-        Measurement("The draws against the whole network", draws / whole, "×", at_most=1),
+        Measurement(f"{DRAWS:,} draws and the tornado of one segment", seconds(draws), "s"),
+        Measurement("The draws against the whole network", draws_share, "×", at_most=1),
         Measurement("Headroom of the whole network, one ring", headroom, "s"),
     ]
 
