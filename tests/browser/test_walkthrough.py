@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from railrisk.study.storage import study_bytes
+from railrisk.study.storage import read_study, study_bytes
 from tests.browser.driver import Dashboard, serve
 from tests.study.studies import FORMAT_1, expected, network_frame, plain_study
 
@@ -77,6 +77,15 @@ def test_a_workshop(app, other, tmp_path):
     sizes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", printed.pdf(prefer_css_page_size=True))
     a4_points = pytest.approx((595, 842), abs=1)
     assert sizes and all(tuple(map(int, size)) == a4_points for size in sizes)
+
+
+def test_saving_does_not_wait_for_an_answer_that_a_run_may_drop(app, tmp_path):
+    network_frame().to_csv(tmp_path / "valley.csv", index=False)
+    use_network(app, tmp_path / "valley.csv")
+    app.go_to("Workshop").choose("Segment", SEGMENT).fill(f"Comment on {SEGMENT}", "Keep this.")
+    open_panel(app).page.evaluate("() => { WebSocket.prototype.send = () => {}; }")
+    (tmp_path / "valley.railrisk").write_bytes(app.download("Save study"))
+    assert read_study(tmp_path / "valley.railrisk").comments == {SEGMENT: "Keep this."}
 
 
 def test_two_browsers_never_see_each_others_data(app, other, tmp_path):

@@ -56,7 +56,8 @@ def _show_saving(study: Study, unsaved: bool) -> None:
     with st.container(horizontal=True):
         st.download_button(
             "Save study",
-            partial(study_bytes, study),
+            # Made now: the click starts a run, in which Streamlit may drop a file made on demand.
+            study_bytes(study),
             stem + STUDY_SUFFIX,
             "application/octet-stream",
             icon=":material/save:",
