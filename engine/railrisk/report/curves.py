@@ -81,8 +81,8 @@ def curve_svg(curves: Figure, title: str) -> Markup:
 
 
 def curve_keys(curves: Figure) -> list[Key]:
-    lines = [trace for trace in go.Figure(curves).data if trace.mode == "lines" and len(trace.x)]
-    return [Key(line.name, line.line.color, bool(line.line.dash)) for line in reversed(lines)]
+    lines = [trace for trace in curves["data"] if trace.get("mode") == "lines" and len(trace["x"])]
+    return [Key(t["name"], t["line"]["color"], "dash" in t["line"]) for t in reversed(lines)]
 
 
 def _trace(trace: Any, x: _Axis, y: _Axis) -> Markup:
