@@ -58,6 +58,6 @@ def _shows_own(visitor: Dashboard, number: int, steps: dict[str, int]) -> bool:
 
 
 def _peak_mb(process: int) -> float:
-    """What the server holds at one moment swings by 500 MB between rounds, and shows no trend."""
+    """What the server holds at one moment swings by 500 MB between rounds, which hides a trend."""
     status = Path(f"/proc/{process}/status").read_text(encoding="ascii")
     return int(status.split("VmHWM:")[1].split()[0]) / 1024
