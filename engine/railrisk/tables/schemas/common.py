@@ -12,6 +12,7 @@ from railrisk.core.messages import assumption, info, warning
 from railrisk.core.text import Text, plural, say
 from railrisk.tables import Column, Findings
 from railrisk.tables.findings import COLUMN_MISSING
+from railrisk.tables.marks import ASSUMED, INCOMPLETE
 from railrisk.tables.schema import Rule
 
 ILLUSTRATIVE = Column(
@@ -21,6 +22,21 @@ ILLUSTRATIVE = Column(
     help=say("Marks invented data; every result made from it says so."),
     default=False,
     quiet_default=True,
+)
+
+MARK_COLUMNS = (
+    Column(
+        ASSUMED,
+        "text",
+        say("Assumed"),
+        help=say("The columns of this row whose values are assumed, joined by |."),
+    ),
+    Column(
+        INCOMPLETE,
+        "text",
+        say("Incomplete"),
+        help=say("The columns of this row whose values are known to be too small, joined by |."),
+    ),
 )
 
 POSITION_COLUMNS = (

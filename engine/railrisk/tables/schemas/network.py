@@ -15,6 +15,7 @@ from railrisk.tables.findings import shortened
 from railrisk.tables.schema import PER_DAY, Rule
 from railrisk.tables.schemas.common import (
     ILLUSTRATIVE,
+    MARK_COLUMNS,
     POSITION_COLUMNS,
     at_least_one,
     numbers_or_empty,
@@ -135,6 +136,7 @@ LINE_COLUMNS = (
         default=False,
         quiet_default=True,
     ),
+    *MARK_COLUMNS,
     ILLUSTRATIVE,
 )
 

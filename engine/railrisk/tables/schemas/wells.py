@@ -10,6 +10,7 @@ from railrisk.core.text import say
 from railrisk.tables import Column, Findings, Schema
 from railrisk.tables.schemas.common import (
     ILLUSTRATIVE,
+    MARK_COLUMNS,
     POSITION_COLUMNS,
     numbers_or_empty,
     position_in_lv95,
@@ -72,6 +73,15 @@ WELLS = Schema(
                 "Filled in from `--waters`."
             ),
         ),
+        Column(
+            "more_wells",
+            "flag",
+            say("More wells exist"),
+            help=say("The source was cut short, so the table lacks wells. One row is enough."),
+            default=False,
+            quiet_default=True,
+        ),
+        *MARK_COLUMNS,
         ILLUSTRATIVE,
     ),
     (_every_well_has_a_place, position_in_lv95),
