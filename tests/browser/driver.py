@@ -211,7 +211,8 @@ class Dashboard:
         return self.settle()
 
     def fill(self, label, value):
-        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input, textarea"))
+        typed_into = self.page.locator("input:not([type=range]), textarea")
+        field = self.page.get_by_label(label, exact=True).and_(typed_into)
         field.fill(str(value))
         field.blur()
         return self.settle()

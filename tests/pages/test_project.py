@@ -40,7 +40,7 @@ def test_an_uploaded_outline_is_rated_and_gets_a_variant(tmp_path):
         ("School", True, "80 visitors by day"),
     ]
     assert "Variants side by side" in app.download("Statement to print").decode()
-    assert app.click("Project").widget("Residents").value == 900
+    assert app.click("Project").widget("Residents").value == "900"
     assert "900 residents" not in app.click("Remove").click("Measures").text()
 
 
@@ -63,13 +63,13 @@ def test_a_project_that_cannot_be_rated_says_why(network, fields, told):
 def test_entries_that_arrive_before_a_redraw_all_change_the_one_project():
     app = project_tab(study_of(NETWORK, PROJECT))
     app.widget("Name").set_value("School")
-    app.widget("Jobs").set_value(40.0)
-    app.widget("Residents").set_value(120.0)
+    app.widget("Jobs").set_value("40")
+    app.widget("Residents").set_value("120")
     assert [(m.name, m.residents, m.jobs) for m in app.run().study.measures] == [
         ("School", 120, 40)
     ]
 
-    app.widget("Jobs").set_value(60.0)
+    app.widget("Jobs").set_value("60")
     assert [m.jobs for m in app.click("Add a variant").study.measures] == [60, 60]
-    app.widget("Jobs").set_value(80.0)
+    app.widget("Jobs").set_value("80")
     assert [(m.name, m.jobs) for m in app.click("Remove").study.measures] == [("School", 60)]

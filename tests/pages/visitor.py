@@ -16,6 +16,7 @@ from streamlit.testing.v1.element_tree import Block, Widget
 from railrisk.core.languages import ENGLISH, speaking
 from railrisk.dashboard import language
 from railrisk.dashboard.navigation import PAGES, page_path
+from railrisk.dashboard.number_reading import Limits, number_text
 from tests.pages.reading import label_of, plain, text_of
 from tests.small_example import small_study
 from tests.support import ROOT
@@ -145,8 +146,11 @@ class Visitor:
 
     def fill(self, label, value):
         """A field, or a slider."""
-        kinds = ("text_input", "text_area", "number_input", "slider", "select_slider")
-        self.widget(label, *kinds).set_value(value)
+        kinds = ("text_input", "text_area", "slider", "select_slider")
+        widget = self.widget(label, *kinds)
+        if widget.type == "text_input" and not isinstance(value, str):
+            value = number_text(value, Limits())
+        widget.set_value(value)
         return self._run_unless_in_form(label)
 
     def move_slider(self, label, steps):

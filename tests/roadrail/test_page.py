@@ -38,7 +38,7 @@ def test_without_sites_the_page_says_how_to_add_one():
     widget(app.selectbox, "Road type").select("footpath").run()
     widget(app.selectbox, "Rail operation").select("tram").run()
     assert app.session_state["study"].sites is None
-    widget(app.number_input, "Distance (m)").set_value(0.25).run()
+    widget(app.text_input, "Distance (m)").set_value("0,25").run()
     assert stored(app, "distance_m") == [0.25]
 
 

@@ -1,6 +1,5 @@
 """Widgets for parameters, derived from their declarations."""
 
-import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from railrisk.core.formatting import spelt, value_words
 from railrisk.core.text import Text, joined, plural, say, tr
 from railrisk.dashboard import state
 from railrisk.dashboard.display import fold
+from railrisk.dashboard.number_field import Limits, number_field
 from railrisk.parameters.declarations import Parameter, catalogue, group_titles
 
 _UNSET = "unset"
@@ -79,22 +79,22 @@ def slider(
 def field(name: str, label: str | None = None) -> None:
     """A toggle, a list or a number field, whichever suits the parameter."""
     parameter, settings = catalogue()[name], state.study().settings
-    common = _bound(parameter, label, settings[name], "field")
+    value = settings[name]
     if parameter.is_flag:
-        st.toggle(**common)
+        st.toggle(**_bound(parameter, label, value, "field"))
     elif parameter.choices:
+        common = _bound(parameter, label, value, "field")
         st.selectbox(options=parameter.choices, format_func=_choice_label, **common)
     else:
-        official = settings.official(name)
-        size = abs(official) if isinstance(official, float) and official else 0.1
-        st.number_input(
-            min_value=parameter.minimum if math.isfinite(parameter.minimum) else None,
-            max_value=parameter.maximum if math.isfinite(parameter.maximum) else None,
-            value=None if parameter.optional else "min",
-            step=float(parameter.step or 10.0 ** (math.floor(math.log10(size)) - 1)),
-            format="%g",
-            placeholder=tr("none"),
-            **common,
+        number_field(
+            label or parameter.full_label,
+            f"field:{name}",
+            None if value is None else float(value),
+            Limits(parameter.minimum, parameter.maximum, parameter.unit),
+            store=lambda number: state.set_parameters({name: number}),
+            optional=parameter.optional,
+            placeholder=tr("none") if parameter.optional else None,
+            help=_help(parameter),
         )
 
 
@@ -162,13 +162,17 @@ def _bound(
         unset = parameter.optional and isinstance(value, str)
         state.set_parameters({parameter.name: None if unset else value})
 
+    return {
+        "label": str(label or parameter.full_label),
+        "help": _help(parameter),
+        **state.bound(f"{kind}:{parameter.name}", shown, store),
+    }
+
+
+def _help(parameter: Parameter) -> str:
     value = state.study().settings.official(parameter.name)
     official = _choice_label(value) if isinstance(value, str) else value_words(value)
     note = (
         "" if parameter.role == "what_if" else tr("This edition's value: {value}.", value=official)
     )
-    return {
-        "label": str(label or parameter.full_label),
-        "help": str(joined([parameter.help, note])),
-        **state.bound(f"{kind}:{parameter.name}", shown, store),
-    }
+    return str(joined([parameter.help, note]))

@@ -13,6 +13,11 @@ from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import controls, display, state, transfer
 from railrisk.dashboard.file_slots import file_slots, own_files
+from railrisk.dashboard.number_field import (
+    MEND_THE_FIELDS,
+    Limits,
+    number_field,
+)
 from railrisk.dashboard.progress import progress_bar
 from railrisk.dashboard.text import bullets, show_error
 from railrisk.download.credits import checksum_messages
@@ -52,11 +57,15 @@ def preparation_tab() -> None:
     more = [kind for kind in KINDS if kind not in _USUAL]
     with st.expander(tr("More files: platforms, kilometres, tunnels, switches, detectors, speeds")):
         file_slots(more)
-    request = _options() | own_files()
+    options, readable = _options()
+    request = options | own_files()
     controls.other_parameters(["prepare"], label=tr("Rules of the preparation"))
     ready = "lines" in request
     if st.button(tr("Prepare the network"), type="primary", disabled=not ready):
-        _run(request)
+        if readable:
+            _run(request)
+        else:
+            st.warning(str(MEND_THE_FIELDS))
     if not ready:
         st.caption(tr("Only the railway lines are required."))
     if (error := st.session_state.get("preparation:error")) is not None:
@@ -65,24 +74,27 @@ def preparation_tab() -> None:
         _show(run, outdated=run.request != request)
 
 
-def _options() -> dict[str, Any]:
+def _options() -> tuple[dict[str, Any], bool]:
+    """The arguments of the preparation, and whether all their numbers could be read."""
+
     def kept(name: str) -> dict[str, Any]:
         return {"key": f"preparation:{name}", "persist_state": "session"}
 
     st.markdown(f"**{tr('Values for places that no file covers')}**")
     labels = {column.name: column.label for column in NETWORK.columns}
     *tonnes, switches = st.columns(4)
-    fill: dict[str, object] = {
-        f"{substance}_t": column.number_input(
-            tr("{substance} (t/year)", substance=labels[f"{substance}_t"]),
-            min_value=0,
-            value=None,
-            step=1000,
-            placeholder=tr("not filled in"),
-            **kept(substance),
-        )
-        for column, substance in zip(tonnes, PERSONNEL_SUBSTANCES, strict=True)
-    }
+    entries = {}
+    for column, substance in zip(tonnes, PERSONNEL_SUBSTANCES, strict=True):
+        with column:
+            entries[f"{substance}_t"] = number_field(
+                tr("{substance} (t/year)", substance=labels[f"{substance}_t"]),
+                f"preparation:{substance}",
+                None,
+                Limits(unit="t"),
+                optional=True,
+                placeholder=tr("not filled in"),
+            )
+    fill: dict[str, object] = {name: entry.value for name, entry in entries.items()}
     fill["switch_class"] = switches.selectbox(
         tr("Switches nearby"),
         SWITCH_CLASSES,
@@ -90,9 +102,18 @@ def _options() -> dict[str, Any]:
         placeholder=tr("not filled in"),
         **kept("switch_class"),
     )
-    others, area, year = st.columns([3, 3, 2])
+    others, area, last = st.columns([3, 3, 2])
+    with last:
+        year = number_field(
+            tr("Year of the station passengers"),
+            "preparation:year",
+            None,
+            Limits(1900, 2200, whole=True),
+            optional=True,
+            placeholder=tr("latest"),
+        )
     settings = state.study().settings.only(["prepare"])
-    return {
+    options = {
         "fill": {name: value for name, value in fill.items() if value is not None},
         "more_fill": others.text_input(
             tr("Other network columns"),
@@ -106,17 +127,11 @@ def _options() -> dict[str, Any]:
             **kept("bbox"),
         ).strip()
         or None,
-        "year": year.number_input(
-            tr("Year of the station passengers"),
-            1900,
-            2200,
-            None,
-            placeholder=tr("latest"),
-            **kept("year"),
-        ),
+        "year": year.value and int(year.value),
         "edition": settings.edition,
         "parameters": dict(settings.changed),
     }
+    return options, not any(entry.refused for entry in (*entries.values(), year))
 
 
 def _with_more_fill(request: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,12 @@ from railrisk.core.errors import InputError
 from railrisk.core.formatting import kilometres
 from railrisk.core.text import tr
 from railrisk.dashboard import state
+from railrisk.dashboard.number_field import (
+    MEND_THE_FIELDS,
+    Limits,
+    forget_typed,
+    number_field,
+)
 from railrisk.dashboard.text import escaped
 from railrisk.personnel.headroom import UNLIMITED_FROM
 from railrisk.study.entering import line_label, lines_of, typed_tonnes, with_tonnes
@@ -46,7 +52,7 @@ def show_tonnes_form(
         return tr("{line}: lacking on {km}", line=line_label(line), km=kilometres(km[line]))
 
     key = f"tonnes:{substances[0]}"
-    with st.form(key, border=False):
+    with st.container():
         chosen = st.multiselect(
             tr("Lines"),
             lines,
@@ -57,25 +63,22 @@ def show_tonnes_form(
             help=tr("Where lines run side by side, give their tonnes together."),
         )
         about = tr("Weighted net tonnes a year, both directions together; 0 where none run.")
-        columns = st.columns(len(substances), vertical_alignment="bottom")
-        tonnes = {
-            name: column.number_input(
-                tr("{substance} (t/year)", substance=SUBSTANCE_LABELS[name]),
-                0.0,
-                UNLIMITED_FROM,
-                None,
-                format="%.10g",
-                key=f"{key}:{name}",
-            )
-            for name, column in zip(substances, columns, strict=True)
-        }
+        tonnes = {}
+        for name, column in zip(substances, st.columns(len(substances)), strict=True):
+            with column:
+                title = tr("{substance} (t/year)", substance=SUBSTANCE_LABELS[name])
+                limits = Limits(0, UNLIMITED_FROM, "t")
+                tonnes[name] = number_field(title, f"{key}:{name}", None, limits, optional=True)
         st.caption(about)
         overwrite = bool((assessed & ~lacking).any()) and st.checkbox(
             tr("Also replace the tonnes that these lines have")
         )
-        if not st.form_submit_button(tr("Use these tonnes"), type="primary"):
+        if not st.button(tr("Use these tonnes"), f"{key}:use", type="primary"):
             return
-    given = {name: amount for name, amount in tonnes.items() if amount is not None}
+    if any(entry.refused for entry in tonnes.values()):
+        st.warning(str(MEND_THE_FIELDS))
+        return
+    given = {name: entry.value for name, entry in tonnes.items() if entry.value is not None}
     if not chosen or len(given) < len(tonnes):
         st.warning(tr("Choose a line and fill in each substance, with 0 where none is carried."))
         return
@@ -84,6 +87,7 @@ def show_tonnes_form(
     except InputError as error:
         st.warning(escaped(error.problems[0]))
         return
+    forget_typed(key)
     if then is not None:
         then()
     st.rerun()

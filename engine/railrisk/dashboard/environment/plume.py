@@ -7,6 +7,10 @@ import streamlit as st
 from railrisk.core.formatting import rounded
 from railrisk.core.text import say, tr
 from railrisk.dashboard import display
+from railrisk.dashboard.number_field import (
+    Limits,
+    number_field,
+)
 from railrisk.environment.aquifer import Plume
 from railrisk.environment.scenarios import SUBSTANCES
 from railrisk.parameters.settings import Settings
@@ -55,18 +59,15 @@ def show_plume(settings: Settings) -> None:
             width=220,
         )
     plume, columns = Plume.of(substance, soil, settings), st.columns(3)
-    entered = {
-        name: columns[at % 3].number_input(
-            str(_PLUME_LABELS[name]),
-            min_value=1e-12,
-            max_value=1.0 if name == "porosity" else 1e9,
-            value=float(value),
-            step=value / 10,
-            format="%g",
-            key=f"plume:{substance}:{soil}:{name}",
-        )
-        for at, (name, value) in enumerate(asdict(plume).items())
-    }
+    entered = {}
+    for at, (name, usual) in enumerate(asdict(plume).items()):
+        limits = Limits(1e-12, 1.0 if name in ("porosity", "gradient") else 1e9)
+        with columns[at % 3]:
+            key = f"plume:{substance}:{soil}:{name}"
+            if number := number_field(_PLUME_LABELS[name], key, float(usual), limits).value:
+                entered[name] = number
+    if len(entered) < len(_PLUME_LABELS):
+        return
     plume = replace(plume, **entered)
     reaches = {
         tr("Reach of the plume"): plume.reach_m,

@@ -1,6 +1,7 @@
 """The sliders of the release, derived from the declared inputs."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,10 @@ import streamlit as st
 from railrisk.core.text import say, tr
 from railrisk.dashboard import state
 from railrisk.dashboard.gas import release
+from railrisk.dashboard.number_field import (
+    Limits,
+    number_field,
+)
 from railrisk.gas.inputs import Input, inputs
 from railrisk.gas.presets import presets
 from railrisk.gas.substances import PLAIN, named_gas
@@ -94,18 +99,16 @@ def _show_gas_and_tank(values: Mapping[str, object]) -> None:
         ("tank_temperature_c", tr("as the air")),
         ("jet_speed_m_s", tr("worked out")),
     ):
-        entry = inputs()[name]
-        low, high = entry.range
-        common = _bound(entry, values.get(name))
-        common["label"] += f" ({entry.shown_unit})"
-        st.number_input(
-            min_value=float(low),
-            max_value=float(high),
-            value=None,
-            step=float(entry.step or 1),
-            format="%g",
+        entry, value = inputs()[name], values.get(name)
+        number_field(
+            f"{entry.label} ({entry.shown_unit})",
+            f"gas:{name}",
+            float(value) if isinstance(value, int | float) else None,
+            Limits(*entry.range, entry.unit),
+            store=partial(release.change, name),
+            optional=True,
             placeholder=unset,
-            **common,
+            help=entry.help,
         )
 
 

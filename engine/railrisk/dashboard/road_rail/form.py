@@ -9,6 +9,10 @@ import streamlit as st
 from railrisk.charts.roadrail_map import site_titles
 from railrisk.core.text import say, tr
 from railrisk.dashboard import controls, state
+from railrisk.dashboard.number_field import (
+    Limits,
+    number_field,
+)
 from railrisk.dashboard.road_rail import editing
 from railrisk.dashboard.road_rail.found_site import map_range
 from railrisk.roadrail.rules import PARAMETER_GROUPS
@@ -149,9 +153,7 @@ def _field(site: "pd.Series[Any]", name: str, otherwise: str = "") -> None:
     column, site_id = COLUMNS[name], site["id"]
     label = str(column.label_with_unit)
     value = (None if otherwise else column.default) if pd.isna(site[name]) else site[name]
-    # A slider cannot be empty, so a missing number is typed.
-    slides = name in SLIDERS and value is not None and not otherwise
-    key = f"site:{name}:{'slider' if slides else 'field'}:{site_id}"
+    key = f"site:{name}:{site_id}"
 
     def store(entered: object) -> None:
         editing.change_site(site_id, {name: None if entered in ("", FROM_NETWORK) else entered})
@@ -175,21 +177,32 @@ def _field(site: "pd.Series[Any]", name: str, otherwise: str = "") -> None:
             placeholder=otherwise or tr("Needed"),
             **common,
         )
-    elif slides:
-        number = float(site[name])
-        low, high, step = SLIDERS[name]
-        widened = max(1, math.ceil(abs(number) / high))
-        low = low * widened if low < 0 else min(low, number)
-        shown = "percent" if name == "heavy_share" else "localized"
-        st.slider(label, low, high * widened, step=step, format=shown, **showing(number))
     else:
-        if name == "heavy_share":
-            label = tr("{label} (0 to 1)", label=column.label)
-        st.number_input(
-            label,
-            value=None,
-            step=0.1,
-            format="%g",
+        number = None if value is None else float(value)
+        entry = number_field(
+            tr("{label} (0 to 1)", label=column.label) if name == "heavy_share" else label,
+            key,
+            number,
+            Limits(column.minimum, column.maximum, column.unit, column.above_minimum),
+            store=store,
+            optional=True,
             placeholder=otherwise or tr("Needed"),
-            **showing(value),
+            help=column.help,
         )
+        if name in SLIDERS and number is not None and not (otherwise or entry.refused):
+            _slider(label, name, number, state.bound(f"{key}:slider", number, store))
+
+
+def _slider(label: str, name: str, number: float, bound: dict[str, Any]) -> None:
+    """For trying out values, below the field that takes an exact one."""
+    low, high, step = SLIDERS[name]
+    widened = max(1, math.ceil(abs(number) / high))
+    st.slider(
+        label,
+        low * widened if low < 0 else min(low, number),
+        high * widened,
+        step=step,
+        format="percent" if name == "heavy_share" else "localized",
+        label_visibility="collapsed",
+        **bound,
+    )

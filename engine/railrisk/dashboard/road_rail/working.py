@@ -9,6 +9,10 @@ from railrisk.core.formatting import percent, rounded, spelt
 from railrisk.core.resources import load_toml
 from railrisk.core.text import Text, tr
 from railrisk.dashboard import display
+from railrisk.dashboard.number_field import (
+    Limits,
+    number_field,
+)
 from railrisk.dashboard.road_rail.form import COLUMNS
 from railrisk.dashboard.text import bullets, table_row
 from railrisk.roadrail.curves import Site
@@ -104,11 +108,16 @@ def _show_impact_energy() -> None:
     ]
     st.markdown("\n".join(lines))
     with st.container(horizontal=True):
-        mass = st.number_input(
-            tr("Mass (kg)"), 100, 60_000, 18_000, 500, width=180, key="impact:mass"
+        mass, speed, angle = (
+            number_field(label, f"impact:{name}", usual, limits, width=180).value
+            for name, label, usual, limits in (
+                ("mass", tr("Mass (kg)"), 18_000, Limits(100, 60_000, "kg")),
+                ("speed", tr("Speed (km/h)"), 80, Limits(1, 200, "km/h")),
+                ("angle", tr("Angle (°)"), 15, Limits(1, 90, "°")),
+            )
         )
-        speed = st.number_input(tr("Speed (km/h)"), 1, 200, 80, 5, width=180, key="impact:speed")
-        angle = st.number_input(tr("Angle (°)"), 1, 90, 15, width=180, key="impact:angle")
+    if mass is None or speed is None or angle is None:
+        return
     energy = float(impact_energy_kj(mass, speed, angle))
     st.markdown(
         tr(

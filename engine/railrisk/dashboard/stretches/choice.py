@@ -2,12 +2,18 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
 from railrisk.analysis.stretches import along_line
 from railrisk.core.errors import InputError
 from railrisk.core.text import say, some_of, tr
 from railrisk.dashboard import state
+from railrisk.dashboard.number_field import (
+    MEND_THE_FIELDS,
+    Limits,
+    number_field,
+)
 from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.text import escaped
 from railrisk.screening.verdicts import segment_titles
@@ -36,20 +42,20 @@ def show_choice(view: View, line: str | None) -> None:
             key=f"stretch_way:{len(ways)}",
         )
         if way == "km" and line is not None:
-            stretch: Stretch | None = _by_km(view, network, line)
+            stretch = _by_km(view, network, line)
         else:
             stretch = _by_segments(view) if way == "segments" else _by_column(network)
-        fault = _fault(stretch, network)
-        st.button(
-            tr("Add the stretch"),
-            icon=":material/add:",
-            disabled=stretch is None or bool(fault),
-            on_click=add_stretch,
-            args=(stretch,),
-        )
+        # Never disabled, since the click may come with the entry that mends the fields.
+        clicked = st.button(tr("Add the stretch"), icon=":material/add:")
+    fault = _fault(stretch, network)
+    if clicked and stretch is not None and not fault:
+        add_stretch(stretch)
+        st.rerun()
     with st.container():
         if fault:
             st.caption(escaped(fault))
+        elif clicked:
+            st.warning(str(MEND_THE_FIELDS) if way == "km" else tr("Choose at least one value."))
 
 
 def add_stretch(stretch: Stretch) -> None:
@@ -64,19 +70,25 @@ def add_stretch(stretch: Stretch) -> None:
     st.session_state.update({SHOWN_KEY: same.name, _START_KEY: None})
 
 
-def _by_km(view: View, network: Table, line: str) -> Stretch:
+def _by_km(view: View, network: Table, line: str) -> Stretch | None:
     """It begins as the selected segment, or from a held one to it, or else as the whole line."""
     rows = network.frame[(shared_values(network, "line") == line) & network.frame["km"].notna()]
     held = _held_start(view.segment, set(rows["segment"]))
     own = rows[rows["segment"].isin([held, view.segment])]
-    rows, key = (own, f"{line}:{held}:{view.segment}") if len(own) else (rows, line)
-    half = rows["length_m"] / 2000
-    ends = {tr("From km"): (rows["km"] - half).min(), tr("To km"): (rows["km"] + half).max()}
+    limits = Limits(*_span_km(rows), "km")
+    ends = zip((tr("From km"), tr("To km")), _span_km(own if len(own) else rows), strict=True)
     start, end = (
-        st.number_input(label, value=float(km), step=0.1, key=f"stretch_km:{at}:{key}", width=150)
-        for at, (label, km) in enumerate(ends.items())
+        number_field(label, f"stretch_km:{at}:{line}", km, limits, width=150).value
+        for at, (label, km) in enumerate(ends)
     )
-    return along_line(line, start, end)
+    return None if start is None or end is None else along_line(line, start, end)
+
+
+def _span_km(rows: pd.DataFrame) -> tuple[float, float]:
+    """From the start of the first to the end of the last, to the metre."""
+    half = rows["length_m"] / 2000
+    first, last = (rows["km"] - half).min(), (rows["km"] + half).max()
+    return round(float(first), 3) + 0.0, round(float(last), 3)
 
 
 def _held_start(selected: str, on_line: set[str]) -> str:

@@ -11,11 +11,17 @@ from railrisk.charts.geometry import network_geometry
 from railrisk.core.errors import InputError
 from railrisk.core.text import Text, plural, say, say_in, tr
 from railrisk.dashboard import state
+from railrisk.dashboard.number_field import (
+    MEND_THE_FIELDS,
+    Entry,
+    Limits,
+    forget_typed,
+    number_field,
+)
 from railrisk.dashboard.text import escaped, show_error
-from railrisk.dashboard.workshop.project_choice import PEOPLE_LABELS, USUAL_RESIDENTS
+from railrisk.dashboard.workshop.project_choice import PEOPLE_LABELS, PEOPLE_LIMITS, USUAL_RESIDENTS
 from railrisk.screening.frequency import SPEED_CLASSES_KMH
 from railrisk.screening.verdicts import segment_titles
-from railrisk.study.building_project import MOST_PEOPLE
 from railrisk.study.editing import misfit
 from railrisk.study.measures import (
     LONGEST_NAME,
@@ -48,10 +54,12 @@ _NONE_CHOSEN = {
     "substances": say("Choose at least one substance."),
 }
 _PROJECT_BESIDE_LINE_M = 100
+_KEY = "measure_form:"
 
 
 def measure_dialog(segment: str | None, position: int | None = None) -> None:
     """A new measure, or the study's measure at `position`."""
+    forget_typed(_KEY)
     st.dialog(tr("Measure"), width="medium")(_form)(segment, position)
 
 
@@ -81,6 +89,10 @@ def _form(segment: str | None, position: int | None) -> None:
 
 
 def _checked(study: Study, fields: Fields) -> Measure:
+    entries = {name: entry for name, entry in fields.items() if isinstance(entry, Entry)}
+    if any(entry.refused for entry in entries.values()):
+        raise InputError(MEND_THE_FIELDS)
+    fields = fields | {name: entry.value for name, entry in entries.items()}
     for name, remedy in _NONE_CHOSEN.items():
         if name in fields and not fields[name]:
             raise InputError(remedy)
@@ -192,11 +204,11 @@ def _tonnage(study: Study, old: Fields) -> Fields:
         ),
     )
     change = _choice(tr("Change"), _CHANGES, old.get("change"))
-    label, usual, step = tr("Weighted tonnes a year, each"), 1e4, 1e3
+    label, usual, unit = tr("Weighted tonnes a year, each"), 1e4, "t"
     if change == "multiply":
-        label, usual, step = tr("Factor"), 0.5, 0.1
+        label, usual, unit = tr("Factor"), 0.5, ""
     value = old["amount"] if old.get("change") == change else usual
-    amount = st.number_input(label, 0.0, 1e12, value, step, "%.12g")
+    amount = number_field(label, f"{_KEY}{change}", value, Limits(0, 1e12, unit))
     return {"substances": substances, "change": change, "amount": amount}
 
 
@@ -217,20 +229,22 @@ def _retention(study: Study, old: Fields) -> Fields:
 def _project(study: Study, segment: str | None, old: Fields) -> Fields:
     left, right = st.columns(2)
     people = old or {"residents": USUAL_RESIDENTS}
-    fields: Fields = {
-        name: cell.number_input(
-            str(label), 0.0, MOST_PEOPLE, float(people.get(name, 0)), 50.0, "%.12g"
-        )
-        for (name, label), cell in zip(PEOPLE_LABELS.items(), [left, right] * 2, strict=True)
-    }
+    fields: Fields = {}
+    for (name, label), cell in zip(PEOPLE_LABELS.items(), [left, right] * 2, strict=True):
+        with cell:
+            fields[name] = number_field(label, _KEY + name, people.get(name, 0), PEOPLE_LIMITS)
     st.caption(tr("To place it on the map or give it an outline, use the tab “Building project”."))
     if old.get("area"):
         return fields
     x, y = (old["x"], old["y"]) if old else _beside(study, segment)
-    fields["x"] = left.number_input(tr("East (LV95, m)"), value=x, step=10.0, format="%.0f")
-    fields["y"] = right.number_input(tr("North (LV95, m)"), value=y, step=10.0, format="%.0f")
+    with left:
+        fields["x"] = east = number_field(tr("East (LV95, m)"), f"{_KEY}x", x, Limits(unit="m"))
+    with right:
+        fields["y"] = north = number_field(tr("North (LV95, m)"), f"{_KEY}y", y, Limits(unit="m"))
+    if east.value is None or north.value is None:
+        return fields
     network = study.network
-    distance = np.hypot(network.numbers("x") - fields["x"], network.numbers("y") - fields["y"])
+    distance = np.hypot(network.numbers("x") - east.value, network.numbers("y") - north.value)
     if not np.isnan(distance).all():
         nearest = int(np.nanargmin(distance))
         place = plural(

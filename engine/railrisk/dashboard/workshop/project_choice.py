@@ -9,6 +9,10 @@ from railrisk.analysis.project import projects_of
 from railrisk.core.errors import InputError
 from railrisk.core.text import say, tr
 from railrisk.dashboard import state
+from railrisk.dashboard.number_field import (
+    Limits,
+    number_field,
+)
 from railrisk.dashboard.text import escaped
 from railrisk.study.building_project import MOST_PEOPLE, BuildingProject
 from railrisk.study.measures import LONGEST_NAME, parse_measure, with_measure
@@ -25,6 +29,7 @@ VISITORS_HELP = say(
     "They count like people on platforms, who are mostly outdoors."
 )
 USUAL_RESIDENTS = 500.0
+PEOPLE_LIMITS = Limits(0, MOST_PEOPLE, "persons")
 # No project has an empty name.
 _NEW = ""
 _SHOWN, _EMPTIED, _RENAMED = "shown_project", "emptied_project", "renamed_project"
@@ -96,15 +101,16 @@ def show_fields(project: BuildingProject) -> bool:
     )
     cells = [*st.columns(2), *st.columns(2)]
     for (name, label), cell in zip(PEOPLE_LABELS.items(), cells, strict=True):
-        cell.number_input(
-            str(label),
-            0.0,
-            MOST_PEOPLE,
-            step=50.0,
-            format="%.12g",
-            **state.bound(f"project:{name}", people[name], partial(store, name)),
-            help=str(VISITORS_HELP) if name.startswith("visitors") else None,
-        )
+        with cell:
+            number_field(
+                label,
+                f"project:{name}",
+                people[name],
+                PEOPLE_LIMITS,
+                store=partial(store, name),
+                optional=True,
+                help=VISITORS_HELP if name.startswith("visitors") else None,
+            )
     _show_actions(project)
     return not emptied
 
