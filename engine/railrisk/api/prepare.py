@@ -8,7 +8,7 @@ from railrisk.download.folder import DownloadedData, read_folder
 from railrisk.files import TableSource
 from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.parameters.settings import Settings
-from railrisk.prepare.inputs import checked_box
+from railrisk.prepare.inputs import Wanted, checked_box
 from railrisk.prepare.result import PreparedNetwork
 
 
@@ -28,7 +28,11 @@ def prepare_network(
     detectors: TableSource | None = None,
     speeds: TableSource | None = None,
     attributes: TableSource | None = None,
+    federal_lines: TableSource | None = None,
+    boundaries: TableSource | None = None,
     bbox: str | Sequence[float] | None = None,
+    region: str | None = None,
+    ordinance_only: bool = False,
     fill: Mapping[str, object] | None = None,
     year: int | None = None,
     edition: int | None = None,
@@ -39,7 +43,9 @@ def prepare_network(
 
     Each input is a path or a DataFrame, whose geometry may be shapely objects, WKT or GeoJSON.
     `folder` is what `download_data` wrote or returned; any other argument wins over it.
-    `bbox` (E1, N1, E2, N2 in LV95) clips the lines only. `fill` sets columns where no file does.
+    `bbox` (E1, N1, E2, N2 in LV95) and `region` (a canton or a municipality of `boundaries`) take
+    the whole segments that reach into them, and `ordinance_only` only those under the Major
+    Accidents Ordinance. `fill` sets columns where no file does.
     `year` picks the stations' passengers; by default the latest. `progress` is called with the
     share done and the step. Raises `InputError` with every problem of the input.
     """
@@ -60,13 +66,15 @@ def prepare_network(
         "detectors": detectors,
         "speeds": speeds,
         "attributes": attributes,
+        "federal_lines": federal_lines,
+        "boundaries": boundaries,
     }
     own = {kind: source for kind, source in files.items() if source is not None}
     data = read_folder(Path(folder)) if isinstance(folder, str | Path) else folder
     box = data.bbox if data else None
     prepared = assemble(
         files_to_prepare(data or DownloadedData(None, {}), own),
-        box if bbox is None else checked_box(bbox),
+        Wanted(box if bbox is None else checked_box(bbox), region, ordinance_only),
         fill or {},
         year,
         Settings(DEFAULT_EDITION if edition is None else edition).with_values(parameters or {}),

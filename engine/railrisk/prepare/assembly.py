@@ -6,19 +6,16 @@ from dataclasses import replace
 import pandas as pd
 
 from railrisk import goods
-from railrisk.core.errors import InputError, Problem
-from railrisk.core.messages import Message, assumption, info
+from railrisk.core.messages import Message
 from railrisk.core.text import say
 from railrisk.files import TableSource
 from railrisk.parameters.settings import Settings
-from railrisk.prepare.inputs import KINDS, Box
-from railrisk.prepare.lines.cutting import cut
+from railrisk.prepare.area import area_of
+from railrisk.prepare.inputs import KINDS, Wanted
+from railrisk.prepare.lines.building import start_job
+from railrisk.prepare.lines.federal import with_federal_network
 from railrisk.prepare.lines.job import Columns, Job
-from railrisk.prepare.lines.numbering import number_lines
-from railrisk.prepare.lines.orienting import oriented
-from railrisk.prepare.lines.pieces import in_box, pieces_of
 from railrisk.prepare.lines.segments import into_segments
-from railrisk.prepare.lines.tracks import join_pieces
 from railrisk.prepare.lines.walking import Position
 from railrisk.prepare.people.exposure import (
     people_columns,
@@ -45,7 +42,7 @@ _ON_PLACING = ("not_on_the_lines", "beside_the_lines", "placed_by_counted_km")
 
 def assemble(
     files: Mapping[str, TableSource],
-    box: Box | None,
+    wanted: Wanted,
     fill: Mapping[str, object],
     year: int | None,
     settings: Settings,
@@ -55,17 +52,19 @@ def assemble(
     fill = checked_fill(fill)
     labels = {name: fill.pop(name) for name in LABELS if name in fill}
     messages: list[Message] = []
+    area = area_of(wanted, files.get("boundaries"), messages)
     inputs = read_inputs(
-        files,
-        box,
+        {kind: file for kind, file in files.items() if kind != "boundaries"},
+        area.reach,
         year,
         settings,
         messages,
         lambda share, kind: progress(0.4 * share, say("Reading: {input}", input=KINDS[kind].label)),
     )
-    tables = inputs.tables
+    inputs.sources += area.sources
+    tables = with_federal_network(inputs.tables, messages)
     progress(0.4, say("Cutting the lines"))
-    job = _start(tables, box, settings, messages)
+    job = start_job(tables, area, settings, messages)
     progress(0.5, say("Placing stations, traffic and equipment"))
     stations = None
     if "stations" in tables:
@@ -83,65 +82,10 @@ def assemble(
     own_rows = job.railway.drawn["row"].to_numpy()[rows.index]
     line_names = pd.Series(tables["lines"].texts("name")[own_rows], rows.index, "str")
     rows["name"] = rows["name"].fillna(line_names.replace("", None))
-    rows = with_labels(job, rows, labels)
+    rows = area.with_names(with_labels(job, rows, labels))
     prepared = _checked(job, inputs, rows.join(columns), unassigned)
     progress(1.0, say("Done"))
     return replace(prepared, cells=cells)
-
-
-def _start(
-    tables: Mapping[str, Located], box: Box | None, settings: Settings, messages: list[Message]
-) -> Job:
-    lines = tables["lines"]
-    pieces = pieces_of(lines, messages, box)
-    pieces = oriented(pieces, lines, in_box(lines, box), tables.get("operating_points"), messages)
-    job = Job(cut(join_pieces(pieces), box, settings), settings, messages)
-    if not job.railway.inside.any():
-        (west, south), (east, north) = job.railway.xy.min(axis=0), job.railway.xy.max(axis=0)
-        remedy = say(
-            "The lines lie within {box}.", box=f"{west:.0f},{south:.0f},{east:.0f},{north:.0f}"
-        )
-        message = say("No line lies in the area (bbox).")
-        raise InputError(Problem(message, remedy, lines.name, code="no_line_in_area"))
-    for kind in ("stations", "operating_points"):
-        if kind in tables:
-            job.places.add(tables[kind])
-    if "operating_points" in tables:
-        number_lines(job, tables)
-    marks = job.railway.own_marks
-    if extent := job.extent(job.railway.merged):
-        messages.append(
-            info(
-                "parallel_merged",
-                say(
-                    "On {extent}, parallel tracks less than {metres:g} m apart count as one line.",
-                    extent=extent,
-                    metres=settings.number("parallel_distance_m"),
-                ),
-            )
-        )
-    if extent := job.extent(~marks["numbered"]):
-        messages.append(
-            assumption(
-                "no_line_number",
-                say(
-                    "No line number is known for {extent}. These lines are called U1, U2 and so "
-                    "on, and their km are distances along the drawing, not official kilometres.",
-                    extent=extent,
-                ),
-            )
-        )
-    if extent := job.extent(marks["numbered"] & ~marks["km_given"]):
-        messages.append(
-            assumption(
-                "no_kilometres",
-                say(
-                    "No kilometres are known for {extent}; they are counted along the drawing.",
-                    extent=extent,
-                ),
-            )
-        )
-    return job
 
 
 def _line_columns(

@@ -14,6 +14,15 @@ Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
+class Wanted:
+    """The part of the lines that is asked for. `region` names a canton or a municipality."""
+
+    box: Box | None = None
+    region: str | None = None
+    ordinance_only: bool = False
+
+
+@dataclass(frozen=True)
 class Kind:
     label: Text
     help: Text
@@ -54,6 +63,14 @@ KINDS = {
     "attributes": Kind(
         say("Other columns"),
         say("Any network column by stretch, such as access or soil. Wins over the rest."),
+    ),
+    "federal_lines": Kind(
+        say("Federal rail network"),
+        say("Its whole GeoPackage. Adds the lines and operating points that the others lack."),
+    ),
+    "boundaries": Kind(
+        say("Boundaries"),
+        say("Municipalities, as in swissBOUNDARIES3D. Gives each place its canton too."),
     ),
 }
 

@@ -19,6 +19,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.prepare.inputs import Box
 from railrisk.prepare.people.population import read_people
 from railrisk.prepare.people.rings import Patches
+from railrisk.prepare.raw.federal_points import federal_points
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import Opened, open_input
 from railrisk.prepare.raw.publishers import switch_nodes, translated
@@ -30,6 +31,7 @@ from railrisk.tables.schemas.prepare import GOODS, INPUTS
 # The geometry that may place the rows of each table.
 _DIMENSIONS = {
     "lines": (LINE,),
+    "federal_lines": (LINE,),
     "stations": (POINT, AREA),
     "platforms": (LINE, AREA),
     "operating_points": (POINT,),
@@ -41,6 +43,7 @@ _DIMENSIONS = {
     "speeds": (POINT, LINE),
     "attributes": (LINE,),
 }
+_OF_LINES = ("lines", "federal_lines")
 _MAY_HOLD_EVERYWHERE = ("trains", "goods", "attributes")
 # Nearer than the next track, which is 3.6 m away or more.
 _ON_TRACK_M = 2.0
@@ -89,21 +92,27 @@ def read_inputs(
             problems.append(Problem(message, say("Give the stations too.")))
     around = None
     # The lines first: they say which rows of the other files matter.
-    for done, kind in enumerate(sorted(files, key=lambda kind: kind != "lines")):
+    for done, kind in enumerate(
+        sorted(files, key=lambda kind: (kind != "lines", kind not in _OF_LINES))
+    ):
         progress(done / len(files), kind)
         source = files[kind]
         try:
             if kind not in _DIMENSIONS:
                 _read_people(inputs, source, kind, around, settings, messages)
                 continue
-            opened = open_input(source, kind, _SCHEMAS[kind])
-            table = inputs.tables[kind] = _located(opened, kind, around)
+            read_as = "lines" if kind in _OF_LINES else kind
+            opened = open_input(source, read_as, _SCHEMAS[read_as])
+            table = inputs.tables[kind] = _located(opened, read_as, around)
             messages += table.messages
             inputs.sources.append(table.source)
-            if kind == "lines":
-                around = Surroundings(table.geometries, box)
-                if "switches" not in files:
-                    _add_switch_nodes(inputs, opened, messages)
+            if kind in _OF_LINES:
+                drawn = [inputs.tables[k].geometries for k in _OF_LINES if k in inputs.tables]
+                around = Surroundings(np.concatenate(drawn), box)
+                if (points := federal_points(source, table)) is not None:
+                    inputs.tables["federal_points"] = points
+            if kind == "lines" and "switches" not in files:
+                _add_switch_nodes(inputs, opened, messages)
         except InputError as error:
             problems += error.problems
     if problems:

@@ -161,7 +161,7 @@ def _with_unit(column: Column) -> str:
 
 
 def _affects_results(column: Column) -> bool:
-    return column.name not in ("name", "line")
+    return column.name not in ("name", "line") and not column.only_describes
 
 
 def _has_numbers_of(header: str, column: Column) -> bool:

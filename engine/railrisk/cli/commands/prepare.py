@@ -56,13 +56,32 @@ def command(
     detectors: Annotated[Path | None, _file("detectors")] = None,
     speeds: Annotated[Path | None, _file("speeds")] = None,
     attributes: Annotated[Path | None, _file("attributes")] = None,
+    federal_lines: Annotated[Path | None, _file("federal_lines")] = None,
+    boundaries: Annotated[Path | None, _file("boundaries")] = None,
     bbox: Annotated[
         str | None,
         typer.Option(
             metavar="E1,N1,E2,N2",
-            help=say("Clips the lines, in LV95. People beyond it still count."),
+            help=say("Takes the segments that reach into it, in LV95. People beyond it count."),
         ),
     ] = None,
+    region: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help=say(
+                "Takes the segments that reach into a canton (ZH) or a municipality (Lenzburg, "
+                "4201). Needs the boundaries."
+            ),
+        ),
+    ] = None,
+    ordinance_only: Annotated[
+        bool,
+        typer.Option(
+            "--ordinance-only",
+            help=say("Takes only the lines and yards under the Major Accidents Ordinance."),
+        ),
+    ] = False,
     fill: Annotated[
         list[str] | None,
         typer.Option(metavar="COLUMN=VALUE", help=say("Sets a network column where no file does.")),
@@ -91,6 +110,8 @@ def command(
         "detectors": detectors,
         "speeds": speeds,
         "attributes": attributes,
+        "federal_lines": federal_lines,
+        "boundaries": boundaries,
     }
     data = read_folder(folder) if folder else None
     refuse_overwriting(out, [*files.values(), *(data.files.values() if data else ())])
@@ -98,6 +119,8 @@ def command(
         **files,
         folder=data,
         bbox=bbox,
+        region=region,
+        ordinance_only=ordinance_only,
         fill=assignments(fill, "--fill"),
         year=year,
         edition=edition,
@@ -110,6 +133,7 @@ def command(
         record["datasets"] = [asdict(origin) for origin in origins_used(data, own, prepared)]
         bbox = bbox or ",".join(f"{edge:.10g}" for edge in data.bbox or ()) or None
     record["options"] = {"bbox": bbox, "fill": fill or [], "year": year}
+    record["options"] |= {"region": region, "ordinance_only": ordinance_only}
     findings, run = f"{out.stem}.findings.csv", f"{out.stem}.run.json"
     content = prepared_study_bytes(prepared) if out.suffix == STUDY_SUFFIX else prepared.network
     write_folder(out.parent, {out.name: content, findings: prepared.findings, run: record})

@@ -1,5 +1,7 @@
 """From the line layer's features to pieces that can be joined."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -24,6 +26,10 @@ _OUT_OF_SERVICE = (
 # A chainage this many times the drawn length is in metres.
 _METRES_FROM = 30.0
 _MISFIT_SHARE, _MISFIT_M = 0.1, 50.0
+# A shorter straight line stays near its track. SBB's real tracks have a point about every 10 m.
+_STAND_IN_FROM_M, _SURVEYED_STEP_M = 200.0, 30.0
+# A track that is 1 % longer than its chord strays from it by 6 % of its length.
+_STRAIGHT_SHARE, _STRAIGHT_M = 0.01, 10.0
 # Several times the Swiss network. More comes from wrong coordinates, and would fill the memory.
 MOST_KM = 50_000
 
@@ -103,30 +109,47 @@ def in_box(table: Located, box: Box | None) -> Bools:
     return np.asarray(shapely.intersects(table.geometries, shapely.box(*box)))
 
 
+def in_kilometres(table: Located, messages: list[Message]) -> Located:
+    """The lines with km_from and km_to in kilometres, where the file has them in metres."""
+    first, last = table.numbers("km_from"), table.numbers("km_to")
+    lengths = shapely.length(table.geometries)
+    ratios = pd.Series(np.abs(last - first) * 1000 / np.where(lengths > 0, lengths, np.nan))
+    if not (ratios.notna().any() and ratios.median() > _METRES_FROM):
+        return table
+    text = say("The kilometre columns hold metres, and are read so.")
+    messages.append(info("km_in_metres", text).about(table.name))
+    if not (first < last).any():
+        first, last = last, first
+        text = say(
+            "Every start lies above its end, as in SBB's export with swapped labels. "
+            "The lines are taken to be drawn by rising km."
+        )
+        messages.append(assumption("km_swapped", text).about(table.name))
+    return replace(table, frame=table.frame.assign(km_from=first / 1000, km_to=last / 1000))
+
+
+def is_stand_in(table: Located) -> Bools:
+    """The features that are a straight line between their ends in place of the track.
+
+    Two points may also draw a track that is straight. So they count only where the kilometres
+    show a longer way, or where the layer draws most of its tracks point by point.
+    """
+    lengths, points = (
+        shapely.length(table.geometries),
+        shapely.get_num_coordinates(table.geometries),
+    )
+    by_km = np.abs(table.numbers("km_to") - table.numbers("km_from")) * 1000
+    surveyed = (points > 2) & (lengths < _SURVEYED_STEP_M * points)
+    detailed_layer = lengths[surveyed].sum() > np.nansum(lengths) / 2
+    bends = by_km - lengths > _STRAIGHT_SHARE * lengths + _STRAIGHT_M
+    return np.asarray((points == 2) & (lengths > _STAND_IN_FROM_M) & (bends | detailed_layer))
+
+
 def _kilometres(
     table: Located, lengths: Floats, of_concern: Bools, messages: list[Message]
 ) -> tuple[Floats, Floats]:
     """At the first and at the last vertex."""
     first, last = table.numbers("km_from"), table.numbers("km_to")
-    ratios = pd.Series(np.abs(last - first) * 1000 / lengths).dropna()
-    if len(ratios) and ratios.median() > _METRES_FROM:
-        first, last = first / 1000, last / 1000
-        messages.append(
-            info("km_in_metres", say("The kilometre columns hold metres, and are read so.")).about(
-                table.name
-            )
-        )
-        if not (first < last).any():
-            first, last = last, first
-            messages.append(
-                assumption(
-                    "km_swapped",
-                    say(
-                        "Every start lies above its end, as in SBB's export with swapped labels. "
-                        "The lines are taken to be drawn by rising km."
-                    ),
-                ).about(table.name)
-            )
     last = np.where(np.isnan(last), first + lengths / 1000, last)
     misfit = np.abs(np.abs(last - first) * 1000 - lengths) > _MISFIT_SHARE * lengths + _MISFIT_M
     misfit &= of_concern
@@ -139,16 +162,12 @@ def _kilometres(
         )
         cause = say("Is a part of the line missing, or a kilometre wrong?")
         messages.append(warning("km_misfit", joined([text, cause])).about(table.name))
-    straight = (shapely.get_num_coordinates(table.geometries) == 2) & (lengths > 1000) & misfit
+    straight = is_stand_in(table) & of_concern & ~np.isnan(lengths)
     if straight.any():
-        messages.append(
-            warning(
-                "straight_lines",
-                say(
-                    "{km:,.1f} km are straight lines between their ends and not the track, so "
-                    "people are counted around the wrong places there.",
-                    km=lengths[straight].sum() / 1000,
-                ),
-            ).about(table.name)
+        text = say(
+            "{km:,.1f} km are straight lines between their ends and not the track, so "
+            "people are counted around the wrong places there.",
+            km=lengths[straight].sum() / 1000,
         )
+        messages.append(warning("straight_lines", text).about(table.name))
     return first, last

@@ -20,9 +20,10 @@ _USUAL_NAMES = {
     "speeds": _RAILWAYS,
     "switches": _NODES,
     "detectors": _NODES,
+    "boundaries": r"hoheitsgebiet$",
 }
-# The key of KmLinie has another name in each conversion of the federal model.
-_LINE_KEYS = ("xtfid", "interlisoid", "tilitid", "tid", "id")
+# The key of a table has another name in each conversion of the federal model.
+FEDERAL_KEYS = ("xtfid", "interlisoid", "tilitid", "tid", "id")
 
 
 def usual_name(kind: str) -> re.Pattern[str]:
@@ -49,7 +50,7 @@ def _with_federal_lines(data: DataFile, layer: Layer) -> Layer:
         return layer
     columns = {fold(str(header)): as_text(cells) for header, cells in lines.items()}
     reference = as_text(frame[own["rkmlinie"]])
-    keys = [columns[key] for key in _LINE_KEYS if key in columns]
+    keys = [columns[key] for key in FEDERAL_KEYS if key in columns]
     key = next((key for key in keys if key.is_unique and reference.isin(key).any()), None)
     if key is None or "nummer" not in columns or "line" in own:
         return layer

@@ -21,6 +21,7 @@ from railrisk.tables.schemas.common import (
     numbers_or_empty,
     position_in_lv95,
 )
+from railrisk.tables.schemas.network_place import PLACE_COLUMNS
 
 TRACK_TYPES = ("open", "station", "tunnel", "yard")
 # Tunnels, and shunting and marshalling yards (E 1, P 2.4.2).
@@ -136,6 +137,7 @@ LINE_COLUMNS = (
         default=False,
         quiet_default=True,
     ),
+    *PLACE_COLUMNS,
     *MARK_COLUMNS,
     ILLUSTRATIVE,
 )

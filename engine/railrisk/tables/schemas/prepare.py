@@ -117,6 +117,13 @@ TRAINS = Schema(
                 "passenger_trains_per_day, Züge pro Tag, Reisezüge pro Tag, trains par jour"
             ),
         ),
+        number_column(
+            "gross_t",
+            say("Gross tonnes"),
+            say("t/year"),
+            say("Those of the freight trains become freight_gross_t."),
+            aliases="Gesamtbelastung_Bruttotonnen, Bruttotonnen, tonnes brutes",  # not for people
+        ),
         Column(
             "traffic",
             "word",
@@ -243,6 +250,32 @@ ATTRIBUTES = Schema(
     (NAME, *STRETCH, *TRACK_COLUMNS, *GIVEN_COLUMNS),
     (in_pairs,),
 )
+BOUNDARIES = Schema(
+    "boundaries",
+    (
+        text_column(
+            "municipality",
+            say("Municipality"),
+            aliases="Gemeindename, GMDNAME, Gemeinde, commune, comune, name, nom",  # not for people
+        ),
+        text_column(
+            "canton",
+            say("Canton"),
+            say("Its two letters, its number or its name."),
+            aliases=(  # not for people
+                "kantonsnummer, KANTONSNUM, KTNR, KTKZ, Kantonskürzel, Kanton, cantone"
+            ),
+        ),
+        number_column(
+            "bfs_number",
+            say("Number of the municipality"),
+            "",
+            say("It also shows the canton."),
+            aliases="bfs_nummer, bfs_nr, GMDNR, GMDE, no OFS",  # not for people
+        ),
+        text_column("kind", say("Kind"), aliases="objektart"),
+    ),
+)
 
 _PEOPLE = Column("people", "number", "", say("persons"), required=True, maximum=MOST)
 _STATISTIC = text_column(
@@ -298,6 +331,7 @@ INPUTS = {
     "detectors": DETECTORS,
     "speeds": SPEEDS,
     "attributes": ATTRIBUTES,
+    "boundaries": BOUNDARIES,
 }
 
 # A network that may still lack what a screening needs.

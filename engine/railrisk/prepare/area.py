@@ -1,0 +1,79 @@
+"""The area that a preparation is asked for: a box, a canton, a municipality, or everything."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from railrisk.core.arrays import Bools, Floats
+from railrisk.core.errors import InputError, Problem
+from railrisk.core.messages import Message, assumption
+from railrisk.core.text import say
+from railrisk.files import TableSource
+from railrisk.prepare.boundaries import Boundaries, Region, read_boundaries, with_boundaries
+from railrisk.prepare.inputs import Box, Wanted
+from railrisk.tables import Source
+
+# Segments are taken whole, and the longest reach this far beyond the area.
+_OVERHANG_M = 2000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    wanted: Wanted
+    boundaries: Boundaries | None = None
+    region: Region | None = None
+
+    @property
+    def box(self) -> Box | None:
+        """A rectangle around the area, or None for all the lines."""
+        return self.wanted.box or (self.region.bbox if self.region else None)
+
+    @property
+    def reach(self) -> Box | None:
+        """A rectangle around all the segments that reach into the area."""
+        if self.box is None:
+            return None
+        west, south, east, north = self.box
+        return west - _OVERHANG_M, south - _OVERHANG_M, east + _OVERHANG_M, north + _OVERHANG_M
+
+    @property
+    def sources(self) -> list[Source]:
+        return [self.boundaries.layer.source] if self.boundaries else []
+
+    def holds(self, xy: Floats) -> Bools:
+        """Whether each point lies in the area."""
+        inside = np.ones(len(xy), dtype=bool)
+        if self.box is not None:
+            inside = np.asarray(((xy >= self.box[:2]) & (xy <= self.box[2:])).all(axis=1))
+        if self.boundaries and self.region:
+            inside[inside] = self.boundaries.holds(self.region, xy[inside])
+        return inside
+
+    def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows with their canton and municipality, if there are boundaries."""
+        return with_boundaries(rows, self.boundaries) if self.boundaries else rows
+
+
+def area_of(wanted: Wanted, file: TableSource | None, messages: list[Message]) -> Area:
+    """`file` has the boundaries."""
+    if file is None:
+        if wanted.region is not None:
+            message = say("A canton or a municipality cannot be found without the boundaries.")
+            raise InputError(Problem(message, say("Give the file of boundaries too.")))
+        return Area(wanted)
+    boundaries = read_boundaries(file)
+    messages += boundaries.layer.messages
+    if wanted.region is None:
+        return Area(wanted, boundaries)
+    region = boundaries.find(wanted.region)
+    text = (
+        say("The network has the segments that reach into the canton of {name}.", name=region.name)
+        if region.is_canton
+        else say(
+            "The network has the segments that reach into the municipality of {name}.",
+            name=region.name,
+        )
+    )
+    messages.append(assumption("region_taken", text))
+    return Area(wanted, boundaries, region)
