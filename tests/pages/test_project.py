@@ -2,7 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from railrisk.files import Upload
 from railrisk.study.cells import cell_table
+from railrisk.study.storage import read_study, study_bytes
 from tests.pages.visitor import visit
 from tests.workshop.studies import line, study_of
 from tests.workshop.test_cells import CELLS
@@ -73,3 +75,23 @@ def test_entries_that_arrive_before_a_redraw_all_change_the_one_project():
     assert [m.jobs for m in app.click("Add a variant").study.measures] == [60, 60]
     app.widget("Jobs").set_value("80")
     assert [(m.name, m.jobs) for m in app.click("Remove").study.measures] == [("School", 60)]
+
+
+def test_renamed_variants_stay_apart_from_those_of_the_next_project(tmp_path):
+    app = project_tab(study_of(NETWORK)).click("From GIS")
+    upload(app, tmp_path, SITE, "site.geojson").click("Add a variant").fill("Name", "Tower")
+    app.click("Project").fill("Name", "Park").click("New project")
+    upload(app, tmp_path, SITE, "other.geojson").click("Add a variant")
+    park, tower, first, second = app.study.measures
+    assert [m.name for m in app.study.measures] == ["Park", "Tower", "Project", "Project (2)"]
+    assert [m.enabled for m in app.study.measures] == [False, True, False, True]
+    assert park.is_variant_of(tower) and first.is_variant_of(second)
+    assert not park.is_variant_of(first)
+    assert read_study(Upload("s", study_bytes(app.study))).measures == app.study.measures
+    assert [m.enabled for m in app.click("Remove").study.measures] == [False, True, True]
+
+
+def test_measures_of_one_name_get_their_own_ids_on_opening():
+    saved = study_bytes(study_of(NETWORK, PROJECT, PROJECT | {"residents": 5}))
+    app = visit("measures", read_study(Upload("s", saved)))
+    assert [m.residents for m in app.click("Remove").study.measures] == [5]

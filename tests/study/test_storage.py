@@ -100,7 +100,7 @@ def test_it_holds_only_json_parquet_and_checksums(saved):
     members = members_of(saved)
     tables = [f"{name}.parquet" for name in ("network", "paths", "wells", "sites", "cells")]
     assert list(members) == [DESCRIPTION, *tables, "SHA256SUMS"]
-    assert json.loads(members[DESCRIPTION])["format"] == 2
+    assert json.loads(members[DESCRIPTION])["format"] == 3
     assert pd.read_parquet(io.BytesIO(members["wells.parquet"]))["rate_l_min"].tolist() == [3000.5]
 
 
@@ -148,8 +148,8 @@ def test_a_lost_table_is_noticed(saved, new_checksums):
 
 
 def test_a_newer_format_says_so_whatever_else_it_holds():
-    message = refusal(packed({DESCRIPTION: b'{"format": 3}', "new.bin": b"?"}, False))
-    assert "newer version of railrisk, in format 3" in message
+    message = refusal(packed({DESCRIPTION: b'{"format": 4}', "new.bin": b"?"}, False))
+    assert "newer version of railrisk, in format 4" in message
 
 
 @pytest.mark.parametrize("text", [b"", b"[]", b"{}", b'{"format": true}', b"\xff", b"[" * 10**5])

@@ -12,7 +12,7 @@ from railrisk.api.workshop import assess_measures
 from railrisk.core.errors import InputError
 from railrisk.personnel.scenarios import Scenarios
 from railrisk.study.example import example_study
-from railrisk.study.measures import parse_measure, with_measure
+from railrisk.study.measures import parse_measure, with_changed, with_measure
 from railrisk.study.results.environment import environment_result
 from railrisk.study.results.personnel import personnel_result
 from railrisk.study.results.roadrail import road_rail_result
@@ -248,7 +248,7 @@ def test_names_stay_distinct():
     slow = parse_measure(SLOW | {"name": "Slow"})
     measures = with_measure(with_measure((slow,), slow), slow)
     assert [measure.name for measure in measures] == ["Slow", "Slow (2)", "Slow (3)"]
-    assert with_measure(measures, measures[1], 1) == measures
+    assert with_changed(measures, measures[1]) == measures
 
 
 def test_the_api_compares_all_three_indicators():

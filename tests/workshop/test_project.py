@@ -11,7 +11,7 @@ from shapely.affinity import translate
 from railrisk import assess_measures
 from railrisk.analysis.project import assess_project, variants_of
 from railrisk.analysis.project_limits import project_limits
-from railrisk.study.measures import with_measure
+from railrisk.study.measures import with_changed
 from railrisk.study.opening import open_study
 from railrisk.study.storage import study_bytes
 from railrisk.tables.schemas.network import PERSONNEL_NETWORK
@@ -145,7 +145,7 @@ def test_variants_are_alternatives_and_other_measures_count_on_both_sides():
     slow = {"kind": "speed_limit", "segments": ["B"], "speed_kmh": 40}
     first = PROJECT | {"variant_of": "Quarter"}
     study = study_of(NETWORK, slow, first, first | {"name": "Small", "residents": 100})
-    study = replace(study, measures=with_measure(study.measures, study.measures[2], 2))
+    study = replace(study, measures=with_changed(study.measures, study.measures[2]))
     assert [measure.enabled for measure in study.measures] == [True, False, True]
     assert len(variants_of(study, study.measures[1])) == 2
     found = assess_project(study, study.measures[1]).change.segments

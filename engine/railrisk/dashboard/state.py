@@ -24,6 +24,8 @@ VIEW_KEYS = (
     "segment",
     "opened_on",
     "site",
+    "shown_project",
+    "shown_stretch",
     "water",
     "water_choice",
     "workshop_indicator",

@@ -19,7 +19,7 @@ from railrisk.files.inputs import MB, FileSource, InputFile
 from railrisk.files.records import read_parquet
 
 STUDY_SUFFIX = ".railrisk"
-FORMAT = 2
+FORMAT = 3
 
 _DESCRIPTION, _CHECKSUMS, _TABLE_SUFFIX = "railrisk-study.json", "SHA256SUMS", ".parquet"
 _LARGEST_DESCRIPTION = 50 * MB

@@ -99,12 +99,14 @@ def _settings_change(before: Settings, after: Settings) -> Text:
 
 
 def _measures_change(before: "tuple[Measure, ...]", after: "tuple[Measure, ...]") -> Text:
+    old, now = ({measure.id: measure for measure in side} for side in (before, after))
+    added, removed = now.keys() - old.keys(), old.keys() - now.keys()
+    if len(added) == 1 and not removed:
+        return say("add “{measure}”", measure=now[added.pop()].name)
+    if len(removed) == 1 and not added:
+        return say("remove “{measure}”", measure=old[removed.pop()].name)
     gone = [measure for measure in before if measure not in after]
     new = [measure for measure in after if measure not in before]
-    if len(after) == len(before) + 1 and not gone:
-        return say("add “{measure}”", measure=(new or after)[-1].name)
-    if len(gone) == 1 and not new:
-        return say("remove “{measure}”", measure=gone[0].name)
     if len(gone) != 1 or len(new) != 1:
         return part_labels(["measures"])
     if new[0].enabled == gone[0].enabled:

@@ -3,10 +3,11 @@
 from abc import abstractmethod
 from typing import Annotated, ClassVar
 
-from pydantic import BaseModel, ConfigDict, StringConstraints
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
 from railrisk.core.text import Text
 from railrisk.study.editing import NetworkEditor
+from railrisk.study.ids import LONGEST_ID, first_id
 
 LONGEST_NAME = 200
 Name = Annotated[
@@ -23,6 +24,14 @@ class BaseMeasure(BaseModel):
 
     name: Name
     enabled: bool = True
+    id: str = Field(default="", max_length=LONGEST_ID)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_an_id(cls, fields: object) -> object:
+        if isinstance(fields, dict) and not fields.get("id"):
+            return fields | {"id": first_id(str(fields.get("name")))}
+        return fields
 
     @abstractmethod
     def edit(self, editor: NetworkEditor) -> None: ...

@@ -15,6 +15,7 @@ from railrisk.core.text import Text, joined, plural, say, say_in, some_of
 from railrisk.study.building_project import BuildingProject as BuildingProject
 from railrisk.study.editing import NetworkEditor
 from railrisk.study.faults import fault_text
+from railrisk.study.ids import new_id
 from railrisk.study.measure_base import LONGEST_NAME as LONGEST_NAME
 from railrisk.study.measure_base import BaseMeasure
 from railrisk.tables.schemas.network import (
@@ -201,14 +202,19 @@ Measure = Annotated[AnyMeasure, Field(discriminator="kind")]
 MEASURE: TypeAdapter[Measure] = TypeAdapter(Measure)
 
 
-def with_measure(
-    measures: tuple[Measure, ...], measure: Measure, position: int | None = None
-) -> tuple[Measure, ...]:
-    """At the end, or in place of the one at `position`. A name that is taken gets a number.
+def with_measure(measures: tuple[Measure, ...], measure: Measure) -> tuple[Measure, ...]:
+    """As one more, at the end, and so with an id that no other has."""
+    if any(other.id == measure.id for other in measures):
+        measure = measure.model_copy(update={"id": new_id()})
+    return with_changed(measures, measure)
+
+
+def with_changed(measures: tuple[Measure, ...], measure: Measure) -> tuple[Measure, ...]:
+    """In place of the one with its id, or else at the end. A name that is taken gets a number.
 
     Of the variants of a building project, only the one enabled last stays enabled.
     """
-    at = len(measures) if position is None else position
+    at = next((at for at, old in enumerate(measures) if old.id == measure.id), len(measures))
     if isinstance(measure, BuildingProject) and measure.enabled:
         off = {"enabled": False}
         measures = tuple(
@@ -219,6 +225,28 @@ def with_measure(
     numbered = (f"{measure.name[: LONGEST_NAME - 10]} ({number})" for number in count(2))
     name = next(name for name in chain([measure.name], numbered) if name not in taken)
     return (*earlier, measure.model_copy(update={"name": name}), *later)
+
+
+def without_measure(measures: tuple[Measure, ...], measure_id: str) -> tuple[Measure, ...]:
+    """Where it was the variant that counted, the first of the others counts in its place."""
+    gone, left = measure_by_id(measures, measure_id), [m for m in measures if m.id != measure_id]
+    if isinstance(gone, BuildingProject) and gone.enabled:
+        variants = [other for other in left if gone.is_variant_of(other)]
+        if variants and not any(variant.enabled for variant in variants):
+            return with_changed(tuple(left), variants[0].model_copy(update={"enabled": True}))
+    return tuple(left)
+
+
+def with_variant(measures: tuple[Measure, ...], project: BuildingProject) -> tuple[Measure, ...]:
+    """With a copy of the project at the end, which counts in its place."""
+    project = project.model_copy(update={"variant_of": project.variant_of or new_id()})
+    measures = with_changed(measures, project)
+    first = next(other for other in measures if project.is_variant_of(other))
+    return with_measure(measures, project.model_copy(update={"name": first.name, "enabled": True}))
+
+
+def measure_by_id(measures: tuple[Measure, ...], measure_id: str) -> Measure | None:
+    return next((measure for measure in measures if measure.id == measure_id), None)
 
 
 def parse_measure(fields: object) -> Measure:

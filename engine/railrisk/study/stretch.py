@@ -7,6 +7,7 @@ import pandas as pd
 from railrisk.core.arrays import Bools
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say, some_of
+from railrisk.study.ids import first_id
 from railrisk.tables import Table
 
 _SHOWN_COLUMNS = 12
@@ -23,6 +24,14 @@ class Stretch:
     column: str
     values: tuple[str, ...]
     km: tuple[float, float] | None = None
+    id: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.id:
+            object.__setattr__(self, "id", first_id(self.name))
+
+    def chooses_as(self, other: "Stretch") -> bool:
+        return (self.column, self.values, self.km) == (other.column, other.values, other.km)
 
     def rows(self, network: Table) -> Bools:
         """Raises `InputError` where the network has none of it, or lacks one of the values."""

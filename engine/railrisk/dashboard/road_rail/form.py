@@ -9,6 +9,7 @@ import streamlit as st
 from railrisk.charts.roadrail_map import site_titles
 from railrisk.core.text import say, tr
 from railrisk.dashboard import controls, state
+from railrisk.dashboard.choices import by_id
 from railrisk.dashboard.number_field import (
     Limits,
     number_field,
@@ -76,12 +77,7 @@ def show_form(site: str | None) -> None:
 def _site_list(frame: pd.DataFrame, site: str) -> None:
     named = frame.dropna(subset="id")
     titles = dict(zip(named["id"].tolist(), site_titles(named).tolist(), strict=True))
-    st.selectbox(
-        tr("Site"),
-        list(titles),
-        format_func=lambda name: titles.get(name, name),
-        **state.bound("site_list", site, editing.select_site),
-    )
+    st.selectbox(tr("Site"), **by_id("site_list", titles, site, editing.select_site))
 
 
 def _buttons(site: str | None) -> None:

@@ -17,6 +17,7 @@ from railrisk.dashboard.number_field import (
 from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.text import escaped
 from railrisk.screening.verdicts import segment_titles
+from railrisk.study.ids import new_id
 from railrisk.study.measure_base import LONGEST_NAME
 from railrisk.study.stretch import Stretch, shared_values
 from railrisk.tables import Table
@@ -61,13 +62,14 @@ def show_choice(view: View, line: str | None) -> None:
 def add_stretch(stretch: Stretch) -> None:
     """One that the study has already is only shown."""
     held = state.study().stretches
-    same = next((own for own in held if replace(own, name=stretch.name) == stretch), None)
+    same = next((own for own in held if own.chooses_as(stretch)), None)
     if same is None:
         stem, names = stretch.name[: LONGEST_NAME - 10].strip(), {own.name for own in held}
         tried = (stem, *(f"{stem} ({number})" for number in range(2, len(held) + 2)))
-        same = replace(stretch, name=next(name for name in tried if name not in names))
+        name = next(name for name in tried if name not in names)
+        same = replace(stretch, name=name, id=new_id())
         state.update(stretches=(*held, same))
-    st.session_state.update({SHOWN_KEY: same.name, _START_KEY: None})
+    st.session_state.update({SHOWN_KEY: same.id, _START_KEY: None})
 
 
 def _by_km(view: View, network: Table, line: str) -> Stretch | None:

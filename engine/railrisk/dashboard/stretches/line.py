@@ -22,7 +22,7 @@ def show_line(view: View) -> str | None:
         return None
     own = of_row.iloc[view.rated.segmentation.rows_of(view.segment)].dropna()
     at = lines.index(own.iloc[0]) if len(own) else 0
-    line: str = st.selectbox(tr("Line"), lines, at, key=f"profile_line:{at}", width=320)
+    line: str = st.selectbox(tr("Line"), lines, at, key=f"profile_line:{view.segment}", width=320)
     rows = (of_row == line).to_numpy()
     worst = worst_kilometre(view.rated, rows)
     about = tr(

@@ -17,6 +17,7 @@ from railrisk.core.errors import InputError
 from railrisk.core.text import tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.chart import chart
+from railrisk.dashboard.choices import by_id
 from railrisk.dashboard.screening.segment import show_why
 from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.selection import show_map
@@ -48,12 +49,12 @@ def show_stretches(view: View) -> None:
 
 def _rated(view: View) -> list[RatedStretch]:
     rated = []
-    for at, stretch in enumerate(view.study.stretches):
+    for stretch in view.study.stretches:
         try:
             rated.append(rate_stretch(view.study, stretch, view.indicator))
         except InputError as error:
             show_error(error, tr("The stretch “{name}” cannot be rated.", name=stretch.name))
-            _remove_button(stretch, f"remove_stretch:{at}")
+            _remove_button(stretch)
     return rated
 
 
@@ -94,17 +95,16 @@ def _show_together(view: View, rated: list[RatedStretch]) -> None:
 
 
 def _show_one(view: View, rated: list[RatedStretch]) -> None:
-    by_name = {one.stretch.name: one for one in rated}
     wanted = st.session_state.get(SHOWN_KEY)
-    one = by_name[wanted] if wanted in by_name else rated[-1]
+    one = next((own for own in rated if own.stretch.id == wanted), rated[-1])
+    names = {own.stretch.id: own.stretch.name for own in rated}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
             tr("Stretch in detail"),
-            by_name,
-            **state.bound("stretch_control", one.stretch.name, state.kept_as(SHOWN_KEY)),
+            **by_id("stretch_control", names, one.stretch.id, state.kept_as(SHOWN_KEY)),
             width=420,
         )
-        _remove_button(one.stretch, "remove_stretch")
+        _remove_button(one.stretch)
     rate = personnel_result if view.indicator == "deaths" else environment_result
     unchanged = rate(stretch_study(view.study.unchanged(), one.stretch))
     own = replace(
@@ -159,8 +159,10 @@ def _add_measure(measure: Measure) -> None:
     state.update(measures=with_measure(state.study().measures, measure))
 
 
-def _remove_button(stretch: Stretch, key: str) -> None:
+def _remove_button(stretch: Stretch) -> None:
     def remove() -> None:
-        state.update(stretches=tuple(own for own in state.study().stretches if own != stretch))
+        held = state.study().stretches
+        state.update(stretches=tuple(own for own in held if own.id != stretch.id))
 
+    key = f"remove_stretch:{stretch.id}"
     st.button(tr("Remove the stretch"), key=key, icon=":material/delete:", on_click=remove)

@@ -28,7 +28,9 @@ from railrisk.study.measures import (
     AnyMeasure,
     Measure,
     Substance,
+    measure_by_id,
     parse_measure,
+    with_changed,
     with_measure,
 )
 from railrisk.study.model import Study
@@ -57,15 +59,16 @@ _PROJECT_BESIDE_LINE_M = 100
 _KEY = "measure_form:"
 
 
-def measure_dialog(segment: str | None, position: int | None = None) -> None:
-    """A new measure, or the study's measure at `position`."""
+def measure_dialog(segment: str | None, measure_id: str = "") -> None:
+    """A new measure, or the study's measure with this id."""
     forget_typed(_KEY)
-    st.dialog(tr("Measure"), width="medium")(_form)(segment, position)
+    st.dialog(tr("Measure"), width="medium")(_form)(segment, measure_id)
 
 
-def _form(segment: str | None, position: int | None) -> None:
+def _form(segment: str | None, measure_id: str) -> None:
     study = state.study()
-    old: Fields = {} if position is None else study.measures[position].model_dump()
+    held = measure_by_id(study.measures, measure_id)
+    old: Fields = {} if held is None else held.model_dump()
     kind = old.get("kind") or st.selectbox(
         tr("Kind of measure"), _LABELS, format_func=lambda name: str(_LABELS[name])
     )
@@ -76,7 +79,7 @@ def _form(segment: str | None, position: int | None) -> None:
     name = st.text_input(
         tr("Name"), old.get("name", ""), max_chars=LONGEST_NAME, placeholder=str(_LABELS[kind])
     )
-    if st.button(tr("Add") if position is None else tr("Apply"), type="primary"):
+    if st.button(tr("Add") if held is None else tr("Apply"), type="primary"):
         try:
             measure = _checked(
                 study, old | fields | {"kind": kind, "name": name.strip() or str(_LABELS[kind])}
@@ -84,7 +87,8 @@ def _form(segment: str | None, position: int | None) -> None:
         except InputError as error:
             show_error(error, tr("This measure is not complete."))
             return
-        state.update(measures=with_measure(study.measures, measure, position))
+        put = with_measure if held is None else with_changed
+        state.update(measures=put(study.measures, measure))
         st.rerun()
 
 
@@ -130,7 +134,9 @@ def _segments(study: Study, segment: str | None, old: Fields) -> list[str]:
 
 
 def _segments_of_stretch(study: Study) -> list[str]:
-    stretch = st.selectbox(tr("Stretch"), study.stretches, format_func=lambda own: own.name)
+    stretches = {own.id: own for own in study.stretches}
+    chosen = st.selectbox(tr("Stretch"), stretches, format_func=lambda own: stretches[own].name)
+    stretch = stretches[chosen]
     try:
         touched: list[str] = (
             study.network.frame["segment"][stretch.rows(study.network)].unique().tolist()

@@ -17,7 +17,14 @@ from railrisk.dashboard.workshop.form import measure_dialog
 from railrisk.screening.criteria import NO_DATA, Criteria, Indicator
 from railrisk.screening.verdicts import ratio_text, status_and_ratio
 from railrisk.study.editing import misfit
-from railrisk.study.measures import LONGEST_NAME, Measure, with_measure
+from railrisk.study.measures import (
+    LONGEST_NAME,
+    Measure,
+    measure_by_id,
+    with_changed,
+    with_measure,
+    without_measure,
+)
 from railrisk.study.model import Study
 from railrisk.study.results.screening import indicator_result
 from railrisk.tables.schemas.network import NETWORK
@@ -56,9 +63,9 @@ def show_measures(study: Study, segment: str) -> None:
 
 def _show_list(study: Study, segment: str | None) -> None:
     with st.container(gap="xsmall"):
-        for position, measure in enumerate(study.measures):
+        for measure in study.measures:
             with st.container(horizontal=True, vertical_alignment="center"):
-                _show_measure(study, measure, position, segment)
+                _show_measure(study, measure, segment)
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(tr("Add a measure"), icon=":material/add:", type="primary"):
                 measure_dialog(segment)
@@ -71,19 +78,17 @@ def _show_list(study: Study, segment: str | None) -> None:
                 )
 
 
-def _show_measure(study: Study, measure: Measure, position: int, segment: str | None) -> None:
-    key = f"{position}:{measure.name}"
+def _show_measure(study: Study, measure: Measure, segment: str | None) -> None:
+    key = measure.id
 
     def switch(enabled: bool) -> None:
         measures = state.study().measures
-        if (at := _position_now(measure.name, position)) is not None:
-            switched = measures[at].model_copy(update={"enabled": enabled})
-            state.update(measures=with_measure(measures, switched, at))
+        if (now := measure_by_id(measures, key)) is not None:
+            switched = now.model_copy(update={"enabled": enabled})
+            state.update(measures=with_changed(measures, switched))
 
     def remove() -> None:
-        measures = state.study().measures
-        if (at := _position_now(measure.name, position)) is not None:
-            state.update(measures=(*measures[:at], *measures[at + 1 :]))
+        state.update(measures=without_measure(state.study().measures, key))
 
     bound = state.bound(f"measure:{key}", measure.enabled, switch)
     st.toggle(f"**{escaped(measure.name)}**", width=300, **bound)
@@ -92,7 +97,7 @@ def _show_measure(study: Study, measure: Measure, position: int, segment: str | 
     st.caption(escaped(measure.describe()) + unfit, width="stretch")
     change = str(say_in("button", "Change"))
     if st.button(change, key=f"change:{key}", type="tertiary", icon=":material/edit:"):
-        measure_dialog(segment, position)
+        measure_dialog(segment, key)
     st.button(
         tr("Remove"),
         key=f"remove:{key}",
@@ -100,12 +105,6 @@ def _show_measure(study: Study, measure: Measure, position: int, segment: str | 
         type="tertiary",
         icon=":material/delete:",
     )
-
-
-def _position_now(name: str, drawn_at: int) -> int | None:
-    """An earlier click may have changed the list before it is drawn again."""
-    named = [at for at, measure in enumerate(state.study().measures) if measure.name == name]
-    return min(named, key=lambda at: abs(at - drawn_at), default=None)
 
 
 def _show_ranking(study: Study, segment: str, indicator: Indicator) -> None:

@@ -23,7 +23,9 @@ from railrisk.dashboard.workshop.project_choice import choose_project, show_fiel
 from railrisk.dashboard.workshop.project_map import show_project_map
 from railrisk.screening.verdicts import segment_titles, status_and_ratio
 from railrisk.study.building_project import BuildingProject
-from railrisk.study.measures import with_measure
+from railrisk.study.measures import (
+    with_changed,
+)
 from railrisk.study.model import Study
 
 
@@ -35,10 +37,18 @@ def show_project(study: Study, segment: str) -> None:
         project = choose_project(study)
     found = None if project is None else assess_project(study, project)
     rated = found is not None and found.is_assessed
+    out_of_reach = ""
     if found is not None and segment not in found.change.after.segmentation.names:
-        segment = found.leading_segment
+        out_of_reach, segment = segment, found.leading_segment
     with st.container():
         _show_finding(project, found)
+        if out_of_reach:
+            told = tr(
+                "Segment {chosen} is out of the project's reach, so this tab shows {shown}.",
+                chosen=out_of_reach,
+                shown=segment,
+            )
+            st.caption(escaped(told))
     left, right = st.columns([4, 3], gap="medium")
     with left:
         setback = project_limits(found).setback if found and rated else None
@@ -70,8 +80,8 @@ def _with_enabled(study: Study, project: BuildingProject | None) -> Study:
     """The map shows the project that is chosen, even while other pages do not count it."""
     if project is None or project.enabled:
         return study
-    enabled, position = project.model_copy(update={"enabled": True}), study.measures.index(project)
-    return replace(study, measures=with_measure(study.measures, enabled, position))
+    enabled = project.model_copy(update={"enabled": True})
+    return replace(study, measures=with_changed(study.measures, enabled))
 
 
 def _show_finding(project: BuildingProject | None, found: ProjectAssessment | None) -> None:

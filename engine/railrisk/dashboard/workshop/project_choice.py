@@ -9,13 +9,21 @@ from railrisk.analysis.project import projects_of
 from railrisk.core.errors import InputError
 from railrisk.core.text import say, tr
 from railrisk.dashboard import state
+from railrisk.dashboard.choices import by_id
 from railrisk.dashboard.number_field import (
     Limits,
     number_field,
 )
 from railrisk.dashboard.text import escaped
 from railrisk.study.building_project import MOST_PEOPLE, BuildingProject
-from railrisk.study.measures import LONGEST_NAME, parse_measure, with_measure
+from railrisk.study.ids import new_id
+from railrisk.study.measures import (
+    LONGEST_NAME,
+    parse_measure,
+    with_changed,
+    with_variant,
+    without_measure,
+)
 from railrisk.study.model import Study
 
 PEOPLE_LABELS = {
@@ -30,63 +38,58 @@ VISITORS_HELP = say(
 )
 USUAL_RESIDENTS = 500.0
 PEOPLE_LIMITS = Limits(0, MOST_PEOPLE, "persons")
-# No project has an empty name.
+# No project has an empty id.
 _NEW = ""
-_SHOWN, _EMPTIED, _RENAMED = "shown_project", "emptied_project", "renamed_project"
+_SHOWN, _EMPTIED = "shown_project", "emptied_project"
 
 
 def choose_project(study: Study) -> BuildingProject | None:
     """None for a new one, which is still to be placed."""
-    projects = {project.name: project for project in projects_of(study)}
+    projects = {project.id: project for project in projects_of(study)}
     if not projects:
         return None
-    name = st.session_state.get(_SHOWN)
-    if name != _NEW and name not in projects:
-        name = max(reversed(projects), key=lambda own: projects[own].enabled)
+    shown = st.session_state.get(_SHOWN)
+    if shown != _NEW and shown not in projects:
+        shown = max(reversed(projects), key=lambda own: projects[own].enabled)
+        st.session_state[_SHOWN] = shown
+    labels = {own: escaped(project.name) for own, project in projects.items()}
+    labels[_NEW] = tr("New project")
     st.pills(
         tr("Building project"),
-        [*projects, _NEW],
-        format_func=lambda own: escaped(own) if own else tr("New project"),
         required=True,
-        **state.bound("project_control", name, state.kept_as(_SHOWN)),
+        **by_id("project_control", labels, shown, state.kept_as(_SHOWN)),
         label_visibility="collapsed",
     )
-    return projects.get(name)
+    return projects.get(shown)
 
 
 def change_project(
     project: BuildingProject | None, fields: Mapping[str, object]
 ) -> BuildingProject:
     """Makes a new one of None. Raises `InputError`, and then changes nothing."""
-    measures, project = state.study().measures, project and _as_it_is_now(project)
-    position = measures.index(project) if project in measures else len(measures)
-    new = {"kind": "building_project", "name": tr("Project")}
-    old = new | {"residents": USUAL_RESIDENTS} if project is None else project.model_dump()
-    measures = with_measure(measures, parse_measure({**old, **fields}), position)
-    state.update(measures=measures)
-    changed = measures[position]
+    new = {"kind": "building_project", "name": tr("Project"), "residents": USUAL_RESIDENTS}
+    old = new | {"id": new_id()} if project is None else _as_it_is_now(project).model_dump()
+    changed = parse_measure({**old, **fields})
     assert isinstance(changed, BuildingProject)
-    st.session_state[_SHOWN] = changed.name
-    if project is not None and project.name != changed.name:
-        st.session_state[_RENAMED] = {project.name: changed.name}
-    return changed
+    state.update(measures=with_changed(state.study().measures, changed))
+    if project is None:
+        st.session_state[_SHOWN] = changed.id
+    return _as_it_is_now(changed)
 
 
 def _as_it_is_now(drawn: BuildingProject) -> BuildingProject:
-    """An earlier entry may have changed or renamed it before the page is drawn again."""
-    projects = {project.name: project for project in projects_of(state.study())}
-    renamed = st.session_state.get(_RENAMED, {}).get(drawn.name)
-    return projects.get(drawn.name) or projects.get(renamed) or drawn
+    """An earlier entry may have changed it before the page is drawn again."""
+    return next((now for now in projects_of(state.study()) if now.id == drawn.id), drawn)
 
 
 def show_fields(project: BuildingProject) -> bool:
     """Whether they hold any people. While they do not, the study keeps its last ones."""
-    emptied = st.session_state.get(_EMPTIED) == project
+    emptied, key = st.session_state.get(_EMPTIED) == project, f"project:{project.id}"
     people = {name: 0.0 if emptied else float(getattr(project, name)) for name in PEOPLE_LABELS}
 
     def store(name: str, count: float | None) -> None:
         people[name] = count or 0.0
-        st.session_state[_EMPTIED] = None if any(people.values()) else project
+        st.session_state[_EMPTIED] = None if any(people.values()) else _as_it_is_now(project)
         if any(people.values()):
             change_project(project, people)
 
@@ -97,14 +100,14 @@ def show_fields(project: BuildingProject) -> bool:
             st.toast(tr("A project needs a name."))
 
     st.text_input(
-        tr("Name"), max_chars=LONGEST_NAME, **state.bound("project:name", project.name, rename)
+        tr("Name"), max_chars=LONGEST_NAME, **state.bound(f"{key}:name", project.name, rename)
     )
     cells = [*st.columns(2), *st.columns(2)]
     for (name, label), cell in zip(PEOPLE_LABELS.items(), cells, strict=True):
         with cell:
             number_field(
                 label,
-                f"project:{name}",
+                f"{key}:{name}",
                 people[name],
                 PEOPLE_LIMITS,
                 store=partial(store, name),
@@ -120,18 +123,17 @@ def _show_actions(project: BuildingProject) -> None:
         change_project(project, {"enabled": enabled})
 
     def add_variant() -> None:
-        now = _as_it_is_now(project)
-        first = change_project(now, {"variant_of": now.variant_of or now.name})
-        change_project(None, first.model_dump() | {"name": first.variant_of, "enabled": True})
+        measures = with_variant(state.study().measures, _as_it_is_now(project))
+        state.update(measures=measures)
+        st.session_state[_SHOWN] = measures[-1].id
 
     def remove() -> None:
-        removed = _as_it_is_now(project)
-        state.update(measures=tuple(m for m in state.study().measures if m != removed))
+        state.update(measures=without_measure(state.study().measures, project.id))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.toggle(
             tr("Counts on all pages"),
-            **state.bound("project:enabled", project.enabled, switch),
+            **state.bound(f"project:{project.id}:enabled", project.enabled, switch),
             help=tr("Only one variant of a project counts at a time."),
         )
         st.button(
