@@ -70,7 +70,7 @@ def test_a_ring_within_the_outline_has_its_own_area_and_a_missed_one_nobody():
         ("POLYGON ((2600000 1200000, 2600100 1200000, 2600100 1200100))", "no closed polygon"),
         ("POLYGON EMPTY", "no closed polygon"),
         ("POINT (2600000 1200000)", "no closed polygon"),
-        ("CURVEPOLYGON (CIRCULARSTRING (0 0, 4 0, 0 0))", "no closed polygon"),
+        ("CURVEPOLYGON (CIRCULARSTRING (0 0, 4 0, 0 0))", "not LV95"),
         ("", "no closed polygon"),
     ],
     ids=lambda value: value[:24],

@@ -4,6 +4,7 @@ from railrisk.files.csv_writer import csv_bytes
 from railrisk.files.exporting import export_bytes
 from railrisk.files.formats import LAYER_FORMATS, RASTER_FORMATS, TABLE_SUFFIXES, detect_format
 from railrisk.files.inputs import FileSource, Upload
+from railrisk.files.layer_readers import SeveralLayersError
 from railrisk.files.layers import Layer
 from railrisk.files.rasters import Raster, open_raster
 from railrisk.files.reading import TableSource, load_table, read_layer, read_table
@@ -16,6 +17,7 @@ __all__ = [  # not for people
     "FileSource",
     "Layer",
     "Raster",
+    "SeveralLayersError",
     "TableSource",
     "Upload",
     "csv_bytes",

@@ -17,8 +17,10 @@ RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".hgt")
 # In order of preference: downloads hold a list of variables or a read-me beside the data.
 _DATA_SUFFIXES = (
     (".shp", ".gpkg", ".geojson", ".csv", ".tsv", ".parquet", *RASTER_SUFFIXES),
+    (".kml", ".gml", ".dxf"),
     (".xlsx", ".json"),
     (".txt",),
+    (".xml",),
 )
 # The statistics office ships these in one archive with its hectare grid.
 _SIDE_TABLES = re.compile(r"_(NOLOC|GMDE)(_|$)", re.IGNORECASE)
@@ -64,6 +66,9 @@ def is_hidden(name: str) -> bool:
 def data_member(file: InputFile, archive: zipfile.ZipFile) -> str:
     """The name of the one data file in an archive, or of the first of its raster tiles."""
     paths = [PurePosixPath(name) for name in archive.namelist() if not is_hidden(name)]
+    # A KMZ file's drawing. Whatever lies beside it is a picture or a file that it links to.
+    if "doc.kml" in archive.namelist():
+        return "doc.kml"
     for suffixes in _DATA_SUFFIXES:
         found = [path for path in paths if path.suffix.lower() in suffixes]
         found = [path for path in found if not _SIDE_TABLES.search(path.stem)] or found

@@ -4,20 +4,35 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import Literal
+from typing import Any, Literal
 
 from railrisk.core.messages import Message, info
 from railrisk.core.text import Text, say
 from railrisk.files.archives import SHAPEFILE_COMPANIONS, gunzip, open_zip, unzip
 from railrisk.files.encodings import SAVE_AS, peek_text
-from railrisk.files.inputs import FileSource, InputFile, base_name
+from railrisk.files.geodatabases import holds_geodatabase, packed_geodatabase
+from railrisk.files.inputs import FileSource, InputFile, Upload, base_name
 from railrisk.files.study_archive import holds_study
+from railrisk.files.xml_files import xml_root
 from railrisk.tables import Source
 
 Format = Literal[
-    "csv", "xlsx", "parquet", "json", "geojson", "gpkg", "shapefile", "geotiff", "ascii_grid", "hgt"
+    "csv",
+    "xlsx",
+    "parquet",
+    "json",
+    "geojson",
+    "gpkg",
+    "shapefile",
+    "geotiff",
+    "ascii_grid",
+    "hgt",
+    "kml",
+    "gml",
+    "dxf",
+    "gdb",
 ]
-LAYER_FORMATS = ("geojson", "gpkg", "shapefile")
+LAYER_FORMATS = ("geojson", "gpkg", "shapefile", "kml", "gml", "dxf", "gdb")
 RASTER_FORMATS = ("geotiff", "ascii_grid", "hgt")
 TABLE_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "parquet", "json", "geojson", "gpkg", "zip", "gz")
 
@@ -25,6 +40,7 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP = b"\x1f\x8b"
 _SIGNATURES: dict[bytes | tuple[bytes, ...], Format] = {
     b"PAR1": "parquet",
+    b"AutoCAD Binary DXF": "dxf",
     b"SQLite format 3\x00": "gpkg",
     b"\x00\x00\x27\x0a": "shapefile",
     (b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+"): "geotiff",
@@ -38,6 +54,11 @@ _REFUSED_SIGNATURES: dict[bytes | tuple[bytes, ...], Text] = {
     b"7z\xbc\xaf": say("This is a 7z archive, which is not read."),
     b"Rar!": say("This is a RAR archive, which is not read."),
 }
+# By the root element. GML's may have any name, and is told by its namespace.
+_XML_ROOTS: dict[str, Format] = {"kml": "kml"}
+_GML_NAMESPACE = re.compile(r"""xmlns(:[\w.-]+)?\s*=\s*["']http://www\.opengis\.net/gml""")
+_DXF_START = re.compile(r"(999[ \t]*\r?\n[^\n]*\n\s*)*0[ \t]*\r?\n\s*SECTION\s")
+_DWG_START = re.compile(rb"AC10\d\d\x00")
 _LFS_POINTER = "version https://git-lfs"  # not for people
 _JSON_START = re.compile(r'\{\s*["}]|\[\s*[\[{\]]')
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"\s*:?|[{}]')
@@ -57,6 +78,8 @@ class DataFile:
     file: InputFile
     format: Format
     companions: dict[str, InputFile] = field(default_factory=dict)
+    # What a reader of layers has read so far, by the layer's name.
+    layers: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def told(self, messages: list[Message]) -> tuple[Message, ...]:
         """Its own messages and those of its reader, under the name that the user knows."""
@@ -80,6 +103,8 @@ def identify(source: FileSource | DataFile, usual_name: re.Pattern[str] | None =
     """Of an archive with several data files, the one with the usual name is taken."""
     if isinstance(source, DataFile):
         return source
+    if not isinstance(source, Upload) and (packed := packed_geodatabase(Path(source))):
+        return DataFile(packed, packed, "gdb")
     given = file = InputFile.of(source)
     companions: dict[str, InputFile] = {}
     if given.read(2) == _GZIP:
@@ -90,6 +115,8 @@ def identify(source: FileSource | DataFile, usual_name: re.Pattern[str] | None =
                 say("This is a saved study, not a table."),
                 say("Open it with Study in the sidebar, or give it to a command as the network."),
             )
+        if holds_geodatabase(given):
+            return DataFile(given, given, "gdb")
         named = members_named(given, usual_name) if usual_name else []
         if len(named) == 1:
             return named[0]
@@ -140,15 +167,16 @@ def _format(file: InputFile) -> Format:
             say("This is an OpenStreetMap file in the PBF format, which is not read."),
             say("Export the layer that is meant as a GeoPackage."),
         )
+    if _DWG_START.match(head):
+        raise file.error(
+            say("This is a DWG drawing, which is not read."),
+            say("Save it as DXF in the CAD program."),
+        )
     text = peek_text(head).lstrip()
     if text.startswith("<"):
-        raise file.error(
-            say(
-                "This is XML or HTML (such as VRT, GML, KML, INTERLIS or a saved web page), "
-                "which is not read."
-            ),
-            SAVE_AS,
-        )
+        return _xml_format(file, text)
+    if _DXF_START.match(text):
+        return "dxf"
     if text.startswith(_LFS_POINTER):
         raise file.error(
             say("This is a Git LFS pointer, not the data."), say("Download the file itself.")
@@ -156,6 +184,17 @@ def _format(file: InputFile) -> Format:
     if _JSON_START.match(text) or (file.suffix.endswith("json") and text.startswith("/")):
         return "geojson" if _is_geojson(text) else "json"
     return "ascii_grid" if _ASCII_GRID.match(text) else "csv"
+
+
+def _xml_format(file: InputFile, text: str) -> Format:
+    root = xml_root(text)
+    if root in _XML_ROOTS:
+        return _XML_ROOTS[root]
+    if root != "schema" and _GML_NAMESPACE.search(text):
+        return "gml"
+    raise file.error(
+        say("This kind of XML or HTML (such as VRT or a saved web page) is not read."), SAVE_AS
+    )
 
 
 def _is_geojson(text: str) -> bool:

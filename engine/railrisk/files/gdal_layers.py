@@ -13,7 +13,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railrisk.core.errors import InputError
-from railrisk.core.text import listed, plural, say, some_of
+from railrisk.core.messages import Message
+from railrisk.core.text import listed, plural, say
 from railrisk.files.formats import DataFile
 from railrisk.files.inputs import InputFile
 from railrisk.files.records import frame_of_arrow
@@ -32,26 +33,7 @@ class Features:
     geometries: NDArray[np.object_]
     frame: pd.DataFrame
     crs: str | None
-
-
-def read_geopackage(file: InputFile, layer: str | None, usual_name: str | None) -> Features:
-    with geopackage_path(file) as path:
-        names = stored_layers(file, path)
-        if layer is None:
-            layer = names[0] if len(names) == 1 else usual_name
-        if layer not in names:
-            raise file.error(
-                plural(
-                    "The GeoPackage holds {count} layer: {names}.",
-                    "The GeoPackage holds {count} layers: {names}.",
-                    len(names),
-                    names=some_of(names, 12),
-                )
-                if names
-                else say("The GeoPackage holds no layer."),
-                say("Export the one that is meant to a file of its own."),
-            )
-        return read_with_gdal(file, path, "GPKG", layer=layer)
+    messages: tuple[Message, ...] = ()
 
 
 def geopackage_path(file: InputFile) -> AbstractContextManager[Path]:
@@ -127,9 +109,7 @@ def _decoded(frame: pd.DataFrame) -> pd.DataFrame:
 
 def read_with_gdal(file: InputFile, path: Path, driver: str, **options: Any) -> Features:
     """The signature that `identify` saw leaves GDAL no other driver than the one named."""
-    import pyarrow as pa
     import pyogrio
-    import shapely
 
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -137,18 +117,28 @@ def read_with_gdal(file: InputFile, path: Path, driver: str, **options: Any) -> 
             if about["driver"] != driver:
                 raise file.damaged(driver)
             file.check_shape(about["features"], len(about["fields"]))
-            meta, fids, shapes, fields = pyogrio.raw.read(
+            content = pyogrio.raw.read(
                 path, force_2d=True, return_fids=True, datetime_as_string=True, **options
             )
-        columns = {
-            str(name): pa.array(values, from_pandas=True)
-            for name, values in zip(meta["fields"], fields, strict=True)
-        }
+        return features_of(*content, fid_is_id=about["fid_column"].lower() == "id")
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged .prj file, for one, escapes the errors of pyogrio
         raise file.damaged("GeoPackage" if driver == "GPKG" else "shapefile") from error
-    if about["fid_column"].lower() == "id":
+
+
+def features_of(
+    meta: dict[str, Any], fids: Any, shapes: Any, fields: Any, fid_is_id: bool = False
+) -> Features:
+    """From what `pyogrio.raw.read` returns."""
+    import pyarrow as pa
+    import shapely
+
+    columns = {
+        str(name): pa.array(values, from_pandas=True)
+        for name, values in zip(meta["fields"], fields, strict=True)
+    }
+    if fid_is_id:
         columns = {"id": pa.array(fids), **columns}
     if shapes is None:
         shapes = np.full(len(fids), None)

@@ -4,7 +4,6 @@ import hashlib
 import io
 import re
 import shutil
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from typing import BinaryIO
 
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import Text, joined, say
+from railrisk.files.scratch import private_path
 from railrisk.tables import Source
 
 MB = 1_000_000
@@ -90,8 +90,7 @@ class InputFile:
     @contextmanager
     def copied(self, name: str, companions: Mapping[str, "InputFile"] = {}) -> Iterator[Path]:
         """Under a safe name, in a folder that holds only it and its companions, by suffix."""
-        with tempfile.TemporaryDirectory(prefix="railrisk-") as folder:
-            path = Path(folder, name)
+        with private_path(name) as path:
             for suffix, file in {path.suffix: self, **companions}.items():
                 with file.open() as stream, path.with_suffix(suffix).open("wb") as target:
                     shutil.copyfileobj(stream, target)

@@ -1,4 +1,4 @@
-"""Points, lines and areas from GeoJSON, GeoPackage and shapefiles, in LV95."""
+"""Points, lines and areas from GIS files and drawings, in LV95."""
 
 import json
 import re
@@ -19,14 +19,15 @@ from railrisk.files.formats import DataFile
 from railrisk.files.gdal_layers import (
     Features,
     geopackage_path,
-    read_geopackage,
     read_shapefile,
     read_with_gdal,
     stored_layers,
 )
+from railrisk.files.geometry_cells import GEOMETRY_CELL, parse_geometries
 from railrisk.files.inputs import InputFile
+from railrisk.files.layer_readers import READERS, read_named
 from railrisk.files.records import frame_of_records, load_json
-from railrisk.files.reference_systems import reference_system
+from railrisk.files.reference_systems import only_system, reference_system
 from railrisk.files.table_search import text_columns
 from railrisk.tables import RawTable, Source
 from railrisk.tables.cells import as_objects
@@ -34,8 +35,6 @@ from railrisk.tables.cells import as_objects
 Geometries = NDArray[np.object_]
 
 _FEATURE = "Feature"  # not for people
-_GEOJSON_CELL = r'\s*\{.*"coordinates"'
-_WKT = r"(?i)\s*(?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*Z?M?\s*\("
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,22 +59,19 @@ def layer_of(
     keep_empty: bool = False,
     usual_name: str | None = None,
 ) -> Layer:
-    """Of a GeoPackage with several layers, `layer` is read, or else the one named `usual_name`."""
+    """Of a file with several layers, `layer` is read, or else the one named `usual_name`."""
     if data.format == "geojson":
         features = _read_geojson(data.file)
-    elif data.format == "gpkg":
-        features = read_geopackage(data.file, layer, usual_name)
+    elif data.format in READERS:
+        features = read_named(data, layer, usual_name)
     else:
         features = read_shapefile(data)
     return layer_in_lv95(data.file, features, RawTable(features.frame, data.source), keep_empty)
 
 
 def layer_names(data: DataFile) -> list[str]:
-    """The layers of a GeoPackage, and none of any other file."""
-    if data.format != "gpkg":
-        return []
-    with geopackage_path(data.file) as path:
-        return stored_layers(data.file, path)
+    """Empty for a format that has only one."""
+    return READERS[data.format].names(data) if data.format in READERS else []
 
 
 def side_table(data: DataFile, name: str) -> pd.DataFrame | None:
@@ -92,17 +88,12 @@ def layer_of_table(
     file: InputFile, table: RawTable, keep_empty: bool, in_lv95: Sequence[str]
 ) -> Layer:
     """The first column of GeoJSON or WKT is the geometry, as in the CSV exports of the SBB."""
-    import shapely
-
     for header, cells in text_columns(table.frame).items():
-        start = cells.dropna().head(20)
-        for pattern, parse in ((_GEOJSON_CELL, shapely.from_geojson), (_WKT, shapely.from_wkt)):
-            if start.str.match(pattern).any():
-                with np.errstate(all="ignore"):
-                    shapes = parse(as_objects(cells), on_invalid="ignore")
-                crs = coordinates.LV95 if header in in_lv95 else None
-                features = Features(shapes, table.frame.drop(columns=header), crs)
-                return layer_in_lv95(file, features, table, keep_empty)
+        if any(map(GEOMETRY_CELL.match, cells.dropna().head(20))):
+            shapes, systems = parse_geometries(file.name, as_objects(cells))
+            crs = coordinates.LV95 if header in in_lv95 else only_system(file, systems)
+            features = Features(shapes, table.frame.drop(columns=header), crs)
+            return layer_in_lv95(file, features, table, keep_empty)
     raise file.error(
         say("The table has no column of geometries (GeoJSON or WKT)."),
         say("Give GeoJSON, a GeoPackage or a shapefile."),
@@ -115,6 +106,7 @@ def layer_in_lv95(file: InputFile, features: Features, table: RawTable, keep_emp
     geometries = shapely.force_2d(features.geometries)
     points = shapely.get_coordinates(geometries)
     crs, messages = reference_system(file, features.crs, points[:, 0], points[:, 1])
+    messages += features.messages
     if crs != coordinates.LV95 and len(points):
         points = np.column_stack(
             coordinates.transform(points[:, 0], points[:, 1], crs, coordinates.LV95)

@@ -14,6 +14,7 @@ from railrisk.core.arrays import Bools, Floats
 from railrisk.core.errors import InputError
 from railrisk.files.formats import LAYER_FORMATS, DataFile, identify
 from railrisk.files.gdal_layers import Features, geopackage_path
+from railrisk.files.geometry_cells import parse_geometries
 from railrisk.files.inputs import FileSource, InputFile
 from railrisk.files.layers import Layer, layer_in_lv95, layer_names, layer_of
 from railrisk.files.long_cells import refuse_long_cells
@@ -85,6 +86,8 @@ def _layer_near(
     usual = [name for name in names if usual_name.search(name) or len(names) == 1]
     if len(usual) != 1:
         return layer_of(data, keep_empty=True)
+    if data.format != "gpkg":
+        return layer_of(data, usual[0], keep_empty=True)
     with geopackage_path(file) as path:
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -121,7 +124,7 @@ def _read_near(
     with pyogrio.raw.open_arrow(path, layer=layer, use_pyarrow=True, **options) as (meta, reader):
         for batch in reader:
             cells = batch.column(meta["geometry_name"]).to_numpy(zero_copy_only=False)
-            geometries = shapely.from_wkb(cells, on_invalid="ignore")
+            geometries = parse_geometries(file.name, cells)[0]
             boxes = shapely.bounds(geometries)
             placed = ~np.isnan(boxes[:, 0])
             if corridor is None and placed.any():

@@ -59,7 +59,9 @@ def read_table(
     )
 
 
-def read_layer(file: FileSource, layer: str | None = None, keep_empty: bool = False) -> Layer:
+def read_layer(
+    file: FileSource | DataFile, layer: str | None = None, keep_empty: bool = False
+) -> Layer:
     """A GIS file, or a table with a column of GeoJSON or WKT.
 
     Features without a usable geometry are left out, or have None with `keep_empty`.

@@ -148,9 +148,28 @@ def frame_of_arrow(table: Any) -> pd.DataFrame:
             columns[name] = column.to_numpy()
         elif pa.types.is_temporal(kind):
             columns[name] = pd.array(column.cast(pa.string()), dtype="str")
+        elif _holds_pairs(kind):
+            columns[name] = typed_column([_as_dict(pairs) for pairs in column.to_pylist()])
         else:
             columns[name] = typed_column(column.to_pylist())
     return pd.DataFrame(columns, index=pd.RangeIndex(1, table.num_rows + 1), copy=False)
+
+
+def _holds_pairs(kind: Any) -> bool:
+    """A map, as QuackOSM writes tags, or the list of keys and values that other programs write."""
+    if pa.types.is_map(kind):
+        return True
+    is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind)
+    inner = kind.value_type if is_list else pa.null()
+    return bool(pa.types.is_struct(inner)) and [field.name for field in inner] == ["key", "value"]
+
+
+def _as_dict(pairs: list[Any] | None) -> dict[str, Any] | None:
+    def text(value: Any) -> Any:
+        return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+    items = (pair.values() if isinstance(pair, dict) else pair for pair in pairs or () if pair)
+    return {str(text(key)): text(value) for key, value in items} or None
 
 
 def _spelled_out_bytes(column: Any) -> int:

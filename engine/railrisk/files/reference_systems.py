@@ -61,6 +61,14 @@ def reference_system(
     return crs, []
 
 
+def only_system(file: InputFile, systems: set[str]) -> str | None:
+    """The one that the cells of a column name, if any."""
+    if len(systems) > 1:
+        names = ", ".join(sorted(systems))
+        raise file.error(say("The file mixes reference systems: {names}.", names=names), _REMEDY)
+    return next(iter(systems), None)
+
+
 def _understood(file: InputFile, declared: str | None) -> tuple[str | None, bool]:
     """The system, and whether it is in degrees."""
     if not declared or "undefined" in declared[:60].lower():

@@ -1,7 +1,8 @@
-"""A folder in which results are finished before they are moved to their place."""
+"""Short-lived folders: for results until they are finished, and for private copies."""
 
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,3 +19,10 @@ def scratch_folder(within: Path) -> Iterator[Path]:
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def private_path(name: str) -> Iterator[Path]:
+    """A place for one file, in a temporary folder that holds nothing else."""
+    with tempfile.TemporaryDirectory(prefix="railrisk-") as folder:
+        yield Path(folder, name)

@@ -30,8 +30,12 @@ def read_waters(sources: Sequence[FileSource]) -> list[Layer]:
     wanted = re.compile(load_toml("environment/waters.toml")["layer_names"], re.IGNORECASE)
     layers: list[Layer] = []
     for source in sources:
-        folder = folder_of(source)
-        layers += _of_folder(folder, wanted) if folder else _of_file(source, wanted)
+        if (folder := folder_of(source)) is None:
+            layers += _of_file(source, wanted)
+        elif folder.suffix.lower() == ".gdb":
+            layers += _of_data(identify(folder), wanted, "")
+        else:
+            layers += _of_folder(folder, wanted)
     return layers
 
 

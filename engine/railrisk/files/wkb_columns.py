@@ -9,7 +9,7 @@ import pyarrow as pa
 from railrisk.core import coordinates
 from railrisk.core.messages import Message
 from railrisk.files.inputs import InputFile
-from railrisk.files.reference_systems import reference_system
+from railrisk.files.reference_systems import only_system, reference_system
 
 
 def with_wkt(file: InputFile, table: Any) -> tuple[Any, list[int], list[Message]]:
@@ -43,13 +43,15 @@ def _as_wkt(
 ) -> tuple[Any, list[Message]]:
     import shapely
 
-    with np.errstate(all="ignore"):
-        shapes = shapely.from_wkb(np.array(cells, dtype=object), on_invalid="ignore")
+    # Imported here, since GDAL's readers in turn use this module's caller.
+    from railrisk.files.geometry_cells import parse_geometries
+
+    shapes, systems = parse_geometries(file.name, cells)
     if shapely.is_missing(shapes).all():
         return None, []
     shapes = shapely.force_2d(shapes)
     x, y = shapely.get_coordinates(shapes).T
-    crs, messages = reference_system(file, declared, x, y)
+    crs, messages = reference_system(file, declared or only_system(file, systems), x, y)
     if crs != coordinates.LV95:
         xy = np.column_stack(coordinates.transform(x, y, crs, coordinates.LV95))
         shapes = shapely.set_coordinates(shapes, np.nan_to_num(xy))

@@ -1,40 +1,44 @@
 """The outline of a building project: what it may be, and its share in each ring."""
 
+import math
 import re
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from railrisk.core.arrays import Floats
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption
 from railrisk.core.text import plural, say
-from railrisk.files import FileSource, read_layer
+from railrisk.files import FileSource, Layer, SeveralLayersError, read_layer
+from railrisk.files.formats import DataFile, identify
+from railrisk.files.geometry_cells import parse_geometries
+from railrisk.files.layers import Geometries, layer_names
 from railrisk.tables.schemas.network import RING_RADII_M
 
 LEAST_AREA_M2, MOST_AREA_KM2, MOST_SPAN_KM, MOST_CORNERS = 1, 10, 10, 10_000
 # West, south, east and north: the box around Switzerland, and 10 km more.
 _SWISS_BOX = (2_475_000, 1_065_000, 2_844_000, 1_306_000)
 _AREAS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+# In these formats an outline is usually drawn as a closed line.
+_DRAWINGS = ("dxf", "kml")
+_JOINED_WITHIN_M = 0.001
 _PAIRS_AT_ONCE = 200_000
 
 
 @lru_cache(maxsize=64)
 def outline_of(wkt: str) -> BaseGeometry:
     """From a polygon or multipolygon as WKT in LV95. Raises `InputError`."""
-    try:
-        with np.errstate(all="ignore"):
-            outline = shapely.force_2d(shapely.from_wkt(wkt))
-    except (shapely.errors.ShapelyError, NotImplementedError, ValueError):
-        outline = shapely.Point()
+    outline = shapely.force_2d(parse_geometries("", [wkt])[0][0] or shapely.Point())
     if shapely.get_type_id(outline) not in _AREAS or outline.is_empty:
         message = say("The outline is no closed polygon in WKT.")
         remedy = say("Write it as POLYGON ((x y, x y, …)) in LV95, ending on its first corner.")
         raise InputError(Problem(message, remedy))
-    if problem := _misplaced(outline) or _misshapen(outline):
+    if problem := _misplaced(outline) or _misshapen(outline := _untangled(outline)):
         raise InputError(problem)
     return shapely.orient_polygons(outline)
 
@@ -45,22 +49,28 @@ def outline_text(outline: BaseGeometry) -> str:
     return rounded if shapely.from_wkt(rounded).is_valid else shapely.to_wkt(outline, -1)
 
 
-def read_place(file: FileSource) -> tuple[BaseGeometry, list[Message]]:
-    """All areas of a GIS file as one outline, or else its only point. Raises `InputError`."""
-    layer = read_layer(file)
-    name, messages = layer.source.name, list(layer.messages)
-    parts, feature = shapely.get_parts(layer.geometries, return_index=True)
+def read_place(file: FileSource, layer: str | None = None) -> tuple[BaseGeometry, list[Message]]:
+    """All areas of a layer as one outline, or else its only point.
+
+    Raises `InputError`, which is a `SeveralLayersError` where the user must name the `layer`.
+    """
+    data = identify(file)
+    found = read_layer(data, _layer_with_areas(data) if layer is None else layer)
+    name, messages = found.source.name, list(found.messages)
+    parts, rows = _parts(found, data)
     is_area = shapely.get_dimensions(parts) == 2
     if len(parts) == 1 and shapely.get_dimensions(parts[0]) == 0:
         return parts[0], messages
     if not is_area.any():
         remedy = say("Export the outline of the project as a polygon.")
+        if data.format in _DRAWINGS:
+            remedy = say("Draw the outline of the project as a closed line.")
         raise InputError(Problem(say("The file has neither an area nor one point."), remedy, name))
-    for part, row in zip(parts[is_area], feature[is_area], strict=True):
-        if not part.is_valid:
-            number = int(layer.attributes.frame.index[row])
-            raise InputError(replace(_crossing(part), file=name, row=number))
-    outline = shapely.union_all(parts[is_area])
+    areas = [_untangled(part) for part in parts[is_area]]
+    for area, row in zip(areas, rows[is_area], strict=True):
+        if not area.is_valid:
+            raise InputError(replace(_crossing(area), file=name, row=row))
+    outline = shapely.union_all(areas)
     if problem := _misplaced(outline) or _misshapen(outline):
         raise InputError(replace(problem, file=name))
     if len(parts) > 1:
@@ -71,6 +81,54 @@ def read_place(file: FileSource) -> tuple[BaseGeometry, list[Message]]:
         )
         messages.append(assumption("outline_joined", text).about(name))
     return outline, messages
+
+
+def _layer_with_areas(data: DataFile) -> str | None:
+    """The only one that could be the outline. None leaves the choice to the reader."""
+    names = layer_names(data)
+    if len(names) < 2 or data.format not in _DRAWINGS:
+        return None
+    with_areas = [
+        name
+        for name in names
+        if (shapely.get_dimensions(_parts(read_layer(data, name, True), data)[0]) == 2).any()
+    ]
+    if len(with_areas) > 1:
+        raise SeveralLayersError(data.file.name, with_areas)
+    return next(iter(with_areas), None)
+
+
+def _parts(layer: Layer, data: DataFile) -> tuple[Geometries, NDArray[np.object_]]:
+    """Single points, lines and areas, and the row of each. A drawing's closed lines are areas."""
+    parts, rows = layer.geometries, layer.attributes.frame.index.to_numpy().astype(object)
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, owner = shapely.get_parts(parts, return_index=True)
+        rows = rows[owner]
+    if data.format not in _DRAWINGS:
+        return parts, rows
+    is_open = (shapely.get_dimensions(parts) == 1) & ~shapely.is_closed(parts)
+    if is_open.any():
+        # An outline may be drawn side by side, of single lines and arcs.
+        ends_met = shapely.set_precision(parts[is_open], _JOINED_WITHIN_M, mode="pointwise")
+        joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(ends_met)))
+        parts = np.concatenate([parts[~is_open], joined])
+        rows = np.concatenate([rows[~is_open], np.full(len(joined), None)])
+    parts = parts.copy()
+    is_ring = shapely.is_closed(parts) & (shapely.get_num_points(parts) > 3)
+    parts[is_ring] = [shapely.Polygon(line.coords) for line in parts[is_ring]]
+    return parts, rows
+
+
+def _untangled(area: BaseGeometry) -> BaseGeometry:
+    """A ring that only touches itself, as ArcGIS draws a courtyard, in the form that GEOS wants.
+
+    Its corners then give the same area as what it encloses. Those of a ring that crosses itself
+    do not, and it stays as it is.
+    """
+    if area.is_valid or shapely.get_num_coordinates(area) > MOST_CORNERS:
+        return area
+    mended: BaseGeometry = shapely.make_valid(area, method="structure", keep_collapsed=False)
+    return mended if mended.area and math.isclose(mended.area, area.area, rel_tol=1e-7) else area
 
 
 def ring_shares(place: BaseGeometry, centres: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Geometry that a table holds in its cells: GeoJSON, WKT, "lat, lon" or two columns."""
 
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from railrisk.core.arrays import Floats
 from railrisk.core.errors import InputError
 from railrisk.core.messages import Message, assumption, info
 from railrisk.core.text import plural, say
+from railrisk.files.geometry_cells import GEOMETRY_CELL, parse_geometries
 from railrisk.files.layers import Geometries
 from railrisk.tables import Findings, RawTable, fold, read_numbers
 
@@ -44,7 +44,6 @@ _TWO_ENDS = (
 _ONE_CELL = ("geoposition", "geopos", "geopoint2d", "geopoint", "position", "koordinaten")
 _SHAPE_HEADERS = ("geoshape", "geometry", "geom", "wkt", "shape", "verbindung")
 _HEADERS = {*_ONE_CELL, *_SHAPE_HEADERS, *(h for pair in _TWO_COLUMNS + _TWO_ENDS for h in pair)}
-_SHAPE = re.compile(r'(?i)\s*(\{.*"coordinates"|(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*\()')
 _TWO_NUMBERS = r"^[^\d-]*(?P<first>-?\d+(?:\.\d+)?)[^\d.-]+(?P<second>-?\d+(?:\.\d+)?)[^\d]*$"
 POSITION_REMEDY = say("Give x and y in LV95, lon and lat, or a GIS layer.")
 
@@ -78,7 +77,7 @@ def shape_columns(raw: RawTable) -> list[str]:
         str(header)
         for header, cells in raw.frame.items()
         if not pd.api.types.is_numeric_dtype(cells)
-        and any(_SHAPE.match(str(cell)) for cell in cells.array[:200].to_numpy())
+        and any(GEOMETRY_CELL.match(str(cell)) for cell in cells.array[:200].to_numpy())
     ]
 
 
@@ -149,11 +148,9 @@ def _pair_cells(cells: "pd.Series[Any]", findings: Findings) -> Floats:
 
 def _parsed_shapes(cells: "pd.Series[Any]", findings: Findings) -> Geometries:
     texts = cells.astype("str").str.strip().replace("", None)
-    given, is_json = texts.notna().to_numpy(), texts.str.startswith("{").to_numpy(dtype=bool)
-    shapes: Geometries = np.full(len(texts), None)
-    with np.errstate(all="ignore"):
-        for rows, parse in ((is_json, shapely.from_geojson), (given & ~is_json, shapely.from_wkt)):
-            shapes[rows] = parse(texts[rows].to_numpy(dtype=object), on_invalid="ignore")
+    given = texts.notna().to_numpy()
+    # The three systems that count here are told by their coordinates.
+    shapes, _ = parse_geometries(findings.file, texts.to_numpy(dtype=object))
     column = " ".join(str(cells.name).split())
     findings.refuse_rows(
         given & shapely.is_missing(shapes),
