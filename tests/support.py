@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,11 +16,16 @@ WORKED_EXAMPLE = TEST_DATA / "worked-example"
 CASES = TEST_DATA / "cases"
 
 
+def missing(need):
+    """Skips the test for want of something. In CI it fails, so that no check drops out unseen."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {need}")
+
+
 def shared_file(relative_path):
     """A file of the `shared` folder beside the checkout, whose terms keep it out of the project."""
     path = ROOT.parent / "shared" / relative_path
     if not path.exists():
-        pytest.skip(f"needs ../shared/{relative_path}, which is not part of the project")
+        missing(f"../shared/{relative_path}, which is not part of the project")
     return path
 
 

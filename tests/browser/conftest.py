@@ -1,20 +1,19 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
 from railrisk.study.storage import study_bytes
-from tests.browser.driver import Dashboard, chromium_path, launch_chromium, serve
+from tests.browser.driver import THRIFTY_FLAGS, chromium_path, launch_chromium, serve
+from tests.browser.tabs import Tabs
 from tests.small_example import small_study
+from tests.support import missing
 
 
 @pytest.fixture(scope="session")
 def browser():
     if chromium_path() is None:
-        reason = "needs Chromium on the PATH, or its path in CHROMIUM"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        missing("Chromium on the PATH, or its path in CHROMIUM")
     with sync_playwright() as playwright:
-        chromium = launch_chromium(playwright)
+        chromium = launch_chromium(playwright, THRIFTY_FLAGS)
         yield chromium
         chromium.close()
 
@@ -33,18 +32,23 @@ def server(browser, served_file):
         yield url
 
 
+@pytest.fixture(scope="session")
+def tabs(browser):
+    return Tabs(browser)
+
+
 @pytest.fixture
-def visitor(browser):
+def visitor(tabs):
     """`visitor(url)` is a new visitor, who must not have been sent to any other host."""
     visitors = []
 
-    def arrive(url, maps=False, **options):
-        visitors.append(Dashboard(browser, url, maps=maps, **options))
+    def arrive(url, **options):
+        visitors.append(tabs.lend(url, **options))
         return visitors[-1]
 
     yield arrive
     for app in visitors:
-        app.close()
+        tabs.take_back(app)
     assert [request for app in visitors for request in app.outside_requests] == []
 
 

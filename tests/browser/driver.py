@@ -34,6 +34,13 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+# A test's page is gone before optimised code or a tidy heap would pay. Not for benchmarks.
+THRIFTY_FLAGS = [
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --single-threaded-gc "
+    "--min-semi-space-size=64"
+]
+# The headless shell draws the same pages, without the cost of a window around each.
+_CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _EXPECT_A_RUN = """() => {
     window.ran = false;
     new MutationObserver(() => { window.ran = true; }).observe(
@@ -67,12 +74,13 @@ expect.set_options(timeout=TIMEOUT_MS)
 
 
 def chromium_path():
-    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    found = map(shutil.which, _CHROMIUMS)
     return os.environ.get("CHROMIUM") or next(filter(None, found), None)
 
 
-def launch_chromium(playwright):
-    return playwright.chromium.launch(executable_path=chromium_path(), args=CHROMIUM_FLAGS)
+def launch_chromium(playwright, flags=()):
+    arguments = [*CHROMIUM_FLAGS, *flags]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=arguments)
 
 
 def free_port():
