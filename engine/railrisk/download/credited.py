@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, warning
 from railrisk.core.text import say
@@ -15,7 +13,6 @@ from railrisk.download.gathering import NOT_DOWNLOADED
 from railrisk.download.people_gaps import with_people_gaps
 from railrisk.files import TableSource
 from railrisk.prepare.result import PreparedNetwork
-from railrisk.tables.schemas.network import PERSONNEL_SUBSTANCES
 
 
 def files_to_prepare(
@@ -52,18 +49,16 @@ def credited(
     prepared: PreparedNetwork, data: DownloadedData, own: Mapping[str, object]
 ) -> PreparedNetwork:
     """Messages go wherever the network goes: into a study, its results and its report."""
-    prepared = with_people_gaps(prepared, data, own)
+    prepared, origins = with_people_gaps(prepared, data, own), origins_used(data, own, prepared)
     messages = [
         *(message for message in data.messages if message.code not in (CREDIT, NOT_DOWNLOADED)),
         *(_missing(o) for o in data.origins if o.kind not in {*data.files, *own, TERRAIN}),
-        *credit_messages(origins_used(data, own, prepared)),
+        *credit_messages(origins),
         *checksum_messages(prepared.provenance.sources),
     ]
-    network = prepared.network
-    # Tonnes are not public. Empty columns say that they are unknown, and that this is no slip.
-    absent = [f"{name}_t" for name in PERSONNEL_SUBSTANCES if f"{name}_t" not in network]
-    if len(absent) == len(PERSONNEL_SUBSTANCES):
-        network = network.assign(**dict.fromkeys(absent, np.nan))
+    # In each row, since a table is passed on without the files beside it.
+    credit = "; ".join(dict.fromkeys(f"{origin.credit} ({origin.terms})" for origin in origins))
+    network = prepared.network.assign(credit=credit) if credit else prepared.network
     return replace(
         prepared, network=network, provenance=prepared.provenance.with_messages(messages)
     )

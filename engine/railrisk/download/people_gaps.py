@@ -1,4 +1,4 @@
-"""Where downloaded residents and jobs leave people out: in a missing set, and abroad."""
+"""Where downloaded data leave people out: abroad, and at stations that did not arrive."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -6,30 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from railrisk.download.folder import DownloadedData
+from railrisk.prepare.doubts import PLATFORM_COLUMNS
 from railrisk.prepare.people.border import inland_m
-from railrisk.prepare.result import PreparedNetwork, gaps
+from railrisk.prepare.result import GAP_CODES, PreparedNetwork, gaps
+from railrisk.tables.marks import INCOMPLETE, with_mark
+from railrisk.tables.schemas.network import RING_RADII_M
 
 _REACH = "population_reach_m"
-_ON_PEOPLE = ("no_people", "no_residents")
 
 
 def with_people_gaps(
     prepared: PreparedNetwork, data: DownloadedData, own: Collection[str]
 ) -> PreparedNetwork:
-    """Shortens the reach of the population data there, so that nothing is acceptable for it."""
+    """Marks the rings concerned as incomplete. A missing set of people has left them empty."""
     network = prepared.network
-    if _REACH not in network:
-        return prepared
-    reach = network[_REACH].to_numpy(dtype=np.float64)
-    if "residents" in data.files and "residents" not in own:
-        reach = np.minimum(reach, np.floor(inland_m(network[["x", "y"]].to_numpy())))
-    # Jobs may be left out on purpose, but they must not pass for all the people.
-    for group in {"residents", *({"jobs"} & set(data.failed))} - {*data.files, *own}:
-        reach = np.where(network.filter(regex=f"^{group}_").isna().all(axis=1), 0.0, reach)
-    network = network.assign(**{_REACH: reach})
-    messages = (
-        *(message for message in prepared.messages if message.code not in _ON_PEOPLE),
-        *(message for message in gaps(network) if message.code in _ON_PEOPLE),
-    )
+    if "stations" in data.failed and "stations" not in own:
+        network = with_mark(network, INCOMPLETE, PLATFORM_COLUMNS)
+    if federal := [g for g in ("residents", "jobs") if g in data.files and g not in own]:
+        inland = np.floor(inland_m(network[["x", "y"]].to_numpy()))
+        network = network.assign(**{_REACH: np.minimum(network[_REACH], inland)})
+        for radius in RING_RADII_M:
+            names = [f"{group}_{radius}" for group in federal]
+            network = with_mark(network, INCOMPLETE, names, inland < radius)
+    messages = (*(m for m in prepared.messages if m.code not in GAP_CODES), *gaps(network))
     provenance = replace(prepared.provenance, messages=messages)
     return replace(prepared, network=network, provenance=provenance)

@@ -77,6 +77,20 @@ def weigh(
     return Weighed(pd.DataFrame(columns, index=labels), unassigned, messages)
 
 
+def columns_of(un_numbers: Floats, edition: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By row and column of tonnes: whether the goods count for it, and whether they might.
+
+    Goods that a list does not know might count for each of that list's lead substances.
+    """
+    counts, might = {}, {}
+    for risk in get_args(Risk):
+        listed = assignments(risk, edition).iloc[un_numbers.astype(np.intp)]
+        for substance in _SUBSTANCES[risk]:
+            counts[f"{substance}_t"] = (listed["substance"] == substance).to_numpy()
+            might[f"{substance}_t"] = (listed["status"] == "unknown").to_numpy()
+    return pd.DataFrame(counts), pd.DataFrame(might)
+
+
 def _checked(un_numbers: ArrayLike, tonnes: ArrayLike) -> tuple[Ints, Floats]:
     numbers, amounts = (np.asarray(given, dtype=np.float64) for given in (un_numbers, tonnes))
     if not (valid := np.isin(numbers, UN_NUMBERS[1:])).all():

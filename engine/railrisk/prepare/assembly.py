@@ -1,6 +1,6 @@
 """Runs the steps of a preparation and joins their columns into the network table."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -11,10 +11,19 @@ from railrisk.core.text import say
 from railrisk.files import TableSource
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.area import area_of
+from railrisk.prepare.doubts import (
+    QUANTITIES,
+    as_cells,
+    doubted,
+    over,
+    with_doubt,
+    with_unknown_quantities,
+)
 from railrisk.prepare.inputs import KINDS, Wanted
 from railrisk.prepare.lines.building import start_job
 from railrisk.prepare.lines.federal import with_federal_network
 from railrisk.prepare.lines.job import Columns, Job
+from railrisk.prepare.lines.left_out import cut_off_column, track_balance
 from railrisk.prepare.lines.segments import into_segments
 from railrisk.prepare.lines.walking import Position
 from railrisk.prepare.people.exposure import (
@@ -28,16 +37,22 @@ from railrisk.prepare.raw.located import Located
 from railrisk.prepare.reading import Inputs, read_inputs
 from railrisk.prepare.result import NAME, PreparedNetwork, gaps, joined_by_file
 from railrisk.prepare.traffic import attributes, equipment, yearly
-from railrisk.prepare.traffic.coverage import INCOMPLETE, TONNES
-from railrisk.prepare.traffic.fill import LABELS, apply_fill, checked_fill, with_labels
+from railrisk.prepare.traffic.fill import LABELS, checked_fill, with_fill, with_labels
 from railrisk.prepare.traffic.tunnels import tunnels
 from railrisk.tables import RawTable, check
+from railrisk.tables.marks import ASSUMED
 from railrisk.tables.provenance import Provenance
-from railrisk.tables.schemas.network import OUTSIDE_METHOD, PEOPLE_COLUMNS
+from railrisk.tables.schemas.network import OUTSIDE_METHOD, within_method
 from railrisk.tables.schemas.prepare import PREPARED
 
 Progress = Callable[[float, str], None]
 _ON_PLACING = ("not_on_the_lines", "beside_the_lines", "placed_by_counted_km")
+_ASSUMED_IF_MAPPED = {
+    "lines": ("permitted_speed_kmh", "tracks"),
+    "speeds": ("permitted_speed_kmh",),
+    "switches": ("switch_class", "near_switch"),
+    "detectors": ("hfo_factor",),
+}
 
 
 def assemble(
@@ -69,15 +84,17 @@ def assemble(
     stations = None
     if "stations" in tables:
         stations = place_stations(job, tables["stations"], tables.get("platforms"), year)
-    columns, given, unassigned = _line_columns(job, tables, stations)
+    columns, given, unassigned = _line_columns(job, tables, stations, inputs.mapped)
     counted, cells = people_columns(
         job, inputs.people, inputs.sources, lambda share, step: progress(0.6 + 0.3 * share, step)
     )
-    columns = _over(counted, columns)
+    columns = over(counted, columns)
     if stations is not None:
-        columns = _over(platform_columns(job, stations), columns)
+        columns = over(platform_columns(job, stations), columns)
     progress(0.9, say("Checking the network"))
-    columns = _completed(job, _over(given, columns), tables, fill)
+    columns = _completed(job, over(given, columns), stations, fill)
+    columns = columns.join(cut_off_column(job, within_method(columns)))
+    messages.append(track_balance(job, tables["lines"], inputs.sorted_out_m))
     rows = into_segments(job, stations.named if stations else _named_points(job, tables))
     own_rows = job.railway.drawn["row"].to_numpy()[rows.index]
     line_names = pd.Series(tables["lines"].texts("name")[own_rows], rows.index, "str")
@@ -89,29 +106,39 @@ def assemble(
 
 
 def _line_columns(
-    job: Job, tables: Mapping[str, Located], stations: Stations | None
+    job: Job, tables: Mapping[str, Located], stations: Stations | None, mapped: Collection[str]
 ) -> tuple[Columns, Columns, pd.DataFrame]:
     """What the lines and the files for one purpose give, the attributes, and unassigned goods."""
+
+    def from_file(kind: str, columns: Columns) -> Columns:
+        """What a map leaves out need not be absent, so what is read from it is assumed."""
+        for name in _ASSUMED_IF_MAPPED.get(kind, ()) if kind in mapped else ():
+            if name in columns:
+                columns = with_doubt(columns, ASSUMED, [name], columns[name].notna())
+        return columns
+
     of_lines = attributes.of_features(job, tables["lines"])
     yards, given = of_lines.yards, job.columns()
     if "attributes" in tables:
         of_stretches = attributes.of_stretches(job, tables["attributes"])
         yards = yards.union(of_stretches.yards)
         given = _with_speed(job, attributes.across_lines(job, of_stretches, yards))
-    columns = attributes.across_lines(job, of_lines, yards)
+    columns = from_file("lines", attributes.across_lines(job, of_lines, yards))
     unassigned = goods.weigh([], [], job.settings.edition).unassigned
     if "trains" in tables:
-        columns = _over(_passenger_trains(job, tables["trains"], yards), columns)
+        columns = over(_passenger_trains(job, tables["trains"], yards), columns)
     if "goods" in tables:
         tonnes, unassigned = yearly.tonnes(job, tables["goods"], yards)
-        columns = _over(tonnes, columns)
+        columns = over(tonnes, columns)
     if "detectors" in tables:
-        columns = _over(equipment.detector_factors(job, tables["detectors"]), columns)
+        columns = over(
+            from_file("detectors", equipment.detector_factors(job, tables["detectors"])), columns
+        )
     if "switches" in tables:
-        columns = _over(equipment.switches(job, tables["switches"]), columns)
+        columns = over(from_file("switches", equipment.switches(job, tables["switches"])), columns)
     if "speeds" in tables:
         speeds = equipment.permitted_speeds(job, tables["speeds"])
-        columns = _over(job.columns(permitted_speed_kmh=speeds), columns)
+        columns = over(from_file("speeds", speeds), columns)
     track_type = columns.reindex(columns=["track_type"])["track_type"].astype(object)
     if stations is not None:
         track_type[stations.area & ~track_type.isin(OUTSIDE_METHOD)] = "station"
@@ -133,22 +160,22 @@ def _passenger_trains(job: Job, trains: Located, yards: pd.Index) -> Columns:
 
 
 def _completed(
-    job: Job, columns: Columns, tables: Mapping[str, Located], fill: Mapping[str, object]
+    job: Job, columns: Columns, stations: Stations | None, fill: Mapping[str, object]
 ) -> Columns:
     columns = equipment.with_single_track(job, columns, fill.get("single_track"))
-    apply_fill(job, columns, fill)
-    extent = job.extent(columns["track_type"].isna())
-    if extent and not {"stations", "tunnels"} <= set(tables):
-        job.assume(
-            "track_type_open",
-            say(
-                "track_type is taken to be open on {extent}. Only files of stations and of "
-                "tunnels would show where it is not.",
-                extent=extent,
-            ),
+    columns = with_fill(job, columns, fill)
+    # A tunnel that is taken for open line is only assessed without need. A station is worse.
+    unsure = columns["track_type"].isna() & (stations is None or stations.doubtful)
+    if extent := job.extent(unsure):
+        text = say(
+            "The track is taken to be open line on {extent}, since the stations are not known "
+            "there.",
+            extent=extent,
         )
+        job.assume("track_type_open", text)
     columns = columns.assign(track_type=columns["track_type"].fillna("open"))
-    return with_reach_of_platforms(job, columns) if "stations" in tables else columns
+    columns = with_doubt(columns, ASSUMED, ["track_type"], unsure)
+    return columns if stations is None else with_reach_of_platforms(job, columns)
 
 
 def _with_speed(job: Job, columns: Columns) -> Columns:
@@ -165,23 +192,9 @@ def _with_speed(job: Job, columns: Columns) -> Columns:
                 share=share,
             ),
         )
-    return _over(job.columns(speed_kmh=speed), columns.drop(columns="permitted_speed_kmh"))
-
-
-def _over(upper: Columns, lower: Columns) -> Columns:
-    """The upper values, and the lower ones where those are empty."""
-    both = lower.assign(
-        **{
-            str(name): values.where(values.notna(), lower[name]) if name in lower else values
-            for name, values in upper.items()
-        }
-    )
-    if INCOMPLETE in lower:
-        # The lower tonnes stay a lower bound for as long as any of them is used.
-        used = lower.reindex(columns=TONNES).notna() & upper.reindex(columns=TONNES).isna()
-        above = upper.reindex(columns=[INCOMPLETE])[INCOMPLETE].eq(True)
-        both[INCOMPLETE] = above | (lower[INCOMPLETE].eq(True) & used.any(axis=1))
-    return both
+    unsure = doubted(columns, ASSUMED, "permitted_speed_kmh")
+    upper = with_doubt(job.columns(speed_kmh=speed), ASSUMED, ["speed_kmh"], unsure)
+    return over(upper, columns.drop(columns="permitted_speed_kmh"))
 
 
 def _named_points(job: Job, tables: Mapping[str, Located]) -> list[tuple[str, Position]]:
@@ -196,10 +209,8 @@ def _named_points(job: Job, tables: Mapping[str, Located]) -> list[tuple[str, Po
 def _checked(
     job: Job, inputs: Inputs, frame: pd.DataFrame, unassigned: pd.DataFrame
 ) -> PreparedNetwork:
-    if INCOMPLETE in frame and not frame[INCOMPLETE].any():
-        frame = frame.drop(columns=INCOMPLETE)
-    # Empty tonnes and people stay, to show that a file was given and says nothing of this area.
-    empty = frame.columns[frame.isna().all()].difference([*TONNES, *PEOPLE_COLUMNS])
+    frame = as_cells(with_unknown_quantities(frame))
+    empty = frame.columns[frame.isna().all()].difference(list(QUANTITIES))
     frame = frame.drop(columns=empty).assign(prepared_edition=job.settings.edition)
     order = [column.name for column in PREPARED.columns if column.name in frame]
     frame = frame[[*order, *(name for name in frame if name not in order)]]

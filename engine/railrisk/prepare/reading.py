@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.messages import Message, assumption
+from railrisk.core.messages import Message, info
 from railrisk.core.text import plural, say
 from railrisk.files import RASTER_FORMATS, TableSource, Upload
 from railrisk.files.formats import DataFile, identify
@@ -17,14 +17,14 @@ from railrisk.files.inputs import FileSource
 from railrisk.goods import parse_un_numbers
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.inputs import Box
-from railrisk.prepare.people.population import read_people
-from railrisk.prepare.people.rings import Patches
+from railrisk.prepare.people.population import People, read_people
 from railrisk.prepare.raw.federal_points import federal_points
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import Opened, open_input
-from railrisk.prepare.raw.publishers import switch_nodes, translated
+from railrisk.prepare.raw.publishers import is_from_osm, switch_nodes, translated
 from railrisk.prepare.raw.shapes import AREA, LINE, POINT
 from railrisk.prepare.raw.surroundings import Surroundings, despite_far_faults
+from railrisk.prepare.raw.unclear import refuse_rows_without_place, refuse_widened_rows
 from railrisk.tables import Findings, Source
 from railrisk.tables.schemas.prepare import GOODS, INPUTS
 
@@ -45,6 +45,7 @@ _DIMENSIONS = {
 }
 _OF_LINES = ("lines", "federal_lines")
 _MAY_HOLD_EVERYWHERE = ("trains", "goods", "attributes")
+_RESTING_ON_COMPLETENESS = ("lines", "switches", "detectors", "speeds")
 # Nearer than the next track, which is 3.6 m away or more.
 _ON_TRACK_M = 2.0
 
@@ -65,11 +66,17 @@ _SCHEMAS = INPUTS | {"goods": replace(GOODS, rules=(*GOODS.rules, _un_numbers))}
 
 @dataclass
 class Inputs:
-    """Rasters are read later, when it is known which part of them is needed."""
+    """Rasters are read later, when it is known which part of them is needed.
+
+    `mapped` are the inputs from a map that does not say how complete it is. `sorted_out_m` is the
+    length of the trams, sidings and closed lines in a publisher's file of lines.
+    """
 
     tables: dict[str, Located] = field(default_factory=dict)
-    people: dict[str, Patches | FileSource] = field(default_factory=dict)
+    people: dict[str, People | FileSource] = field(default_factory=dict)
     sources: list[Source] = field(default_factory=list)
+    mapped: set[str] = field(default_factory=set)
+    sorted_out_m: float = 0.0
 
 
 def read_inputs(
@@ -106,6 +113,10 @@ def read_inputs(
             table = inputs.tables[kind] = _located(opened, read_as, around)
             messages += table.messages
             inputs.sources.append(table.source)
+            if kind in _RESTING_ON_COMPLETENESS and is_from_osm(opened, _SCHEMAS[kind]):
+                inputs.mapped.add(kind)
+            if kind == "lines":
+                inputs.sorted_out_m = _sorted_out_m(opened, table)
             if kind in _OF_LINES:
                 drawn = [inputs.tables[k].geometries for k in _OF_LINES if k in inputs.tables]
                 around = Surroundings(np.concatenate(drawn), box)
@@ -120,14 +131,26 @@ def read_inputs(
     return inputs
 
 
+def _sorted_out_m(opened: Opened, kept: Located) -> float:
+    if opened.geometries is None:
+        return 0.0
+    others = opened.geometries[~opened.raw.frame.index.isin(kept.rows)]
+    return float(shapely.length(others[shapely.get_dimensions(others) == LINE]).sum())
+
+
 def _located(opened: Opened, kind: str, around: Surroundings | None) -> Located:
     schema, general = _SCHEMAS[kind], kind in _MAY_HOLD_EVERYWHERE
-    return despite_far_faults(
+    table = despite_far_faults(
         translated(opened, kind, schema),
         kind,
         around,
         lambda rows: locate(rows, schema, _DIMENSIONS[kind], may_hold_everywhere=general),
     )
+    if general:
+        refuse_rows_without_place(table)
+    if general or kind == "speeds":
+        refuse_widened_rows(table, schema)
+    return table
 
 
 def _read_people(
@@ -159,9 +182,10 @@ def _add_switch_nodes(inputs: Inputs, lines: Opened, messages: list[Message]) ->
     )
     if on_main.any():
         inputs.tables["switches"] = switches.take(on_main)
+        inputs.mapped.add("switches")
         text = plural(
             "The switch classes come from the layer's {count} switch on a main track.",
             "The switch classes come from the layer's {count:,} switches on main tracks.",
             on_main.sum(),
         )
-        messages.append(assumption("switches_of_lines", text).about(lines.name))
+        messages.append(info("switches_of_lines", text).about(lines.name))

@@ -8,12 +8,15 @@ import pandas as pd
 
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import Text, plural, say
+from railrisk.prepare.balance import balance_table
 from railrisk.prepare.inputs import extent_in_km
 from railrisk.prepare.traffic.coverage import TONNES
+from railrisk.tables.marks import INCOMPLETE, marked
 from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import (
     NEEDED_REACH_M,
     OUTSIDE_METHOD,
+    RING_RADII_M,
 )
 
 NAME = "prepared network"  # not for people
@@ -22,14 +25,23 @@ _LEFT_TO_DEFAULTS = (
     "hfo_factor",
     "single_track",
     "access",
-    "passenger_trains_per_day",
     "passengers_per_train",
+)
+# What the network's cells say too, and each result therefore says itself.
+GAP_CODES = (
+    "left_to_defaults",
+    "no_tonnes",
+    "tonnes_incomplete",
+    "trains_missing",
+    "no_people",
+    "no_residents",
+    "outer_ring_beyond_population",
 )
 
 
 @dataclass(frozen=True, eq=False)
 class PreparedNetwork(HasProvenance):
-    """`network` is the table that the screenings take, with only the columns that are known.
+    """`network` is the table that the screenings take, with empty cells for what is not known.
 
     `findings` are the places that look wrong (id, x, y, kind, message), and `unassigned` the UN
     numbers that count for no lead substance, with their tonnes a year.
@@ -54,9 +66,15 @@ class PreparedNetwork(HasProvenance):
             edition=self.provenance.settings.edition,
         )
 
+    @property
+    def balance(self) -> pd.DataFrame:
+        """By `quantity`: `read` = `placed` + `left_out` + `not_placed`, and the `reasons`."""
+        return balance_table(self.messages)
+
     def record(self) -> dict[str, Any]:
-        """What is kept beside the network: version, checksums, notices and unassigned goods."""
-        return self.provenance.record() | {"unassigned": self.unassigned.to_dict("records")}
+        """What is kept beside the network: checksums, notices, balance and unassigned goods."""
+        tables = {"balance": self.balance, "unassigned": self.unassigned}
+        return self.provenance.record() | {n: t.to_dict("records") for n, t in tables.items()}
 
 
 def gaps(network: pd.DataFrame) -> Iterator[Message]:
@@ -77,7 +95,11 @@ def gaps(network: pd.DataFrame) -> Iterator[Message]:
     def extent_of(rows: "pd.Series[bool]") -> Text | None:
         return extent_in_km(network["length_m"].to_numpy(), rows.to_numpy(dtype=bool))
 
-    known = network.reindex(columns=["tonnes_incomplete", "population_reach_m"])
+    def short(*names: str) -> "pd.Series[bool]":
+        rows = {name: marked(network, INCOMPLETE, name) for name in names}
+        return pd.DataFrame(rows, network.index).any(axis=1)
+
+    reach = network.reindex(columns=["population_reach_m"])["population_reach_m"]
     if extent := extent_of(empty("^switch_class$")):
         yield warning(
             "no_switch_class",
@@ -96,19 +118,22 @@ def gaps(network: pd.DataFrame) -> Iterator[Message]:
                 extent=extent,
             ),
         )
-    if extent := extent_of(assessed & known["tonnes_incomplete"].eq(True)):
+    if extent := extent_of(assessed & short(*TONNES)):
         yield warning(
             "tonnes_incomplete",
             say(
-                "On {extent} only some of the parallel lines have tonnes. These are a lower "
-                "bound, and cannot be rated acceptable. Give the goods of the other lines, "
-                "with 0 t where none run.",
+                "On {extent} more is carried than the tonnes say, so they are a lower bound. "
+                "Give the goods of every line there, with 0 t where none run.",
                 extent=extent,
             ),
         )
-    no_people = empty("^(residents|jobs|extra_day|extra_night)_") | (
-        known["population_reach_m"] < NEEDED_REACH_M
-    )
+    trains = "passenger_trains_per_day"
+    if extent := extent_of(assessed & (empty(f"^{trains}$") | short(trains))):
+        text = say(
+            "The passenger trains are not known, or only in part, on {extent}.", extent=extent
+        )
+        yield warning("trains_missing", text)
+    no_people = empty("^(residents|jobs|extra_day|extra_night)_") | (reach < NEEDED_REACH_M)
     if extent := extent_of(assessed & no_people):
         yield warning(
             "no_people",
@@ -119,14 +144,17 @@ def gaps(network: pd.DataFrame) -> Iterator[Message]:
                 metres=NEEDED_REACH_M,
             ),
         )
-    if extent := extent_of(assessed & ~no_people & empty("^residents_")):
-        yield warning(
-            "no_residents",
-            say(
-                "No residents are given on {extent}. They count as 0, so the risk may be too low.",
-                extent=extent,
-            ),
+    if extent := extent_of(assessed & ~no_people & (empty("^residents_") | empty("^jobs_"))):
+        text = say("The residents or the jobs are not known on {extent}.", extent=extent)
+        yield warning("no_residents", text)
+    if extent := extent_of(assessed & ~no_people & (reach < RING_RADII_M[-1])):
+        text = say(
+            "The {metres:,} m ring reaches beyond the population data on {extent}, so the risk "
+            "there is underestimated.",
+            metres=RING_RADII_M[-1],
+            extent=extent,
         )
+        yield warning("outer_ring_beyond_population", text)
 
 
 def joined_by_file(messages: Iterable[Message]) -> list[Message]:

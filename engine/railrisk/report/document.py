@@ -20,7 +20,7 @@ from railrisk.core.formatting import EMPTY, rounded, spelt, value_words
 from railrisk.core.languages import spoken
 from railrisk.core.messages import LEVELS, at_level
 from railrisk.core.resources import DATA_DIR
-from railrisk.core.text import Text, joined, say, some_of, translation_note
+from railrisk.core.text import Text, say, some_of, translation_note
 from railrisk.core.version import __version__
 from railrisk.download import credits
 from railrisk.parameters.declarations import catalogue
@@ -117,7 +117,7 @@ def statement_html(study: Study, project: BuildingProject) -> str:
 def _credit(study: Study) -> Text:
     if is_from_example(study.network):
         return CREDIT
-    return joined(m.text for m in study.network.messages if m.code == credits.CREDIT)
+    return credits.credit_of(study.network)
 
 
 def _statements(study: Study) -> list[Statement]:

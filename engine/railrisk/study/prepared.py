@@ -2,20 +2,18 @@
 
 from dataclasses import replace
 
-from railrisk.prepare.result import NAME, PreparedNetwork
+from railrisk.prepare.result import GAP_CODES, NAME, PreparedNetwork
 from railrisk.study.cells import cell_table
 from railrisk.study.model import Study
 from railrisk.tables import RawTable, check
 from railrisk.tables.schemas.network import NETWORK
 from railrisk.tables.schemas.prepare import PREPARED
 
-# Kept with the network, these would still be shown once the gap is filled.
-_TOLD_BY_EACH_RESULT = ("no_tonnes", "no_people", "left_to_defaults")
-
 
 def prepared_study(prepared: PreparedNetwork) -> Study:
     """Raises `InputError` where the network still lacks a column that every study needs."""
-    lasting = tuple(m for m in prepared.messages if m.code not in _TOLD_BY_EACH_RESULT)
+    # Kept with the network, these would still be shown once the gap is filled.
+    lasting = tuple(m for m in prepared.messages if m.code not in GAP_CODES)
     raw = replace(RawTable.from_frame(prepared.network, NAME), messages=lasting)
     network = check(check(raw, PREPARED), NETWORK)
     return Study(network, settings=prepared.provenance.settings, cells=cell_table(prepared.cells))

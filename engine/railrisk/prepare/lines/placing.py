@@ -12,6 +12,7 @@ import shapely
 from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.text import joined, plural, say
 from railrisk.prepare.lines.job import Job
+from railrisk.prepare.lines.unplaced import beyond_the_drawing
 from railrisk.prepare.lines.walking import Position, shortest_route
 from railrisk.prepare.raw.located import Located, listing
 
@@ -26,10 +27,14 @@ _OF_CONCERN_M = 500.0
 
 @dataclass(frozen=True, eq=False)
 class Placed:
-    """`cover` has stretch, element and line; the line is empty where geometry placed it."""
+    """`cover` has stretch, element and line; the line is empty where geometry placed it.
+
+    The `missed` rows found no place, and are not known to lie elsewhere.
+    """
 
     stretch_of_row: Ints
     cover: pd.DataFrame
+    missed: Bools
 
 
 def place_points(job: Job, table: Located, kind: str) -> list[Position | None]:
@@ -42,8 +47,8 @@ def place_points(job: Job, table: Located, kind: str) -> list[Position | None]:
         # Coordinates that miss a roughly drawn line must still agree with the km.
         if by_km and not np.hypot(*(railway.point_at(by_km) - table.xy[row])) > _OF_CONCERN_M:
             positions[row] = by_km
-    missed = np.array([position is None for position in positions])
-    near = missed & railway.concerns(table.xy, _OF_CONCERN_M)
+    missed = missed_points(job, table, positions)
+    near = missed & ~np.isnan(table.xy[:, 0])
     if near.any():
         job.warn(
             "beside_the_lines",
@@ -61,6 +66,12 @@ def place_points(job: Job, table: Located, kind: str) -> list[Position | None]:
     return positions
 
 
+def missed_points(job: Job, table: Located, positions: list[Position | None]) -> Bools:
+    """The rows that found no place, and are not known to lie elsewhere."""
+    lost = np.array([position is None for position in positions], dtype=bool)
+    return lost & (np.isnan(table.xy[:, 0]) | job.railway.concerns(table.xy, _OF_CONCERN_M))
+
+
 def place_stretches(job: Job, table: Located, national: bool = False) -> Placed:
     """Rows that name the same stretch share it.
 
@@ -71,7 +82,7 @@ def place_stretches(job: Job, table: Located, national: bool = False) -> Placed:
     stretch_of_row = keys.groupby(list(keys), dropna=False, sort=False).ngroup().to_numpy(np.intp)
     first_rows = np.unique(stretch_of_row, return_index=True)[1]
     parts, missed = [], np.zeros(len(frame), dtype=bool)
-    far = _far_stretches(job, table) & national
+    far = (_far_stretches(job, table) & national) | beyond_the_drawing(job, table)
     for stretch, place in enumerate(frame.iloc[first_rows].itertuples(index=False)):
         row = first_rows[stretch]
         if table.holds_everywhere:
@@ -85,12 +96,13 @@ def place_stretches(job: Job, table: Located, national: bool = False) -> Placed:
             near = job.railway.concerns(ends, _OF_CONCERN_M).any()
             missed[row] = near or (len(ends) < 2 and not national)
         parts.append((np.full(len(elements), stretch), elements, np.full(len(elements), line)))
+    missed = missed[first_rows][stretch_of_row]
     _note_unplaced(job, table, missed)
     stretches, elements, lines = (np.concatenate(column) for column in zip(*parts, strict=True))
     cover = pd.DataFrame({"stretch": stretches, "element": elements, "line": lines})
     by_km = frame["km_from"].notna().to_numpy()[first_rows]
     _note_counted_km(job, table, cover[by_km[stretches]])
-    return Placed(stretch_of_row.astype(np.intp), cover)
+    return Placed(stretch_of_row.astype(np.intp), cover, missed)
 
 
 def _stretch(job: Job, place: Any, geometry: shapely.Geometry | None) -> tuple[Ints, str]:

@@ -1,16 +1,21 @@
 """Residents and jobs from hectare grids, buildings and areas."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 import shapely
 
 from railrisk.core.arrays import Floats
+from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, info, warning
 from railrisk.core.text import plural, say
 from railrisk.files import TableSource
 from railrisk.files.formats import DataFile
 from railrisk.files.layers import Geometries
 from railrisk.parameters.settings import Settings
+from railrisk.prepare import balance
+from railrisk.prepare.balance import Account
 from railrisk.prepare.people import office
 from railrisk.prepare.people.collective import are_hectares, without_collective
 from railrisk.prepare.people.grids import coarse_cell_notices, grid_of
@@ -23,6 +28,14 @@ from railrisk.tables import Source, fold
 from railrisk.tables.schemas.prepare import INPUTS
 
 _SMALL_AREA_M2 = 1000.0
+# No place loses so many of its people from one year to the next.
+_THIN_YEAR_SHARE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class People:
+    patches: Patches
+    account: Account
 
 
 def read_people(
@@ -31,7 +44,7 @@ def read_people(
     around: Surroundings | None,
     settings: Settings,
     messages: list[Message],
-) -> tuple[Patches, list[Source]]:
+) -> tuple[People, list[Source]]:
     schema = INPUTS[group]
     opened = open_input(source, group, schema, also=office.is_its_header)
     office.refuse_companions(opened)
@@ -42,7 +55,9 @@ def read_people(
     )
     messages += table.messages
     told = _doubts_about_header(table.headers[group])
-    table = _placed(_latest(office.of_statistic(table, group), messages), group, told)
+    table = office.of_statistic(table, group)
+    account = Account(group, table.numbers(group).sum())
+    table = _placed(_latest(table, account, messages), account, told)
     people, is_area = table.numbers(group), shapely.area(table.geometries) > 0
     parts, sources = [], [table.source]
     if is_area.any():
@@ -54,14 +69,17 @@ def read_people(
         cells = _once_per_cell(
             Patches(grid.centres(xy), np.ones_like(xy) * grid.size, people[~is_area]), told
         )
-        told.append(assumption("people_at_points", grid.describe(cells)))
+        told.append(info("people_at_points", grid.describe(cells)))
         told += coarse_cell_notices(max(grid.size))
         parts.append(cells)
     patches = Patches.joined(parts)
+    once = patches.people.sum()
+    account.leave_out(round(people.sum() - once, 3), balance.REPEATED)
     if office.is_its_grid(opened, table) and are_hectares(patches):
         patches = without_collective(patches, source, group, sources, told)
+    account.leave_out(once - patches.people.sum(), say("no exact address"))
     messages += [message.about(table.name) for message in told]
-    return patches, sources
+    return People(patches, account), sources
 
 
 def _doubts_about_header(header: str) -> list[Message]:
@@ -74,14 +92,16 @@ def _doubts_about_header(header: str) -> list[Message]:
     return []
 
 
-def _placed(table: Located, group: str, messages: list[Message]) -> Located:
+def _placed(table: Located, account: Account, messages: list[Message]) -> Located:
     if not (lost := shapely.is_missing(table.geometries)).any():
         return table
+    people = table.numbers(account.quantity)[lost].sum()
+    account.miss(people, balance.NO_PLACE)
     text = plural(
         "{count} row with {people:,.0f} people has no position and does not count.",
         "{count:,} rows with {people:,.0f} people have no position and do not count.",
         lost.sum(),
-        people=table.numbers(group)[lost].sum(),
+        people=people,
     )
     messages.append(warning("people_without_position", text))
     return table.take(~lost)
@@ -109,10 +129,22 @@ def _repeated(count: int) -> Message:
     return info("repeated_cells", text)
 
 
-def _latest(table: Located, messages: list[Message]) -> Located:
+def _latest(table: Located, account: Account, messages: list[Message]) -> Located:
     years = table.numbers("year")
     if np.isnan(years).all() or years.min() == years.max():
         return table
+    totals = pd.Series(table.numbers(account.quantity)).groupby(years).sum()
+    if totals.iloc[-1] < _THIN_YEAR_SHARE * totals.max():
+        message = say(
+            "The latest year, {year:.0f}, has only {people:,.0f} people, and another has "
+            "{most:,.0f}.",
+            year=years.max(),
+            people=totals.iloc[-1],
+            most=totals.max(),
+        )
+        remedy = say("Keep only the year that is meant.")
+        raise InputError(Problem(message, remedy, table.name, column=table.headers["year"]))
+    account.leave_out(totals.iloc[:-1].sum(), balance.OTHER_YEARS)
     messages.append(
         info(
             "latest_year", say("The file has several years; {year:.0f} is taken.", year=years.max())

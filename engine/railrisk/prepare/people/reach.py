@@ -14,11 +14,44 @@ from railrisk.tables.schemas.network import RING_RADII_M
 OUTLINE_STEP_M = 1000.0
 # A wider opening in the outline may be another canton or country, or lie between two extracts.
 _WIDEST_GAP_M = 2 * RING_RADII_M[-1]
+# A narrower opening counts where it cuts straight through, with this many cells on either side.
+_LEAST_GAP_M, _LEAST_EXTRACT, _GAP_STEP_M = 400.0, 20, 50.0
+_GAP_DIRECTIONS_DEG = (0, 90, *(angle for angle in range(15, 180, 15) if angle != 90))
 _LARGEST_TOWN_M, _PROBE_STEP_M = 30_000.0, 250.0
 
 
 def reach_of_data(centres: Floats, cells: Patches) -> Floats:
     """The distance from each centre to the outline of the data, up to the outer ring; 0 outside."""
+    return np.minimum(_to_outline(centres, cells), _to_gap(centres, cells.xy, cells.size))
+
+
+def _to_gap(centres: Floats, xy: Floats, size: Floats) -> Floats:
+    """The distance to a straight, empty strip right across the data, as between two extracts."""
+    reach = np.full(len(centres), float(RING_RADII_M[-1]))
+    if len(xy) < 2 * _LEAST_EXTRACT or not len(centres):
+        return reach
+    for angle in np.radians(_GAP_DIRECTIONS_DEG):
+        across = np.array([np.cos(angle), np.sin(angle)])
+        at, half = xy @ across, float(size.max(axis=0) @ np.abs(across)) / 2
+        counts = np.bincount(((at - at.min()) // _GAP_STEP_M).astype(np.intp))
+        filled = np.flatnonzero(counts)
+        before = np.cumsum(counts[filled])[:-1]
+        widths = (np.diff(filled) - 1) * _GAP_STEP_M - 2 * half
+        widths[np.minimum(before, len(xy) - before) < _LEAST_EXTRACT] = 0.0
+        if widths.max(initial=0.0) < _LEAST_GAP_M:
+            continue
+        middle = at.min() + (filled[widths.argmax()] + 1) * _GAP_STEP_M + half
+        own = centres @ across
+        for side in (1, -1):
+            cells, rows = side * (at - middle) > 0, side * (own - middle) >= 0
+            edge = (side * at[cells]).min() - half
+            within = _to_gap(centres[rows], xy[cells], size[cells])
+            reach[rows] = np.minimum(within, (side * own[rows] - edge).clip(min=0.0).round(3))
+        break
+    return reach
+
+
+def _to_outline(centres: Floats, cells: Patches) -> Floats:
     if _amid_cells(centres, cells):
         return np.full(len(centres), float(RING_RADII_M[-1]))
     outline = _outline(cells)

@@ -11,6 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from railrisk.core.arrays import Bools, Ints
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say
+from railrisk.prepare import balance
+from railrisk.prepare.balance import Account
 from railrisk.prepare.lines.job import Job, code_key
 from railrisk.prepare.people.border import inland_m
 from railrisk.prepare.raw.located import Located, listing
@@ -22,7 +24,8 @@ _FEW_UNPLACED = 0.02
 _WELL_INLAND_M = 2 * RING_RADII_M[-1]
 
 
-def one_row_per_station(job: Job, table: Located, year: int | None) -> Located:
+def one_row_per_station(job: Job, table: Located, year: int | None, account: Account) -> Located:
+    """A station that lacks the `year` stays, without a figure."""
     years = table.numbers("year")
     known = sorted({int(value) for value in years[~np.isnan(years)]})
     if year is not None and year not in known:
@@ -37,6 +40,8 @@ def one_row_per_station(job: Job, table: Located, year: int | None) -> Located:
     station = pd.Series(_station_of_row(table))
     table = _with_known_places(job, table, station)
     table, station = _without_sbbs_unplaced(job, table, station)
+    passengers = np.nan_to_num(table.numbers("passengers_per_day"))
+    account.leave_out(account.read - passengers.sum(), say("no position in SBB's file"))
     years = table.numbers("year")
     counted = pd.Series(~np.isnan(table.numbers("passengers_per_day")))
     rows = pd.DataFrame({"station": station, "year": np.nan_to_num(years)})
@@ -45,6 +50,8 @@ def one_row_per_station(job: Job, table: Located, year: int | None) -> Located:
     wanted = year or rows["year"].where(usable).groupby(station).transform("max")
     chosen = (rows["year"] == wanted).to_numpy()
     near = job.railway.concerns(table.xy, RING_RADII_M[-1])
+    account.leave_out(passengers[~chosen].sum(), balance.OTHER_YEARS)
+    lacking = (~station.isin(station[chosen]) & ~station.duplicated()).to_numpy()
     if known:
         job.inform(
             "passenger_year",
@@ -61,19 +68,10 @@ def one_row_per_station(job: Job, table: Located, year: int | None) -> Located:
                 ),
                 table.name,
             )
-        if (lacking := near & ~station.isin(station[chosen]).to_numpy()).any():
-            job.warn(
-                "stations_left_out",
-                say(
-                    "These stations lack {year} and are left out: {stations}.",
-                    year=year,
-                    stations=listing(table.labels[lacking]),
-                ),
-                table.name,
-            )
     rows = rows.assign(passengers=table.numbers("passengers_per_day"), xy=table.xy.sum(axis=1))
     repeated = chosen & rows.duplicated().to_numpy()
     chosen = chosen & ~repeated
+    account.leave_out(passengers[repeated].sum(), balance.REPEATED)
     several = chosen & rows.where(pd.Series(chosen), axis=0).duplicated("station").to_numpy()
     if names := listing(table.labels[repeated & near]):
         job.inform(
@@ -90,7 +88,10 @@ def one_row_per_station(job: Job, table: Located, year: int | None) -> Located:
             ),
             table.name,
         )
-    return table.take(chosen)
+    figures = table.frame["passengers_per_day"].mask(lacking)
+    return replace(table, frame=table.frame.assign(passengers_per_day=figures)).take(
+        chosen | lacking
+    )
 
 
 def _with_known_places(job: Job, table: Located, station: "pd.Series[int]") -> Located:

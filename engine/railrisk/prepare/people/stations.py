@@ -1,6 +1,6 @@
 """Stations, and the people on their platforms (U 4.2.6)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -9,9 +9,12 @@ from shapely.geometry.base import BaseGeometry
 
 from railrisk.core.arrays import Bools, Floats
 from railrisk.core.text import plural, say
+from railrisk.prepare import balance
+from railrisk.prepare.balance import Account
 from railrisk.prepare.lines.job import Job
 from railrisk.prepare.lines.placing import place_points
 from railrisk.prepare.lines.railway import distances
+from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.lines.walking import Position, elements_within
 from railrisk.prepare.people.rings import Patches, patches_of_polygon
 from railrisk.prepare.people.station_rows import one_row_per_station
@@ -33,18 +36,25 @@ _NOT_FOR_PASSENGERS = ("dienstperron", "quaideservice", "service")
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """`passengers` are daily passengers by place; `area` marks the sub-elements in a station."""
+    """`passengers` are daily passengers by place; `area` marks the sub-elements in a station.
+
+    `uncounted` are the platforms of stations without a figure. On the `doubtful` sub-elements
+    there may be another station: one that found no place, or any if the file is of another region.
+    """
 
     passengers: Patches
     area: Bools
     named: list[tuple[str, Position]]
+    uncounted: Patches
+    doubtful: Bools
 
 
 def place_stations(
     job: Job, table: Located, platforms: Located | None, year: int | None
 ) -> Stations:
     railway, half_length = job.railway, job.settings.number("platform_length_m") / 2
-    table = one_row_per_station(job, table, year)
+    account = Account("passengers", np.nansum(table.numbers("passengers_per_day")))
+    table = one_row_per_station(job, table, year, account)
     positions = place_points(job, table, "station")
     xy = table.xy.copy()
     for row, position in enumerate(positions):
@@ -75,8 +85,11 @@ def place_stations(
             table.name,
         )
     passengers = np.nan_to_num(passengers)
+    lost = np.isnan(xy[:, 0])
+    account.miss(passengers[lost].sum(), balance.NO_PLACE)
+    account.leave_out(passengers[~near & ~lost].sum(), balance.ELSEWHERE)
     on_line = railway.snap(xy, _IN_STATION_M)
-    area, cells = np.zeros(len(railway), dtype=bool), []
+    area, cells, uncounted = np.zeros(len(railway), dtype=bool), [], []
     for row in np.flatnonzero(near).tolist():
         position = positions[row]
         if row in shapes:
@@ -85,6 +98,8 @@ def place_stations(
             area[_abreast(beside)] = True
         else:
             cells.append(_along_line(job, xy[row], position, half_length, passengers[row]))
+        if lacking[row]:
+            uncounted.append(replace(cells[-1], people=np.ones_like(cells[-1].people)))
         if (beside_line := on_line[row]) is not None:
             reach = 0 if row in shapes else half_length
             area[list(elements_within(railway.links, beside_line, reach))] = True
@@ -114,14 +129,23 @@ def place_stations(
             ),
             table.name,
         )
-    if not near.any():
+    counted, doubtful = Patches.joined(cells), could_belong_to(job, table, lost)
+    if not (near.any() or _lie_around(job, xy[~lost])):
+        doubtful[:] = True
         job.warn("no_station_near", say("No station lies near the network."), table.name)
     named = [
         (names[row], position)
         for row in np.argsort(-passengers, kind="stable").tolist()
         if names[row] and (position := positions[row]) is not None
     ]
-    return Stations(Patches.joined(cells), area, named)
+    job.messages.append(account.closed(counted.people.sum()))
+    return Stations(counted, area, named, Patches.joined(uncounted), doubtful)
+
+
+def _lie_around(job: Job, xy: Floats) -> bool:
+    """Whether the stations enclose the lines, so that the lack of one near them is data."""
+    lines = job.railway.xy[job.railway.inside]
+    return len(xy) > 0 and bool(((lines >= xy.min(axis=0)) & (lines <= xy.max(axis=0))).all())
 
 
 def present_per_passenger(job: Job) -> dict[str, float]:

@@ -54,6 +54,10 @@ def translated(opened: Opened, kind: str, schema: Schema) -> Opened:
     return opened
 
 
+def is_from_osm(opened: Opened, schema: Schema) -> bool:
+    return _is_osm(Sorting(_unpacked(opened), schema))
+
+
 def switch_nodes(opened: Opened, schema: Schema) -> Opened | None:
     """The switches that an export of OpenStreetMap holds among its lines."""
     layer = Sorting(_unpacked(opened), schema)

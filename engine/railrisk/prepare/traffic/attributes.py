@@ -1,15 +1,19 @@
 """Network columns that the lines or a table of attributes give outright."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from railrisk.core.arrays import Bools
 from railrisk.core.text import say
+from railrisk.prepare.doubts import QUANTITIES, TONNES_INCOMPLETE, with_doubt
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.prepare.lines.placing import place_stretches
+from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.raw.located import Located
-from railrisk.prepare.traffic.coverage import INCOMPLETE, TONNES, partly_covered
+from railrisk.prepare.traffic.coverage import TONNES, partly_covered
+from railrisk.tables.marks import ASSUMED, INCOMPLETE
 from railrisk.tables.schemas.network import (
     LINE_COLUMNS,
     OUTSIDE_METHOD,
@@ -29,11 +33,15 @@ _MOST_SWITCHES_FIRST = ("many", ">4", ">2", "few", "1-4", "1-2", "none", "0")
 
 @dataclass(frozen=True, eq=False)
 class ByLine:
-    """`values` by element and line. `cover` has the lines whose own tonnes are given."""
+    """`values` by element and line. `cover` has the lines whose own tonnes are given.
+
+    `missed` has, by column, the sub-elements that a row without a place could belong to.
+    """
 
     values: pd.DataFrame
     yards: pd.Index
     cover: pd.DataFrame
+    missed: dict[str, Bools] = field(default_factory=dict)
 
 
 def of_features(job: Job, lines: Located) -> ByLine:
@@ -121,7 +129,12 @@ def of_stretches(job: Job, table: Located) -> ByLine:
         lines = np.bincount(railway.marks["element"])[elements]
         beside = (outside.groupby("element").transform("sum") < lines) & ~of_place
         by_line["track_type"] = kinds.mask((outside & beside) | unclear)
-    return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], cover)
+    missed = {
+        name: could_belong_to(job, table, rows)
+        for name in names
+        if (rows := placed.missed & table.frame[name].notna().to_numpy()).any()
+    }
+    return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], cover, missed)
 
 
 def _with_tonnes(values: pd.DataFrame) -> pd.DataFrame:
@@ -146,9 +159,13 @@ def across_lines(job: Job, given: ByLine, yards: pd.Index) -> Columns:
         most = rank.astype(float).groupby("element").min()
         columns["switch_class"] = most.map(dict(enumerate(_MOST_SWITCHES_FIRST)))
     columns = columns.reindex(job.columns().index)
-    columns[INCOMPLETE] = partly_covered(job, given.cover, yards)
-    if INCOMPLETE in by_line:
-        columns[INCOMPLETE] |= columns.index.isin(
-            by_line[by_line[INCOMPLETE].eq(True).fillna(False)].index.get_level_values("element")
-        )
+    short = partly_covered(job, given.cover, yards)
+    if TONNES_INCOMPLETE in by_line:
+        stated = by_line[TONNES_INCOMPLETE].eq(True).fillna(False)
+        short |= columns.index.isin(by_line[stated].index.get_level_values("element"))
+        columns = columns.drop(columns=TONNES_INCOMPLETE)
+    columns = with_doubt(columns, INCOMPLETE, TONNES, short)
+    for name, rows in given.missed.items():
+        mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
+        columns = with_doubt(columns, mark, [name], rows)
     return columns

@@ -8,7 +8,6 @@ from railrisk.prepare.lines.job import Job
 from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES, PERSONNEL_SUBSTANCES
 
 TONNES = [f"{name}_t" for name in (*PERSONNEL_SUBSTANCES, *ENVIRONMENT_SUBSTANCES)]
-INCOMPLETE = "tonnes_incomplete"
 
 
 def partly_covered(job: Job, cover: pd.DataFrame, yards: pd.Index) -> Bools:

@@ -7,10 +7,13 @@ import pandas as pd
 
 from railrisk.core.arrays import Bools, Floats
 from railrisk.core.text import plural, say
+from railrisk.prepare.doubts import doubted, with_doubt
 from railrisk.prepare.lines.job import Columns, Job
-from railrisk.prepare.lines.placing import place_points, place_stretches
+from railrisk.prepare.lines.placing import missed_points, place_points, place_stretches
+from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.lines.walking import Position, elements_within, walk
 from railrisk.prepare.raw.located import Located
+from railrisk.tables.marks import ASSUMED
 
 # Further from every switch, it is likelier that the file ends than that the line has none.
 _SWITCHLESS_M = 20_000.0
@@ -21,7 +24,7 @@ def switches(job: Job, table: Located) -> Columns:
     railway, settings = job.railway, job.settings
     on_main_track = table.frame.get("main_track", pd.Series(True, table.frame.index))
     table = table.take(on_main_track.fillna(True).to_numpy(dtype=bool))
-    positions = _points_on_network(job, table)
+    positions, doubtful = _points_on_network(job, table)
     if not positions:
         return job.columns()
     counts, near = np.zeros(len(railway), dtype=int), np.zeros(len(railway), dtype=bool)
@@ -45,7 +48,8 @@ def switches(job: Job, table: Located) -> Columns:
         )
     many = counts > settings.number("few_switches_up_to")
     classes = np.select([many, counts > 0], ["many", "few"], "none")
-    return job.columns(switch_class=classes, near_switch=near).where(covered, axis=0)
+    columns = job.columns(switch_class=classes, near_switch=near).where(covered, axis=0)
+    return with_doubt(columns, ASSUMED, list(columns), doubtful)
 
 
 def _covered_by_switches(job: Job, positions: list[Position], counted: Bools) -> "pd.Series[bool]":
@@ -88,12 +92,14 @@ def with_single_track(job: Job, columns: Columns, fill: object) -> Columns:
             ),
         )
     single[job.railway.merged | (known["tracks"] > 1) | (known["near_switch"] == 1)] = False
-    return columns.assign(single_track=single)
+    unsure = doubted(columns, ASSUMED, "tracks") | doubted(columns, ASSUMED, "near_switch")
+    unsure &= single.fillna(False)
+    return with_doubt(columns.assign(single_track=single), ASSUMED, ["single_track"], unsure)
 
 
 def detector_factors(job: Job, table: Located) -> Columns:
     """By the distance since the last detector, averaged over both directions (P table 11)."""
-    positions = _points_on_network(job, table)
+    positions, _ = _points_on_network(job, table)
     if not positions:
         return job.columns()
     ends = {name: km * 1000 for name, km in job.settings.table("detector_class_end_km").items()}
@@ -127,26 +133,31 @@ def detector_factors(job: Job, table: Located) -> Columns:
     return job.columns(hfo_factor=by_direction.reshape(-1, 2).mean(axis=1))
 
 
-def permitted_speeds(job: Job, table: Located) -> Floats:
+def permitted_speeds(job: Job, table: Located) -> Columns:
     """The highest over directions and merged lines (U 4.2.2)."""
     is_point = table.is_point()
-    speeds = np.full(len(job.railway), np.nan)
+    speeds, missed = np.full(len(job.railway), np.nan), np.zeros(len(is_point), dtype=bool)
     if (~is_point).any():
         stretches = table.take(~is_point)
         placed = place_stretches(job, stretches)
+        missed[~is_point] = placed.missed
         given = pd.Series(stretches.numbers("permitted_speed_kmh"))
         highest = given.groupby(placed.stretch_of_row).max().to_numpy()
         np.fmax.at(speeds, placed.cover["element"].to_numpy(), highest[placed.cover["stretch"]])
     if is_point.any():
-        speeds = np.fmax(speeds, _speeds_from_points(job, table.take(is_point)))
-    return speeds
+        points = table.take(is_point)
+        positions = place_points(job, points, "equipment")
+        missed[is_point] = missed_points(job, points, positions)
+        speeds = np.fmax(speeds, _speeds_from_points(job, points, positions))
+    columns = job.columns(permitted_speed_kmh=speeds)
+    return with_doubt(columns, ASSUMED, list(columns), could_belong_to(job, table, missed))
 
 
-def _speeds_from_points(job: Job, table: Located) -> Floats:
+def _speeds_from_points(job: Job, table: Located, positions: list[Position | None]) -> Floats:
     railway = job.railway
     own = railway.own_marks
     signs: dict[str, dict[float, float]] = defaultdict(dict)
-    for row, position in enumerate(place_points(job, table, "equipment")):
+    for row, position in enumerate(positions):
         if position is None:
             continue
         line, km = table.texts("line")[row], table.numbers("km")[row]
@@ -171,8 +182,8 @@ def _speeds_from_points(job: Job, table: Located) -> Floats:
     return speeds
 
 
-def _points_on_network(job: Job, table: Located) -> list[Position]:
-    """Each once. Where none is on the network, the file says nothing about it."""
+def _points_on_network(job: Job, table: Located) -> tuple[list[Position], Bools]:
+    """And where the others could belong. With none on the network, the file says nothing of it."""
     if (repeated := table.repeated_rows()).any():
         job.warn(
             "repeated_counted",
@@ -183,9 +194,10 @@ def _points_on_network(job: Job, table: Located) -> list[Position]:
             ),
             table.name,
         )
-    positions = [p for p in place_points(job, table, "equipment") if p is not None]
+    found = place_points(job, table, "equipment")
+    positions = [position for position in found if position is not None]
     if not positions:
         job.warn(
             "file_not_used", say("No point lies on the lines, so the file is not used."), table.name
         )
-    return positions
+    return positions, could_belong_to(job, table, missed_points(job, table, found))

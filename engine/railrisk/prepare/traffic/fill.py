@@ -8,8 +8,10 @@ import pandas as pd
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import listed, say
 from railrisk.parameters.declarations import show_value
+from railrisk.prepare.doubts import with_doubt
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.tables import RawTable, Schema, check
+from railrisk.tables.marks import ASSUMED
 from railrisk.tables.schemas.network import (
     LINE_COLUMNS,
 )
@@ -57,7 +59,7 @@ def checked_fill(fill: Mapping[str, object]) -> dict[str, object]:
     return values
 
 
-def apply_fill(job: Job, columns: Columns, fill: Mapping[str, object]) -> None:
+def with_fill(job: Job, columns: Columns, fill: Mapping[str, object]) -> Columns:
     """After parallel lines are merged: the value is that of the whole corridor."""
     for name, value in fill.items():
         given = columns[name] if name in columns else job.columns(empty=None)["empty"]
@@ -65,7 +67,9 @@ def apply_fill(job: Job, columns: Columns, fill: Mapping[str, object]) -> None:
         twin = name.removesuffix(_DENSITY) if name.endswith(_DENSITY) else name + _DENSITY
         empty = columns.reindex(columns=[name, twin]).isna().all(axis=1)
         _note_fill(job, name, value, empty)
-        columns[name] = given.astype(object).mask(empty, value).infer_objects()
+        columns = columns.assign(**{name: given.astype(object).mask(empty, value).infer_objects()})
+        columns = with_doubt(columns, ASSUMED, [name], empty)
+    return columns
 
 
 def with_labels(job: Job, rows: Columns, labels: Mapping[str, object]) -> Columns:

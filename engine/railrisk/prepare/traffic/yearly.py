@@ -4,23 +4,66 @@ import numpy as np
 import pandas as pd
 
 from railrisk import goods
-from railrisk.core.arrays import Bools
+from railrisk.core.arrays import Bools, Floats
+from railrisk.core.messages import Message
 from railrisk.core.text import plural, say
+from railrisk.prepare import balance
+from railrisk.prepare.balance import Account
+from railrisk.prepare.doubts import with_doubt
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.prepare.lines.placing import Placed, place_stretches
+from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.raw.located import Located, listing
-from railrisk.prepare.traffic.coverage import INCOMPLETE, partly_covered
+from railrisk.prepare.traffic import years
+from railrisk.prepare.traffic.coverage import TONNES, partly_covered
 from railrisk.tables import fold
+from railrisk.tables.marks import INCOMPLETE
 
+TRAINS = "passenger_trains_per_day"
 DAYS_PER_YEAR = 365
 _SBB_SECTION_START = fold("BP_Von_Abschnitt")
 
 
 def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
     """Both directions and all merged lines together."""
-    table = _last_years(job, table)
-    # SBB lists a section again for each route or municipality that it belongs to.
+    account = Account("trains", _per_day(table).sum())
+    freight, recent = table.texts("traffic") == "freight", years.last_years(job, table)
+    thin = years.thinned(job, table, np.where(freight, 0.0, _per_day(table)), recent)
+    account.leave_out(_per_day(table)[~recent].sum(), balance.OTHER_YEARS)
+    table = table.take(recent)
     from_sbb = fold(table.headers.get("from_point", "")) == _SBB_SECTION_START
+    repeated = _repeated_trains(job, table, from_sbb)
+    account.leave_out(_per_day(table)[repeated].sum(), balance.REPEATED)
+    table = table.take(~repeated)
+    per_day, freight = _per_day(table), table.texts("traffic") == "freight"
+    if "trains_per_year" in table.frame and 0 < per_day.max() < 1:
+        job.warn(
+            "too_few_trains",
+            say("No row has even one train a day. Are the figures per day, and not per year?"),
+            table.name,
+        )
+    if "traffic" not in table.frame:
+        job.assume(
+            "all_passenger_trains", say("All trains are taken to be passenger trains."), table.name
+        )
+    account.leave_out(per_day[freight].sum(), say("freight trains"))
+    per_day = np.where(freight, 0.0, per_day)
+    placed = place_stretches(job, table, national=from_sbb)
+    job.messages.append(account.closed(per_day[_in_area(job, placed, per_day, account)].sum()))
+    by_stretch = pd.DataFrame({TRAINS: per_day}).groupby(years.keys(table, placed)).sum()
+    columns = years.yearly_mean(job, table, placed, by_stretch)
+    short = thin | _partly(job, table, placed, yards)
+    short |= could_belong_to(job, table, placed.missed & (per_day > 0))
+    return with_doubt(columns, INCOMPLETE, [TRAINS], short)
+
+
+def _per_day(table: Located) -> Floats:
+    per_day = table.numbers("trains_per_day")
+    return np.where(np.isnan(per_day), table.numbers("trains_per_year") / DAYS_PER_YEAR, per_day)
+
+
+def _repeated_trains(job: Job, table: Located, from_sbb: bool) -> Bools:
+    """The rows to leave out. SBB lists a section again for each route or municipality."""
     repeated = table.repeated_rows(used_only=from_sbb)
     count, rows = repeated.sum(), listing(table.labels[repeated])
     if count and (from_sbb or "direction" in table.frame):
@@ -34,8 +77,8 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
             ),
             table.name,
         )
-        table = table.take(~repeated)
-    elif count:
+        return repeated
+    if count:
         # Without a direction, the two directions of a section can look alike.
         job.assume(
             "repeated_as_direction",
@@ -47,58 +90,17 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
             ),
             table.name,
         )
-    per_day = table.numbers("trains_per_day")
-    per_day = np.where(np.isnan(per_day), table.numbers("trains_per_year") / DAYS_PER_YEAR, per_day)
-    if "trains_per_year" in table.frame and 0 < per_day.max() < 1:
-        job.warn(
-            "too_few_trains",
-            say("No row has even one train a day. Are the figures per day, and not per year?"),
-            table.name,
-        )
-    if "traffic" not in table.frame:
-        job.assume(
-            "all_passenger_trains", say("All trains are taken to be passenger trains."), table.name
-        )
-    per_day = np.where(table.texts("traffic") == "freight", 0.0, per_day)
-    placed = place_stretches(job, table, national=from_sbb)
-    by_row = pd.DataFrame({"passenger_trains_per_day": per_day})
-    columns = _yearly_mean(job, table, placed, by_row.groupby(_keys(table, placed)).sum())
-    unknown = columns["passenger_trains_per_day"].isna()
-    if extent := job.extent(unknown | _partly(job, table, placed, yards)):
-        job.warn(
-            "trains_missing",
-            say(
-                "The file gives no figures for {extent}, or only for some of the parallel "
-                "lines there. The risk to passengers may be too low.",
-                extent=extent,
-            ),
-            table.name,
-        )
-    return columns
+    return np.zeros_like(repeated)
 
 
 def tonnes(job: Job, table: Located, yards: pd.Index) -> tuple[Columns, pd.DataFrame]:
     """The weighted tonnes of the lead substances, and the UN numbers that count for none."""
-    table = _last_years(job, table)
-    least = job.settings.number("full_wagon_t")
-    light = table.numbers("wagon_load_t") < least
-    amounts = table.numbers("tonnes")
-    if "wagon_load_t" not in table.frame:
-        job.assume(
-            "full_wagons",
-            say("All tonnes are taken to travel in wagons with {least:g} t or more.", least=least),
-            table.name,
-        )
-    elif light.any():
-        job.assume(
-            "light_wagons",
-            say(
-                "{tonnes:,.0f} t in wagons with less than {least:g} t do not count.",
-                tonnes=amounts[light].sum(),
-                least=least,
-            ),
-            table.name,
-        )
+    amounts, recent = table.numbers("tonnes"), years.last_years(job, table)
+    account = Account("tonnes", amounts.sum())
+    thin = years.thinned(job, table, amounts, recent)
+    account.leave_out(amounts[~recent].sum(), balance.OTHER_YEARS)
+    table = table.take(recent)
+    amounts = _in_full_wagons(job, table, account)
     if (repeated := table.repeated_rows()).any():
         job.warn(
             "repeated_added",
@@ -110,70 +112,71 @@ def tonnes(job: Job, table: Located, yards: pd.Index) -> tuple[Columns, pd.DataF
             ),
             table.name,
         )
-    amounts = np.where(light, 0.0, amounts)
     numbers, edition = goods.parse_un_numbers(table.frame["un_number"]), job.settings.edition
     placed = place_stretches(job, table)
-    stretch, year = _keys(table, placed)
-    codes, keys = pd.MultiIndex.from_arrays([stretch, year]).factorize()
-    weighed = goods.weigh(numbers, amounts, edition, codes).tonnes.set_axis(keys)
-    weighed["un1017_share"] *= weighed["chlorine_t"]
-    columns = _yearly_mean(job, table, placed, weighed)
-    share = columns["un1017_share"] / columns["chlorine_t"]
-    columns["un1017_share"] = share.clip(upper=1).mask(columns["chlorine_t"] == 0, 0.0)
-    years_of_stretch = year.groupby(stretch).transform("nunique")
-    yearly = goods.weigh(numbers, amounts / years_of_stretch, edition, stretch)
+    here = np.where(_in_area(job, placed, amounts, account), amounts, 0.0)
+    counts_for, may_count_for = goods.columns_of(numbers, edition)
+    job.messages.append(_closed_by_kind(account, here, counts_for, may_count_for))
+    columns = _weighed(job, table, placed, numbers, amounts)
+    columns = with_doubt(columns, INCOMPLETE, TONNES, thin | _partly(job, table, placed, yards))
+    for name in TONNES:
+        unknown = may_count_for[name].to_numpy() & (amounts > 0)
+        counted = counts_for[name].to_numpy() & (amounts > 0)
+        short = could_belong_to(job, table, placed.missed & (counted | unknown))
+        columns = with_doubt(columns, INCOMPLETE, [name], short | _covered(job, placed, unknown))
+    stretch, year = years.keys(table, placed)
+    yearly = goods.weigh(
+        numbers, here / year.groupby(stretch).transform("nunique"), edition, stretch
+    )
     job.messages += [message.about(table.name) for message in yearly.messages]
-    return columns.assign(**{INCOMPLETE: _partly(job, table, placed, yards)}), yearly.unassigned
+    return columns, yearly.unassigned
+
+
+def _in_full_wagons(job: Job, table: Located, account: Account) -> Floats:
+    """The tonnes of each row; 0 where its wagons are too light to count."""
+    least, amounts = job.settings.number("full_wagon_t"), table.numbers("tonnes")
+    if "wagon_load_t" not in table.frame:
+        job.assume(
+            "full_wagons",
+            say("All tonnes are taken to travel in wagons with {least:g} t or more.", least=least),
+            table.name,
+        )
+    light = table.numbers("wagon_load_t") < least
+    account.leave_out(amounts[light].sum(), say("wagons under {least:g} t", least=least))
+    return np.where(light, 0.0, amounts)
+
+
+def _closed_by_kind(
+    account: Account, amounts: Floats, counts_for: pd.DataFrame, may_count_for: pd.DataFrame
+) -> Message:
+    unknown, counted = (kinds.any(axis=1).to_numpy() for kinds in (may_count_for, counts_for))
+    account.miss(amounts[unknown].sum(), say("not in the list for people or for water"))
+    account.leave_out(amounts[~unknown & ~counted].sum(), say("no lead substance"))
+    return account.closed(amounts[~unknown & counted].sum())
+
+
+def _weighed(job: Job, table: Located, placed: Placed, numbers: Floats, amounts: Floats) -> Columns:
+    codes, keys = pd.MultiIndex.from_arrays(years.keys(table, placed)).factorize()
+    weighed = goods.weigh(numbers, amounts, job.settings.edition, codes).tonnes.set_axis(keys)
+    weighed["un1017_share"] *= weighed["chlorine_t"]
+    columns = years.yearly_mean(job, table, placed, weighed)
+    share = columns["un1017_share"] / columns["chlorine_t"]
+    return columns.assign(un1017_share=share.clip(upper=1).mask(columns["chlorine_t"] == 0, 0.0))
+
+
+def _in_area(job: Job, placed: Placed, amounts: Floats, account: Account) -> Bools:
+    """The rows that lie in the area. The others are entered in the account."""
+    cover = placed.cover
+    here = np.isin(placed.stretch_of_row, cover["stretch"][job.railway.inside[cover["element"]]])
+    account.miss(amounts[placed.missed].sum(), balance.NO_PLACE)
+    account.leave_out(amounts[~here & ~placed.missed].sum(), balance.ELSEWHERE)
+    return here
+
+
+def _covered(job: Job, placed: Placed, rows: Bools) -> Bools:
+    elements = placed.cover["element"][placed.cover["stretch"].isin(placed.stretch_of_row[rows])]
+    return np.isin(np.arange(len(job.railway)), elements)
 
 
 def _partly(job: Job, table: Located, placed: Placed, yards: pd.Index) -> Bools:
     return partly_covered(job, placed.cover, yards) & (not table.holds_everywhere)
-
-
-def _last_years(job: Job, table: Located) -> Located:
-    years = table.numbers("year")
-    if np.isnan(years).all():
-        return table
-    recent = years > years.max() - job.settings.number("traffic_years")
-    used = [f"{year:.0f}" for year in np.unique(years[recent])]
-    job.inform(
-        "years_used",
-        plural(
-            "The figures are those of {years}; no other year counts.",
-            "The figures are means over {years}; no other year counts.",
-            len(used),
-            years=", ".join(used),
-        ),
-        table.name,
-    )
-    return table.take(recent)
-
-
-def _keys(table: Located, placed: Placed) -> list["pd.Series[int]"]:
-    years = np.nan_to_num(table.numbers("year")).astype(int)
-    return [pd.Series(placed.stretch_of_row), pd.Series(years)]
-
-
-def _yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) -> Columns:
-    """From values by stretch and year.
-
-    Stretches are added within each year before years are averaged, so that a section that was
-    split or renamed between two years does not count twice. Each line is averaged over the years
-    that it has, so that a new line is not thinned by the years before it opened (U annex A2).
-    """
-    names = list(values)
-    values = values.rename_axis(["stretch", "year"]).reset_index()
-    spread = placed.cover.merge(values, on="stretch")
-    by_year = spread.groupby(["element", "line", "year"])[names].sum()
-    by_line = by_year.groupby(["element", "line"])
-    years = by_line.size().groupby("element").min().reindex(job.columns().index)
-    if extent := job.extent(years < values["year"].nunique()):
-        job.assume(
-            "years_missing",
-            say(
-                "Some of the years are missing on {extent}; the mean there is over the others.",
-                extent=extent,
-            ),
-            table.name,
-        )
-    return by_line.mean().groupby("element").sum().reindex(job.columns().index)

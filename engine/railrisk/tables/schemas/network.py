@@ -130,6 +130,21 @@ LINE_COLUMNS = (
         say("How far around the place the population data reach. Set by `prepare`."),
     ),
     Column(
+        "cut_off_m",
+        "number",
+        say("Distance to track that was left out"),
+        "m",
+        say("To the nearest track outside the prepared area. Set by `prepare`."),
+        only_describes=True,
+    ),
+    Column(
+        "credit",
+        "text",
+        say("Credit"),
+        help=say("The publishers of the open data used, with their terms. Set by `prepare`."),
+        only_describes=True,
+    ),
+    Column(
         "tonnes_incomplete",
         "flag",
         say("Tonnes incomplete"),

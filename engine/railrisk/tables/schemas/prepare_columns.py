@@ -65,14 +65,16 @@ KM_FROM = _km(
     "km_from",
     say("From kilometre"),
     aliases=(  # not for people
-        "km_start, km von, von km, km Anfang, km_agm_von, from_km, start_km, km début, km de, de km"
+        "km_start, km von, von km, km Anfang, km_agm_von, from_km, start_km, km début, km de, "
+        "de km, Kilometer von, von Kilometer, from kilometre, kilomètre début, km da, da km"
     ),
 )
 KM_TO = _km(
     "km_to",
     say("To kilometre"),
     aliases=(  # not for people
-        "km_end, km bis, bis km, km Ende, km_agm_bis, to_km, end_km, km fin, km à, à km"
+        "km_end, km bis, bis km, km Ende, km_agm_bis, to_km, end_km, km fin, km à, à km, "
+        "Kilometer bis, bis Kilometer, to kilometre, kilomètre fin"
     ),
 )
 _FROM = text_column(
@@ -91,7 +93,10 @@ _TO = text_column(
 STRETCH = (NUMBERED_LINE, KM_FROM, KM_TO, _FROM, _TO)
 YEAR = replace(
     number_column(
-        "year", say("Year"), "", aliases="Jahr_Annee_Anno, Jahr, Bezugsjahr, Année, Anno, ERHJAHR"
+        "year",
+        say("Year"),
+        "",
+        aliases="Jahr_Annee_Anno, Jahr, Bezugsjahr, Berichtsjahr, Année, Anno, ERHJAHR",
     ),
     minimum=1900,
     maximum=2200,

@@ -1,0 +1,95 @@
+"""The sub-elements that a row could belong to, although it found no place on them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from railrisk.core.arrays import Bools, Floats
+from railrisk.prepare.lines.job import Job
+from railrisk.prepare.raw.located import Located
+
+# How far a stretch may lie from its ends, and from the straight way between them.
+_LONGEST_SECTION_M = 20_000.0
+_DETOUR_FACTOR, _DETOUR_M = 1.2, 500.0
+# Kilometres this near to each other follow on without a gap.
+_SLACK_KM = 0.1
+
+
+def could_belong_to(job: Job, table: Located, rows: Bools) -> Bools:
+    """By the best clue that each of the `rows` gives. Without any, it could belong anywhere."""
+    found = np.zeros(len(job.railway), dtype=bool)
+    places = table.frame.reindex(
+        columns=["line", "km", "km_from", "km_to", "from_point", "to_point"]
+    )
+    repeated = places.assign(shape=shapely.to_wkb(table.geometries))[rows].duplicated()
+    is_stretch, ranges = table.has_two_ends(), _km_range(table)
+    for row in repeated.index[~repeated]:
+        line, ends = table.texts("line")[row], _known_ends(job, table, row)
+        if len(ends):
+            found |= _between(job, ends if is_stretch[row] else np.repeat(ends, 2, axis=0))
+        elif line:
+            found |= _on_line(job, line, ranges[row])
+        else:
+            found[:] = True
+    return found
+
+
+def beyond_the_drawing(job: Job, table: Located) -> Bools:
+    """Rows whose kilometres carry on from the drawn part of their line, as in a wider file.
+
+    A range that hangs on to nothing is likelier a slip, or metres.
+    """
+    beyond, ranges = np.zeros(len(table.rows), dtype=bool), _km_range(table)
+    ranged = ~np.isnan(table.numbers("km_from"))
+    for line in set(table.texts("line")[ranged]) & set(job.railway.marks_by_line):
+        kms = job.railway.marks_by_line[line][0]
+        rows = np.flatnonzero(ranged & (table.texts("line") == line))
+        low, high = np.vstack([ranges[rows], [kms[0], kms[-1]]]).T
+        order = np.argsort(low)
+        breaks = low[order][1:] > np.maximum.accumulate(high[order])[:-1] + _SLACK_KM
+        chain = np.empty(len(low), dtype=np.intp)
+        chain[order] = np.append(0, np.cumsum(breaks))
+        outside = ((high < kms[0]) | (low > kms[-1])) & (high - low > _SLACK_KM)
+        beyond[rows] = ((chain == chain[-1]) & outside)[:-1]
+    return beyond
+
+
+def _km_range(table: Located) -> Floats:
+    kms = np.column_stack([table.numbers(name) for name in ("km_from", "km_to", "km")])
+    return np.column_stack([np.fmin.reduce(kms, axis=1), np.fmax.reduce(kms, axis=1)])
+
+
+def _known_ends(job: Job, table: Located, row: int) -> Floats:
+    if (geometry := table.geometries[row]) is not None:
+        return shapely.get_coordinates(geometry)
+    names = (table.texts(column)[row] for column in ("from_point", "to_point"))
+    ends = [end for name in names if name and (end := job.places.find(name)) is not None]
+    return np.array(ends).reshape(-1, 2)
+
+
+def _between(job: Job, vertices: Floats) -> Bools:
+    """Within the ellipse around the two ends that holds every way of a fitting length."""
+    first, last = (np.hypot(*(job.railway.xy - end).T) for end in vertices[[0, -1]])
+    if len(vertices) == 1:
+        return np.asarray(first <= _LONGEST_SECTION_M)
+    length = np.hypot(*np.diff(vertices, axis=0).T).sum()
+    return np.asarray(first + last <= _DETOUR_FACTOR * length + 2 * _DETOUR_M)
+
+
+def _on_line(job: Job, line: str, km_range: Floats) -> Bools:
+    """0650 and "Linie 650" may be line 650, and a line without a number may be any."""
+    railway = job.railway
+    marks, number = railway.marks, _number_in(line)
+    alike = [name for name in marks["line"].unique() if name == line or _number_in(name) == number]
+    own = marks[marks["line"].isin(alike if number else [line]) & marks["numbered"]]
+    if own.empty:
+        return ~railway.own_marks["numbered"].to_numpy() | (not number)
+    within = own["km"].between(km_range[0] - _SLACK_KM, km_range[1] + _SLACK_KM) & own["km_given"]
+    elements: pd.Series[int] = own["element"][within] if within.any() else own["element"]
+    return np.isin(np.arange(len(railway)), elements)
+
+
+def _number_in(line: str) -> str:
+    return "".join(re.findall(r"\d+", line)).lstrip("0")
