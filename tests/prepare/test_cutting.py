@@ -20,12 +20,12 @@ def test_a_line_is_cut_every_100_m_with_a_remainder_at_the_end():
 
 def test_only_what_is_known_is_written():
     prepared = prepare(straight())
-    assert set(prepared.network) == {
+    assert set(prepared.network.dropna(axis=1)) == {
         *("id", "segment", "line", "km", "x", "y", "length_m", "bearing_deg"),
-        *("track_type", "prepared_edition"),
+        *("track_type", "prepared_edition", "assumed"),
     }
     assert {"no_switch_class", "no_tonnes", "no_people"} <= {m.code for m in prepared.messages}
-    assert says(prepared, "track_type is taken to be open")
+    assert set(prepared.network["assumed"]) == {"track_type"}
 
 
 def test_segments_are_equal_and_about_a_kilometre():

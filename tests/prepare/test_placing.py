@@ -45,7 +45,7 @@ def test_trains_follow_the_track_and_not_the_straight_line_between_their_ends():
     trains = prepared.network.groupby("line")["passenger_trains_per_day"].agg(["min", "count"])
     assert trains.loc["100"].tolist() == [50, 40]
     assert trains.loc["200", "count"] == 0
-    assert says(prepared, "gives no figures for 1.0 of 5.0 km")
+    assert says(prepared, "trains are not known", "1.0 of 5.0 km")
 
 
 def test_a_section_that_reaches_beyond_the_box_or_the_lines_still_counts():

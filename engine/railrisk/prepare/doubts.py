@@ -10,12 +10,17 @@ import numpy as np
 import pandas as pd
 
 from railrisk.prepare.traffic.coverage import TONNES
-from railrisk.tables.marks import INCOMPLETE, MARKS, Mark, with_mark
-from railrisk.tables.schemas.network import PEOPLE_COLUMNS
+from railrisk.tables.marks import INCOMPLETE, MARKS, Mark, marked, with_mark
+from railrisk.tables.schemas.network import (
+    ENVIRONMENT_SUBSTANCES,
+    PEOPLE_COLUMNS,
+    PERSONNEL_SUBSTANCES,
+)
 
 TONNES_INCOMPLETE = "tonnes_incomplete"
 PLATFORM_COLUMNS = [name for name in PEOPLE_COLUMNS if name.startswith("extra_")]
 QUANTITIES = (*TONNES, "passenger_trains_per_day", *PEOPLE_COLUMNS)
+_SUBSTANCES = (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES)
 
 
 def flag_of(mark: Mark, name: str) -> str:
@@ -68,10 +73,12 @@ def as_cells(frame: pd.DataFrame) -> pd.DataFrame:
         if name not in PLATFORM_COLUMNS:
             rows &= frame.reindex(columns=[name, f"{name}_per_km2"]).notna().any(axis=1)
         cells = with_mark(cells, mark, [name], rows.to_numpy())
-    given = frame.reindex(columns=TONNES).notna().to_numpy()
-    short = np.column_stack([doubted(frame, INCOMPLETE, name) for name in TONNES])
-    all_short = given.any(axis=1) & (short | ~given).all(axis=1)
-    return cells.assign(**{TONNES_INCOMPLETE: all_short}) if all_short.any() else cells
+    # This flag holds for both screenings, so it is set only where neither has complete tonnes.
+    groups = [[f"{name}_t" for name in group] for group in _SUBSTANCES]
+    short = [np.any([marked(cells, INCOMPLETE, name) for name in names], 0) for names in groups]
+    empty = [cells.reindex(columns=names).isna().all(axis=1).to_numpy() for names in groups]
+    flag = np.any(short, axis=0) & np.logical_or(short, empty).all(axis=0)
+    return cells.assign(**{TONNES_INCOMPLETE: flag}) if flag.any() else cells
 
 
 def _parts(flag: object) -> tuple[Mark, str] | None:

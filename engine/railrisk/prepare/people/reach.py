@@ -36,7 +36,9 @@ def _to_gap(centres: Floats, xy: Floats, size: Floats) -> Floats:
         counts = np.bincount(((at - at.min()) // _GAP_STEP_M).astype(np.intp))
         filled = np.flatnonzero(counts)
         before = np.cumsum(counts[filled])[:-1]
-        widths = (np.diff(filled) - 1) * _GAP_STEP_M - 2 * half
+        steps = np.diff(filled) * _GAP_STEP_M
+        # Beyond what a cell covers, and beyond the usual step of a sparse grid.
+        widths = steps - max(2 * half, float(np.median(steps)) if len(steps) > 1 else 0.0)
         widths[np.minimum(before, len(xy) - before) < _LEAST_EXTRACT] = 0.0
         if widths.max(initial=0.0) < _LEAST_GAP_M:
             continue
