@@ -12,6 +12,7 @@ from railrisk.dashboard.page import page
 from railrisk.dashboard.selection import current_segment
 from railrisk.dashboard.way_in.choice import choice
 from railrisk.dashboard.way_in.panel import show_way_in
+from railrisk.dashboard.worst_offer import offer_worst
 
 wait_for_warm_up()
 # The example's mark belongs to its results, below the way to a real place.
@@ -22,9 +23,10 @@ with page(tr("Overview"), uses_network=False, searches=not choice().is_open) as 
             if study.network.illustrative:
                 display.illustrative_mark()
         overview = overview_of(study)
-        filters = choose_filters(overview)
-        segment = current_segment(overview.segments, "highest_ratio", "all")
+        segment = current_segment(overview.segments, "highest_ratio")
+        filters = choose_filters(overview, segment)
         show_verdict(study, overview)
+        offer_worst(overview.segments, segment, "highest_ratio", filters.apply(overview.segments))
         show_map_and_segment(study, overview, filters, segment)
         show_km(overview, filters)
         display.assumptions(overview.provenance.messages)

@@ -25,7 +25,7 @@ with page(tr("Personnel risk")) as study:
         show_verdicts(result, unchanged)
         mark_typed_tonnes(study, PERSONNEL_SUBSTANCES)
         show_checklist(study)
-        segment = current_segment(result.people.segments, risk="deaths")
+        segment = current_segment(result.people.segments)
         view = PeopleView(study, result, unchanged, "deaths", segment)
         show_segment(view)
         show_ranking(view)

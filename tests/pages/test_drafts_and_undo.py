@@ -54,7 +54,6 @@ def test_a_damaged_draft_is_told(drafts):
 
 def test_the_segment_that_a_page_opened_on_comes_back_though_another_is_now_the_worst(drafts):
     app = visit("personnel").fill("Speed limit", 40.0)
-    opened_for, _ = app.test.session_state["opened_on"]
-    app.test.session_state["opened_on"] = opened_for, "L05-S002"
+    app.test.session_state["segment"] = "L05-S002"
     app.run()
-    assert visit("personnel").test.session_state["opened_on"] == (opened_for, "L05-S002")
+    assert visit("personnel").test.session_state["segment"] == "L05-S002"

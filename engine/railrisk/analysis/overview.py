@@ -11,7 +11,7 @@ from railrisk.analysis.refusals import in_brief, is_fault, refusal_warnings, ref
 from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError
 from railrisk.core.formatting import EMPTY
-from railrisk.core.messages import warning
+from railrisk.core.messages import Message, warning
 from railrisk.core.text import Text, joined, numeral, say
 from railrisk.roadrail.result import RoadRailResult
 from railrisk.screening.criteria import NO_DATA, RATINGS
@@ -59,6 +59,13 @@ class Overview:
     def faults(self) -> list[InputError]:
         """Bad input that kept a part from being assessed."""
         return [*filter(is_fault, refusals(self.result)), *filter(None, [self.road_rail_fault])]
+
+    @property
+    def site_warnings(self) -> list[Message]:
+        """Those of `provenance` that are about single road-rail sites."""
+        own = () if self.road_rail is None else self.road_rail.provenance.messages
+        codes = {message.code for message in own if _warns_of_sites(message)}
+        return [message for message in self.provenance.messages if message.code in codes]
 
     @property
     def has_all_risks(self) -> bool:
@@ -181,11 +188,15 @@ def place_of(segment: Mapping[Any, Any]) -> Text:
     return joined((part for part, applies in parts.items() if applies), ", ")
 
 
+def _warns_of_sites(message: Message) -> bool:
+    return message.level == "warning" and "sites" in message.values
+
+
 def _named_as_road_rail(provenance: Provenance) -> Provenance:
     """Its warnings stand below the verdicts on people and water, and must not be read as theirs."""
     messages = (
         replace(message, text=say("Road-rail: {message}", message=message.text))
-        if message.level == "warning" and "sites" in message.values
+        if _warns_of_sites(message)
         else message
         for message in provenance.messages
     )

@@ -21,17 +21,11 @@ VISIBLE_ROWS = 8
 OnClick = Callable[[str, int], None]
 
 
-def current_segment(segments: pd.DataFrame, ratio_column: str = "ratio", risk: str = "") -> str:
-    """The user's choice, or else the worst for this `risk`, which stays while sliders move.
-
-    Only a user's choice follows to other pages.
-    """
-    if (chosen := state.selected_segment()) is not None:
-        return chosen
-    opened_for = (risk, state.study().network.digest)
-    if st.session_state.get("opened_on", (None, ""))[0] != opened_for:
-        st.session_state["opened_on"] = opened_for, worst_segment(segments, ratio_column)
-    return str(st.session_state["opened_on"][1])
+def current_segment(segments: pd.DataFrame, ratio_column: str = "ratio") -> str:
+    """The segment in view on all pages. It is the worst at first, and only the user changes it."""
+    if (chosen := state.selected_segment()) is None:
+        state.select_segment(chosen := worst_segment(segments, ratio_column))
+    return chosen
 
 
 def zoom_to(segment: str) -> None:

@@ -22,7 +22,6 @@ from railrisk.tables import Table
 # What a draft holds beside the study: keys of the session with plain values or tuples of them.
 VIEW_KEYS = (
     "segment",
-    "opened_on",
     "site",
     "shown_project",
     "shown_stretch",
@@ -51,7 +50,7 @@ def set_parameters(values: Mapping[str, object]) -> None:
 
 
 def selected_segment() -> str | None:
-    """The user's choice, if there is one and the network has it."""
+    """The segment in view, once there is one that the network has."""
     segment: str | None = st.session_state.get("segment")
     known = segment is not None and (study().network.frame["segment"] == segment).any()
     return segment if known else None

@@ -2,7 +2,6 @@
 
 import re
 from functools import partial
-from pathlib import Path
 
 import streamlit as st
 
@@ -22,6 +21,8 @@ from railrisk.study.storage import read_study, study_bytes
 from railrisk.tables.schemas.network import NETWORK
 
 _PANEL = "study_panel"
+# A network may be named after a place, and the point in "St. Gallen" begins no suffix.
+_FILE_SUFFIX = re.compile(r"\.([a-z][a-z0-9]+|[A-Z][A-Z0-9]+)$")
 
 
 def study_panel() -> None:
@@ -59,7 +60,7 @@ def _show_saving(study: Study, unsaved: bool) -> None:
         st.caption(tr("There are changes that are not saved. A draft keeps them for now."))
     else:
         st.caption(tr("There are changes that are not saved. They last only as long as this tab."))
-    stem = re.sub(r"[^\w-]+", "-", Path(study.network.source.name).stem).strip("-") or "study"
+    stem = file_stem(study.network.source.name)
     obstacle = _obstacle_to_report(study)
     with st.container(horizontal=True):
         st.download_button(
@@ -90,6 +91,10 @@ def _show_saving(study: Study, unsaved: bool) -> None:
             "any browser and prints on A4."
         )
     )
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "-", _FILE_SUFFIX.sub("", name)).strip("-") or "study"
 
 
 def _obstacle_to_report(study: Study) -> str:

@@ -25,7 +25,17 @@ function identify() {
   }
 }
 
+// The query only mirrors the page. As a step of its own, it would cost one more press of Back.
+function oneStepForEachPage() {
+  const push = history.pushState.bind(history);
+  history.pushState = (state, title, url) =>
+    new URL(url, location).pathname === location.pathname
+      ? history.replaceState(state, title, url)
+      : push(state, title, url);
+}
+
 function begin() {
+  oneStepForEachPage();
   const { storage, ...identity } = identify();
   const self = {
     // The session in which this tab last had work, so that the next one can tell if that is lost.

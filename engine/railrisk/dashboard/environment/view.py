@@ -18,7 +18,7 @@ from railrisk.dashboard import state
 from railrisk.dashboard.environment.labels import spill_label
 from railrisk.dashboard.screening.columns import ratio_column, status_labels
 from railrisk.dashboard.screening.view import Columns, View
-from railrisk.dashboard.selection import current_segment, worst_segment
+from railrisk.dashboard.selection import current_segment
 from railrisk.dashboard.transfer import Download
 from railrisk.environment.aquifer import LONG_OUTAGE_YEARS
 from railrisk.environment.explanation import SpillExplanation
@@ -144,23 +144,13 @@ def choose_view(study: Study, result: EnvironmentResult, unchanged: EnvironmentR
     # The user's choice, or else the one that the page was opened on.
     shown = st.session_state.get("water") or st.session_state.get("water_choice")
     water: Water = shown or _worse_water(result)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.segmented_control(
-            tr("Indicator"),
-            WATERS,
-            format_func=lambda name: str(INDICATOR_LABELS[name]),
-            required=True,
-            **state.bound("water_choice", water, state.kept_as("water")),
-            label_visibility="collapsed",
-        )
-        segments = result.indicators[water].segments
-        segment, worst = current_segment(segments, risk=water), worst_segment(segments)
-        st.button(
-            tr("Go to the worst segment"),
-            icon=":material/my_location:",
-            type="tertiary",
-            disabled=segment == worst,
-            on_click=state.select_segment,
-            args=(worst,),
-        )
+    st.segmented_control(
+        tr("Indicator"),
+        WATERS,
+        format_func=lambda name: str(INDICATOR_LABELS[name]),
+        required=True,
+        **state.bound("water_choice", water, state.kept_as("water")),
+        label_visibility="collapsed",
+    )
+    segment = current_segment(result.indicators[water].segments)
     return WaterView(study, result, unchanged, water, segment)

@@ -26,7 +26,8 @@ class Filters:
         return table[table["status"].isin(self.statuses)] if self.statuses else table
 
 
-def choose_filters(overview: Overview) -> Filters:
+def choose_filters(overview: Overview, segment: str) -> Filters:
+    _follow(overview.segments, segment)
     known = sorted(overview.segments["line"].dropna().unique())
     chosen = st.session_state.get("overview_lines", [])
     # Another network has other lines.
@@ -54,3 +55,14 @@ def choose_filters(overview: Overview) -> Filters:
             tr("Road-rail sites on the map"), True, key="overview_sites", persist_state="session"
         )
     return Filters(lines, statuses, sites)
+
+
+def _follow(segments: pd.DataFrame, segment: str) -> None:
+    """Widens the filters where they would hide a segment that the user has just chosen."""
+    if st.session_state.get("overview_filtered_for") == segment:
+        return
+    st.session_state["overview_filtered_for"] = segment
+    row = segments[segments["segment"] == segment].iloc[0]
+    for key, own in (("overview_lines", row["line"]), ("overview_ratings", row["status"])):
+        if (chosen := st.session_state.get(key)) and own not in chosen:
+            st.session_state[key] = [] if pd.isna(own) else [*chosen, own]

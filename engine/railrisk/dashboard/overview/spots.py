@@ -61,6 +61,7 @@ def show_sites(overview: Overview) -> None:
         st.page_link(page_path("road_rail"), label=label, icon=":material/edit_road:")
         return
     st.write(f"{overview.road_rail.summary} {DRAFT_NOTICE}")
+    display.warnings(overview.site_warnings)
     open_sites = overview.sites[overview.sites["verdict"] != "passes"]
     for number, position in enumerate(open_sites.index[: _shown("sites")]):
         show_site(overview, position, f"site_{number}")

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
@@ -28,7 +29,8 @@ def show_verdict(study: Study, overview: Overview) -> None:
     show_lowest_capacity(study, overview)
     with st.container():
         _show_open_sites(overview)
-    display.marks(overview.provenance)
+    of_network = (m for m in overview.provenance.messages if m not in overview.site_warnings)
+    display.marks(replace(overview.provenance, messages=tuple(of_network)))
 
 
 def _show_open_sites(overview: Overview) -> None:

@@ -67,6 +67,7 @@ def show_capacity(study: Study) -> None:
     result = capacity_without_tonnes(study)
     segments, ranked = result.segments, result.ranked
     segment = state.selected_segment() or str(ranked["segment"].iloc[0])
+    state.select_segment(segment)
     _show_verdict(study, result, ranked)
     show_checklist(study)
     left, right = st.columns(2, gap="medium")

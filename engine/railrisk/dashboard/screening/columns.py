@@ -10,9 +10,13 @@ from railrisk.core.text import tr
 from railrisk.dashboard.display import RATIO_HELP
 from railrisk.screening.verdicts import status_label
 
+_RATIO_WIDTH = 92
+
 
 def ratio_column(label: str, help: str = RATIO_HELP) -> Any:
-    return NumberColumn(str(label), format="%.3g", help=str(help))
+    """Wide enough for 0.00000836, since a column keeps its width while the sliders move."""
+    width = max(_RATIO_WIDTH, 20 + 7 * len(str(label)))
+    return NumberColumn(str(label), format="%.3g", help=str(help), width=width)
 
 
 def length_column() -> Any:

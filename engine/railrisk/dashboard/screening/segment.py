@@ -15,6 +15,7 @@ from railrisk.dashboard.people_map import people_if_zoomed
 from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.selection import network_map
 from railrisk.dashboard.text import escaped, markdown_table
+from railrisk.dashboard.worst_offer import offer_worst
 from railrisk.screening.criteria import NO_DATA, OUTSIDE
 from railrisk.screening.curves import GoverningPoint
 from railrisk.screening.verdicts import RISK_LABELS, ratio_text
@@ -23,6 +24,7 @@ SHOWN_CAUSES = 5
 
 
 def show_segment(view: View) -> None:
+    offer_worst(view.rated.segments, view.segment)
     left, right = st.columns(2, gap="medium")
     with left:
         _show_map(view)

@@ -12,6 +12,7 @@ from railrisk.core.text import say, tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.selection import current_segment
 from railrisk.dashboard.text import escaped, show_error
+from railrisk.dashboard.worst_offer import offer_worst
 from railrisk.environment.assessment import PARAMETER_GROUPS as WATER_GROUPS
 from railrisk.screening.criteria import RATINGS
 from railrisk.screening.indicator import IndicatorResult
@@ -27,7 +28,8 @@ def choose_segment(study: Study) -> str:
     result = screening_result(study)
     if not (rated := result.rated):
         raise as_one_error(refusals(result))
-    first = next(iter(rated.values()))
+    indicator = st.session_state.get("workshop_indicator")
+    first = rated[indicator] if indicator in rated else next(iter(rated.values()))
     segment = current_segment(first.segments)
     titles = dict(zip(first.segments["segment"], segment_titles(first.segments), strict=True))
     left, right = st.columns([2, 5], gap="medium", vertical_alignment="bottom")
@@ -40,6 +42,7 @@ def choose_segment(study: Study) -> str:
     )
     with right:
         display.figures(_rating(one, segment) for one in rated.values())
+    offer_worst(first.segments, segment)
     _show_other_sliders(study)
     return segment
 
