@@ -18,12 +18,13 @@ def worst_title(indicator):
     return ranking[ranking["indicator"] == indicator]["title"].iloc[0]
 
 
-def test_each_page_opens_on_its_own_worst_segment_until_the_user_chooses():
-    app = visit().go_to("Environmental risk")
+def test_the_first_page_opens_on_its_worst_segment_and_others_offer_theirs():
+    app = visit("environment")
     assert f"Why {worst_title('surface')} is" in app.text()
     assert worst_title("surface") != worst_title("ground") != worst_title("deaths")
-    assert f"Why {worst_title('ground')} is" in app.click("Groundwater").text()
-    assert f"Why {worst_title('deaths')} is" in app.go_to("Personnel risk").text()
+    assert f"Why {worst_title('surface')} is" in app.click("Groundwater").text()
+    assert f"Why {worst_title('ground')} is" in app.click("Go to the worst segment").text()
+    assert f"The worst segment is {worst_title('deaths')}." in app.go_to("Personnel risk").text()
 
     app.fill("Find a place", "Pratteln km 4.5")
     assert "(L05-S005) is" in app.text() and app.widget("Zoom to the segment", "toggle").value

@@ -2,10 +2,19 @@
 
 import hashlib
 import secrets
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Protocol, TypeVar
 
 LONGEST_ID = 64
 _BYTES = 6
+
+
+class _Identified(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+_Thing = TypeVar("_Thing", bound=_Identified)
 
 
 def new_id() -> str:
@@ -17,16 +26,14 @@ def first_id(name: str) -> str:
     return hashlib.sha256(name.encode(errors="replace")).hexdigest()[: 2 * _BYTES]
 
 
-def distinct_ids(ids: Iterable[str]) -> list[str]:
-    """The same ids, but another one for each repeat.
-
-    >>> distinct_ids(["a", "b", "a"]) == ["a", "b", first_id("a")]
-    True
-    """
-    found: list[str] = []
-    for own in ids:
-        free = own
+def with_distinct_ids(
+    things: Iterable[_Thing], with_id: Callable[[_Thing, str], _Thing]
+) -> tuple[_Thing, ...]:
+    """The same things, of which each that repeats an id gets another."""
+    found: dict[str, _Thing] = {}
+    for thing in things:
+        free = thing.id
         while free in found:
-            free = first_id(free)
-        found.append(free)
-    return found
+            free = first_id(f"{free}{len(found)}")
+        found[free] = thing if free == thing.id else with_id(thing, free)
+    return tuple(found.values())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from railrisk.core.cache import BoundedCache
 from railrisk.parameters.settings import Settings
 from railrisk.study.editing import Edited, apply_measures
+from railrisk.study.ids import with_distinct_ids
 from railrisk.study.release import GasRelease
 from railrisk.study.stretch import Stretch
 from railrisk.tables import Schema, Table, check
@@ -54,6 +55,13 @@ class Study:
     release: GasRelease = field(default_factory=GasRelease)
     cells: Table | None = None
     stretches: tuple[Stretch, ...] = ()
+
+    def __post_init__(self) -> None:
+        # A script or an earlier format may give two things one name, and so one id.
+        measures = with_distinct_ids(self.measures, lambda m, own: m.model_copy(update={"id": own}))
+        stretches = with_distinct_ids(self.stretches, lambda old, own: replace(old, id=own))
+        object.__setattr__(self, "measures", measures)
+        object.__setattr__(self, "stretches", stretches)
 
     @property
     def enabled_measures(self) -> "tuple[Measure, ...]":

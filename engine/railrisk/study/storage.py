@@ -17,7 +17,7 @@ from railrisk.files.study_archive import StudyArchive, archive_bytes, damaged_st
 from railrisk.parameters.settings import Settings
 from railrisk.study.changes import tables_in
 from railrisk.study.faults import fault_text
-from railrisk.study.ids import LONGEST_ID, distinct_ids
+from railrisk.study.ids import LONGEST_ID
 from railrisk.study.measure_base import Name
 from railrisk.study.measures import Measure
 from railrisk.study.model import STORED_SCHEMAS, Study
@@ -115,10 +115,6 @@ def study_from(archive: StudyArchive) -> Study:
             archive.file, say("It lacks a table, or holds one that it does not list.")
         )
     tables = {name: _table(archive, name, origin) for name, origin in stored.tables.items()}
-    # Formats 1 and 2 have no ids, and a script may give two things one name.
-    measures, stretches = stored.measures, [Stretch(**dict(own)) for own in stored.stretches]
-    measure_ids = zip(measures, distinct_ids(own.id for own in measures), strict=True)
-    stretch_ids = zip(stretches, distinct_ids(own.id for own in stretches), strict=True)
     return Study(
         network=tables["network"],
         paths=tables.get("paths"),
@@ -127,10 +123,10 @@ def study_from(archive: StudyArchive) -> Study:
         settings=Settings(stored.edition).with_values(stored.parameters),
         comments=stored.comments,
         release=stored.release.release(),
-        measures=tuple(own.model_copy(update={"id": free}) for own, free in measure_ids),
+        measures=stored.measures,
         ranges=stored.ranges,
         cells=tables.get("cells"),
-        stretches=tuple(replace(own, id=free) for own, free in stretch_ids),
+        stretches=tuple(Stretch(**dict(own)) for own in stored.stretches),
     )
 
 
