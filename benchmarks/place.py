@@ -31,7 +31,7 @@ import railrisk
 data = railrisk.download_data({bbox}, {folder!r}, offline=True)
 fill = {{"switch_class": "many", "petrol_t": 645e3, "propane_t": 88e3, "chlorine_t": 7e3}}
 network = railrisk.prepare_network(folder=data, fill=fill).network
-assert not data.failed and railrisk.assess_personnel(network).segments["ratio"].max() > 0
+assert not data.lacking and railrisk.assess_personnel(network).segments["ratio"].max() > 0
 """
 
 
@@ -74,5 +74,5 @@ def national_files() -> dict[str, bytes]:
         near = random.choice(vertices, 2 * count) + random.normal(0, 1500, (2 * count, 2))
         corners = random.permutation(np.unique(near // 100 * 100, axis=0))[:count].astype(int)
         cells = np.column_stack([corners, random.integers(4, 60, len(corners))])
-        files[kind] = hectare_file(cells.tolist())
+        files[kind] = hectare_file(cells.tolist(), kind)
     return files

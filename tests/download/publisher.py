@@ -2,7 +2,8 @@
 
 Opendatasoft's Explore API v2.1: an export is streamed whole, `records` gives `total_count` and at
 most 100 rows, and errors are JSON. The federal STAC API v1: items by a box in WGS84, at most 100 a
-page, a `next` link, and a multihash for each asset.
+page, a `next` link, and a multihash for each asset. Its files honour `Range`. What is not offered,
+such as SBB's withdrawn `perronkante`, answers 404. test_replies.py compares it with stored replies.
 """
 
 import csv
@@ -10,6 +11,7 @@ import gzip
 import hashlib
 import io
 import json
+import re
 import socket
 import threading
 from contextlib import suppress
@@ -20,7 +22,15 @@ from railrisk.core.coordinates import to_lon_lat
 from railrisk.download.catalogue import SHIPPED, read_catalogue
 
 SETS = read_catalogue(SHIPPED)
-PATHS = {kind: urlsplit(data_set.address).path for kind, data_set in SETS.items()}
+# `jobs` is the input's first source that is no list, and `jobs 2` its second.
+SOURCES = {
+    f"{kind} {number}".removesuffix(" 1"): source
+    for kind, sources in SETS.items()
+    for number, source in enumerate((s for s in sources if s.service != "stac"), 1)
+}
+LISTS = {kind: sources[0] for kind, sources in SETS.items() if sources[0].service == "stac"}
+PATHS = {key: urlsplit(source.address).path for key, source in (LISTS | SOURCES).items()}
+_LISTED_AT = {urlsplit(source.address).path: kind for kind, source in LISTS.items()}
 _QUOTA = {"errorcode": 10002, "call_limit": 10000, "limit_time_unit": "day", "error": "Too many"}
 _PAGE = b"<!DOCTYPE html>\n<html><body>Down for maintenance; sorry</body></html>\n"
 _MOST_PER_PAGE = 100
@@ -29,16 +39,22 @@ _MOST_PER_PAGE = 100
 class Publisher:
     """`files` are bytes by kind, and `tiles` bytes by (year, east km, north km).
 
-    `requests` records the path and query of all that arrives. Use it with `with`.
+    `requests` records the path and query of all that arrives, and `sent` counts the bytes of the
+    answers. `replies` are bytes by path, which go before all else. A file in `years`, by kind and
+    year, is listed beside the one that the catalogue names. Use it with `with`.
     """
 
-    def __init__(self, files, tiles=()):
+    def __init__(self, files, tiles=(), tls=None):
         self.files, self.tiles = dict(files), dict(tiles)
         self.requests, self.page_size, self.link_host = [], _MOST_PER_PAGE, "127.0.0.1"
         self._faults, self.closing = {}, threading.Event()
+        self._scheme = "https" if tls else "http"
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
+        self.replies, self.years, self.sent = {}, {}, 0
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
         self._server.publisher, self.port = self, self._server.server_port
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.url = f"{self._scheme}://127.0.0.1:{self.port}"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
@@ -59,12 +75,9 @@ class Publisher:
     def write_catalogue(self, path, host="127.0.0.1"):
         """The shipped catalogue, with this server in place of each publisher."""
         text = SHIPPED.read_text("utf-8")
-        for real in {data_set.host for data_set in SETS.values()}:
-            text = text.replace(
-                f'address = "https://{real}', f'address = "http://{host}:{self.port}'
-            )
-        path.write_text(text, "utf-8")
-        assert {data_set.host for data_set in read_catalogue(path).values()} == {host}
+        real = re.compile(r'(?<=address = ")https://[^/]+')
+        path.write_text(real.sub(f"{self._scheme}://{host}:{self.port}", text), "utf-8")
+        assert {s.host for sources in read_catalogue(path).values() for s in sources} == {host}
         return path
 
     def fail(self, what, fault, times=1000):
@@ -83,13 +96,20 @@ class Publisher:
 
     def answer(self, path, query):
         """The status and the body."""
+        if path in self.replies:
+            return 200, self.replies[path]
+        if (kind := _LISTED_AT.get(path)) in self.files:
+            return 200, self._list(kind)
+        for (kind, year), content in self.years.items():
+            if path == _of_year(kind, year):
+                return 200, content
         for kind, content in self.files.items():
             if path == PATHS[kind]:
                 return 200, content
             if path == PATHS[kind].partition("/exports/")[0] + "/records":
                 if int(query.get("limit", 10)) > _MOST_PER_PAGE:
                     return 400, {"error_code": "InvalidRESTParameterError"}
-                return 200, {"total_count": _rows(content), "results": []}
+                return 200, {"total_count": len(rows := _rows(content)), "results": rows[:1]}
         if path == PATHS["terrain"]:
             return self._items(query)
         for tile, content in self.tiles.items():
@@ -97,8 +117,28 @@ class Publisher:
                 return 200, content
         return 404, {"error_code": "NotFoundResource", "message": "No such resource"}
 
+    def _list(self, kind):
+        files = {_of_year(k, year): file for (k, year), file in self.years.items() if k == kind}
+        items = [
+            {
+                "id": path.split("/")[-2],
+                "type": "Feature",
+                "links": [{"rel": "self", "href": self.url}],
+                "assets": {
+                    path.split("/")[-1]: {
+                        "href": self.url + path,
+                        "file:checksum": "1220" + hashlib.sha256(content).hexdigest(),
+                    }
+                },
+            }
+            for path, content in (files | {PATHS[kind]: self.files[kind]}).items()
+        ]
+        if not LISTS[kind].address.endswith("/items"):
+            return items[0]
+        return {"type": "FeatureCollection", "features": items, "links": items[0]["links"]}
+
     def _items(self, query):
-        west, south, east, north = map(float, query["bbox"].split(","))
+        west, south, east, north = map(float, query.get("bbox", "5,45,11,48").split(","))
         limit, first = int(query.get("limit", _MOST_PER_PAGE)), int(query.get("cursor", 0))
         if limit > _MOST_PER_PAGE or not (-180 <= west <= east <= 180 and south <= north <= 90):
             return 400, {"code": 400, "description": "Invalid parameter"}
@@ -136,10 +176,17 @@ def _item_id(tile):
     return "swissalti3d_{}_{}-{}".format(*tile)
 
 
+def _of_year(kind, year):
+    return PATHS[kind].replace(f"_{SOURCES[kind].year}", f"_{year}")
+
+
 def _rows(content):
+    """As records, whose fields have names in lower case."""
     if content.startswith(b"{"):
-        return len(json.loads(content)["features"])
-    return len(list(csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";"))) - 1
+        return [feature["properties"] for feature in json.loads(content)["features"]]
+    header, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";")
+    names = [name.lower() for name in header]
+    return [dict(zip(names, row, strict=False)) for row in rows[:1]] * len(rows)
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -147,6 +194,10 @@ class _Handler(BaseHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
+
+    def do_CONNECT(self):
+        """As a proxy, it wants a login, and connects to nothing."""
+        self.send_error(407)
 
     def do_GET(self):
         publisher, address = self.server.publisher, urlsplit(self.path)
@@ -158,7 +209,7 @@ class _Handler(BaseHTTPRequestHandler):
             status, body = fault, _QUOTA if fault == 429 else _PAGE
         body = body if isinstance(body, bytes) else json.dumps(body).encode()
         self.close_connection = True
-        with suppress(ConnectionError):
+        with suppress(OSError):
             self._send(status, body, fault, streamed="/exports/" in address.path)
 
     def _send(self, status, body, fault, streamed):
@@ -187,6 +238,12 @@ class _Handler(BaseHTTPRequestHandler):
                 headers["Location"] = f"http://{publisher.link_host}:{publisher.port}{self.path}"
             case 429:
                 headers["Retry-After"] = "7"
+        span = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
+        if span and status == 200 and not streamed and fault != "no_ranges":
+            first, last = int(span[1]), min(int(span[2]), len(body) - 1)
+            headers["Content-Range"] = f"bytes {first}-{last}/{len(body)}"
+            status, body = 206, body[first : last + 1]
+        publisher.sent += len(body)
         if streamed and body and fault != "no_size":
             if "gzip" in self.headers.get("Accept-Encoding", ""):
                 body, headers["Content-Encoding"] = gzip.compress(body, 1), "gzip"

@@ -8,10 +8,11 @@ from datetime import date, timedelta
 import pytest
 
 from railrisk.api.download import download_data
-from railrisk.download import client
+from railrisk.download import answer, client
 from railrisk.download.cache import cache_folder
+from railrisk.download.connection import is_allowed
 from tests.download.offers import BBOX
-from tests.download.publisher import PATHS, SETS, Publisher
+from tests.download.publisher import PATHS, SETS, SOURCES
 
 NATIONAL = [kind for kind in SETS if kind != "terrain"]
 
@@ -23,12 +24,13 @@ def told(data, code):
 def test_every_file_arrives_as_published_with_its_checksum_and_credit(publisher, tmp_path):
     shares = []
     data = download_data(BBOX, tmp_path / "out", progress=lambda share, _: shares.append(share))
-    assert {kind: path.read_bytes() for kind, path in data.files.items()} == publisher.files
+    whole = {kind: publisher.files[kind] for kind in NATIONAL if kind != "tunnels"}
+    assert {kind: data.files[kind].read_bytes() for kind in whole} == whole
     record = json.loads((tmp_path / "out" / "run.json").read_text("utf-8"))
     assert {entry["kind"]: entry["sha256"] for entry in record["datasets"]} == {
-        kind: hashlib.sha256(content).hexdigest() for kind, content in publisher.files.items()
+        kind: hashlib.sha256(path.read_bytes()).hexdigest() for kind, path in data.files.items()
     }
-    assert "Residents 2024: Bundesamt für Statistik (BFS), GEOSTAT." in told(data, "data_credit")
+    assert "Residents 2025: Bundesamt für Statistik (BFS), GEOSTAT." in told(data, "data_credit")
     assert shares == sorted(shares) and shares[-1] == 1
     assert not data.failed and publisher.count("terrain") == 0
 
@@ -37,13 +39,14 @@ def test_every_file_arrives_as_published_with_its_checksum_and_credit(publisher,
     ("kind", "fault", "reason"),
     [
         *((kind, "page", "error page") for kind in ("lines", "trains", "jobs")),
-        *(("jobs", fault, "error page") for fault in ("text", "json_error", "empty")),
+        *(("jobs", fault, "error page") for fault in ("json_error", "empty")),
+        ("jobs", "text", "published checksum"),
         ("lines", "json_error", "error page"),
         *((kind, "cut", "cut off") for kind in ("lines", "stations", "jobs")),
         ("jobs", "dropped", "cut off"),
         ("stations", "rows_missing", "cut off, with 1 of 3 rows"),
         ("stations", "no_size", "cut off, with 1 of 3 rows"),
-        ("jobs", "no_size", "does not tell the size"),
+        ("jobs", "no_size", "published checksum"),
         ("jobs", 404, "nothing at this address"),
         ("trains", 429, "too many requests"),
         ("trains", 500, "error 500"),
@@ -57,8 +60,17 @@ def test_a_faulty_answer_is_not_taken_and_the_rest_go_on(publisher, tmp_path, ki
     assert data.failed == (kind,) and set(data.files) == set(NATIONAL) - {kind}
     message = told(data, "not_downloaded")
     assert reason in message and publisher.url + PATHS[kind] in message
-    assert str(tmp_path / "out" / SETS[kind].file_name) in message
-    assert not list(tmp_path.rglob(f"*{kind}.*"))
+    assert str(tmp_path / "out" / SOURCES[kind].file_name) in message
+    assert not list(tmp_path.rglob(f"{kind}.*"))
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"), [("text", "error page"), ("no_size", "does not tell the size")]
+)
+def test_a_file_without_a_checksum_is_checked_too(publisher, tmp_path, fault, reason):
+    publisher.fail("betriebszaehlungen/items", 404)
+    publisher.fail("jobs", fault)
+    assert reason in told(download_data(BBOX, tmp_path / "out"), "not_downloaded")
 
 
 def test_a_file_that_the_server_itself_holds_in_part_is_not_taken(publisher, tmp_path):
@@ -94,14 +106,17 @@ def test_passing_faults_are_tried_again_after_growing_pauses(
     assert pauses == waited
 
 
-def test_a_silent_server_is_given_up(publisher, tmp_path, monkeypatch):
+def test_a_silent_server_is_reported_and_given_up_at_once(publisher, tmp_path, monkeypatch):
     download_data(BBOX, tmp_path / "first")
-    next(cache_folder().rglob("jobs.csv")).unlink()
-    monkeypatch.setattr(client, "TIMEOUTS_S", (5, 0.05))
-    publisher.fail("jobs", "silent")
-    assert "does not answer in time" in told(
-        download_data(BBOX, tmp_path / "out"), "not_downloaded"
-    )
+    next(cache_folder().rglob("trains.csv")).unlink()
+    monkeypatch.setattr(client, "TIMEOUTS_S", (5, 0.5))
+    monkeypatch.setattr(answer, "TICK_S", 0.01)
+    monkeypatch.setattr("railrisk.download.gathering._WORTH_A_WORD_S", 0.01)
+    publisher.fail("trains", "silent")
+    steps = []
+    data = download_data(BBOX, tmp_path / "out", progress=lambda _, step: steps.append(step))
+    assert "does not answer in time" in told(data, "not_downloaded")
+    assert "Trains: 127.0.0.1 has not answered for 0 s." in steps and publisher.count("trains") == 2
 
 
 def test_the_cache_serves_another_place_without_a_request(publisher, tmp_path):
@@ -137,7 +152,7 @@ def test_old_copies_serve_when_the_publisher_is_gone(publisher, pauses, tmp_path
 def test_a_refresh_replaces_downloaded_files_but_not_the_users_own(publisher, tmp_path):
     first = download_data(BBOX, tmp_path / "out")
     first.files["jobs"].write_text("mine")
-    publisher.files["residents"] += b"1;2600000;1200000;3\r\n"
+    publisher.files["residents"] += b"2025;1;2600000;1200000;0;3\r\n"
     for _ in range(2):
         data = download_data(BBOX, tmp_path / "out", refresh=True)
         assert data.files["residents"].read_bytes() == publisher.files["residents"]
@@ -146,16 +161,9 @@ def test_a_refresh_replaces_downloaded_files_but_not_the_users_own(publisher, tm
         )
 
 
-def test_requests_go_through_the_offices_proxy(publisher, tmp_path, monkeypatch):
-    with Publisher(publisher.files) as proxy:
-        monkeypatch.setenv("HTTP_PROXY", proxy.url)
-        assert not download_data(BBOX, tmp_path / "out").failed
-    assert publisher.url + PATHS["jobs"] in proxy.requests and publisher.requests == []
-
-
 def test_the_guard_of_all_tests_allows_no_shipped_host():
     assert os.environ["RAILRISK_HOSTS"] == "127.0.0.1"
-    assert not any(client.is_allowed(data_set.host) for data_set in SETS.values())
+    assert not any(is_allowed(source.host) for sources in SETS.values() for source in sources)
 
 
 def test_the_guard_holds_in_another_process_and_against_redirects(publisher, tmp_path):

@@ -43,20 +43,21 @@ def test_credits_and_checksums_reach_the_results_and_the_report(folder, publishe
     run_cli("prepare", "--from", folder, *SWITCHES, "--fill", "petrol_t=1e5", "--out", network)
     run_cli("personnel", network, "--out", tmp_path / "results")
     run_cli("report", network, "--out", tmp_path / "report.html")
+    files = [publisher.files[kind] for kind in ("lines", "platforms", "jobs", "boundaries")]
     for file in ("town.run.json", "results/run.json", "report.html"):
         text = (tmp_path / file).read_text("utf-8")
         assert "Railway lines: SBB, data.sbb.ch." in text and "(BFS), GEOSTAT" in text
-        assert all(hashlib.sha256(c).hexdigest() in text for c in publisher.files.values())
+        assert all(hashlib.sha256(c).hexdigest() in text for c in files)
 
 
 def test_any_other_argument_wins_over_the_folder(folder, tmp_path):
-    own = pd.read_csv(folder / "jobs.csv", sep=";").iloc[:, :3].assign(jobs=0)
+    own = pd.read_csv(folder / "jobs.csv", sep=";").iloc[:, :4].assign(jobs=0)
     prepared = railrisk.prepare_network(
         folder=folder, jobs=own, bbox=(2655000, 1249000, 2655500, 1249500)
     )
     assert len(prepared.network) == 5 and set(prepared.network["jobs_250"]) == {0}
     credits = [str(message) for message in prepared.messages if message.code == "data_credit"]
-    assert len(credits) == 7 and not any(credit.startswith("Jobs") for credit in credits)
+    assert len(credits) == 9 and not any(credit.startswith("Jobs") for credit in credits)
 
 
 def test_a_failed_set_is_missed_until_it_is_put_in_place_by_hand(publisher, tmp_path):
@@ -74,12 +75,12 @@ def test_a_failed_set_is_missed_until_it_is_put_in_place_by_hand(publisher, tmp_
     (folder / "jobs.csv").write_bytes(publisher.files["jobs"])
     prepared = railrisk.prepare_network(folder=folder)
     assert prepared.network["jobs_250"].min() > 0
-    assert any(n.startswith("Jobs 2023") and "by hand" in n for n in prepared.notices)
+    assert any(n.startswith("Jobs 2024") and "by hand" in n for n in prepared.notices)
 
 
 def test_a_catalogue_for_a_new_year_replaces_the_shipped_one(publisher, tmp_path):
-    publisher.files["jobs"] = hectare_file([(2600000, 1200000, 4)])
-    address = read_catalogue()["jobs"].address.replace("//", "//me:secret@") + "?apikey=secret"
+    publisher.files["jobs"] = hectare_file([(2600000, 1200000, 4)], "jobs")
+    address = read_catalogue()["jobs"][1].address.replace("//", "//me:secret@") + "?apikey=secret"
     fields = {"address": address, "format": "csv", "year": 2031, "credit": "Us", "terms": "Free"}
     catalogue = tmp_path / "mirror.toml"
     catalogue.write_text("[jobs]\n" + "".join(f"{k} = {v!r}\n" for k, v in fields.items()))
@@ -92,13 +93,13 @@ def test_a_catalogue_for_a_new_year_replaces_the_shipped_one(publisher, tmp_path
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("[jobs]", "[job]", "Name it jobs"),
-        ("year = 2023", "", "[jobs] Add these fields: year"),
+        ("[[jobs]]", "[[job]]", "Name it jobs"),
+        ("year = 2023", "", "[jobs 3] Add these fields: year"),
         ("year = 2023", "year = 'soon'", "The year must be a number"),
         ("year = 2023", "year = 2023\nurl = 'x'", "no field 'url'"),
         ('address = "http://', 'address = "', "must begin with https://"),
         ('format = "geojson"', 'format = "xtf"', "Set format to csv"),
-        ("[jobs]", "[jobs", "no TOML file"),
+        ("[[jobs]]", "[[jobs", "no TOML file"),
     ],
 )
 def test_a_faulty_catalogue_is_refused_before_any_request(publisher, tmp_path, old, new, words):
@@ -122,13 +123,14 @@ def test_prepare_needs_lines_from_somewhere(tmp_path):
 
 
 def test_the_shipped_catalogue_uses_secure_addresses():
-    assert all(s.address.startswith("https://") for s in read_catalogue(SHIPPED).values())
+    sources = [source for of_input in read_catalogue(SHIPPED).values() for source in of_input]
+    assert all(source.address.startswith("https://") for source in sources)
 
 
 def test_lenzburg_from_the_public_files(public_publisher, tmp_path):
     data = railrisk.download_data(LENZBURG, tmp_path / "data")
     network = railrisk.prepare_network(folder=data).network
-    assert not data.failed and "650" in set(network["line"])
+    assert not data.lacking and "650" in set(network["line"])
     station = network[network["track_type"] == "station"]
     assert station["name"].str.contains("Lenzburg").any() and station["extra_day_50"].max() > 0
     assert network["residents_500"].max() > 1000 and network["passenger_trains_per_day"].max() > 200
@@ -142,4 +144,4 @@ def test_the_dashboard_is_handed_its_catalogue(publisher, tmp_path, monkeypatch)
     for step in ("share_one_heap", "warm_up", "forbid_address_lookup"):
         monkeypatch.setattr(f"railrisk.cli.commands.dashboard.{step}", lambda *_: None)
     assert run_cli("dashboard", "--catalogue", other).status == 0
-    assert seen[0]["lines"].host == "localhost"
+    assert seen[0]["lines"][0].host == "localhost"

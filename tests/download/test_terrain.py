@@ -61,7 +61,7 @@ def test_a_mirrors_password_is_not_recorded_with_its_tiles(publisher, tmp_path):
     data = download_data(BBOX, tmp_path / "out", terrain=True, catalogue=catalogue)
     assert len(list(data.files["terrain"].iterdir())) == 5
     told = "\n".join(data.notices) + (tmp_path / "out" / "run.json").read_text("utf-8")
-    assert "2656-1249_2_2056_5728.tif and save it" in told and "secret" not in told
+    assert "2656-1249_2_2056_5728.tif. Look for" in told and "secret" not in told
 
 
 def test_an_old_list_of_tiles_is_named(publisher, tmp_path):
@@ -82,4 +82,4 @@ def test_without_lines_no_tile_is_requested(publisher, tmp_path):
 def test_a_real_tile_arrives_whole(public_publisher, tmp_path):
     data = download_data("2598000,1195000,2602000,1199000", tmp_path / "out", terrain=True)
     tile = data.files["terrain"] / "2600-1196.tif"
-    assert tile.read_bytes() == public_publisher.tiles[2019, 2600, 1196] and not data.failed
+    assert tile.read_bytes() == public_publisher.tiles[2019, 2600, 1196] and not data.lacking

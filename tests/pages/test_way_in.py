@@ -51,7 +51,7 @@ def test_an_uploaded_file_is_not_requested_and_a_failed_one_is_the_users_decisio
     publisher, tmp_path
 ):
     publisher.fail("trains", "page")
-    (own := tmp_path / "my jobs.csv").write_bytes(publisher.files["jobs"].replace(b"4,5", b"0"))
+    (own := tmp_path / "my jobs.csv").write_bytes(publisher.files["jobs"].replace(b"4.5", b"0"))
     app = at_lenzburg("data").click(OWN_FILES).upload("Jobs", own).click(AGREE)
     assert "Your own files: Jobs" in app.text()
     app.click("Download and assess")
@@ -65,12 +65,12 @@ def test_an_uploaded_file_is_not_requested_and_a_failed_one_is_the_users_decisio
 
 def test_a_station_is_looked_up_only_when_the_user_asks(publisher):
     app = visit("data").click("Assess a real place").fill("Town or station", "Mittelmatt")
-    assert "their list is requested from 127.0.0.1" in app.text() and publisher.requests == []
-    app.click("Get the list of stations")
+    assert "their lists are requested from 127.0.0.1" in app.text() and publisher.requests == []
+    app.click("Get the lists")
     assert publisher.count("stations") == 1 and publisher.count("lines") == 0
     place = app.test.session_state["place:choice"].place
     assert (place.x, place.y) == pytest.approx((EAST, NORTH), abs=1)
-    assert "No town or station has this name" in app.fill("Town or station", "![x](y)").text()
+    assert "No place has this name" in app.fill("Town or station", "![x](y)").text()
 
 
 def test_what_belongs_to_another_place_stays_behind(publisher):

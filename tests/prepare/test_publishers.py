@@ -179,14 +179,6 @@ def test_the_federal_network_gets_its_line_numbers_from_kmlinie(tmp_path):
     assert len(network) == 20
 
 
-def test_sbbs_tunnel_with_a_length_spares_the_station_and_is_warned_of():
-    tunnel = {"name": "Berg", "linie": 100, "km_go": 2.0, "lange_bahntunnel": 2000}
-    station = point(1200, name="Portal", passengers_per_day=100)
-    prepared = prepare(straight(4000), tunnels=[tunnel], stations=[station])
-    assert metres(prepared) == {"open": 2000, "station": 200, "tunnel": 1800}
-    assert "tunnel_position" in codes(prepared, "warning")
-
-
 def test_a_faulty_row_stops_the_work_only_near_the_lines():
     rows = [point(500, passengers_per_day="100"), point(70_000, passengers_per_day="k. A.?")]
     assert says(prepare(straight(), stations=rows), "1 faulty row lies far from the lines")

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from railrisk.core.errors import InputError
 from railrisk.download.credited import credited, files_to_prepare
 from railrisk.download.folder import DownloadedData, read_folder
+from railrisk.download.refining import without_unreadable
 from railrisk.files import TableSource
 from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.parameters.settings import Settings
@@ -32,7 +34,7 @@ def prepare_network(
     boundaries: TableSource | None = None,
     bbox: str | Sequence[float] | None = None,
     region: str | None = None,
-    ordinance_only: bool = False,
+    ordinance_only: bool | None = None,
     fill: Mapping[str, object] | None = None,
     year: int | None = None,
     edition: int | None = None,
@@ -45,7 +47,8 @@ def prepare_network(
     `folder` is what `download_data` wrote or returned; any other argument wins over it.
     `bbox` (E1, N1, E2, N2 in LV95) and `region` (a canton or a municipality of `boundaries`) take
     the whole segments that reach into them, and `ordinance_only` only those under the Major
-    Accidents Ordinance. `fill` sets columns where no file does.
+    Accidents Ordinance, which is the default for a download of a region or the country. `fill`
+    sets columns where no file does.
     `year` picks the stations' passengers; by default the latest. `progress` is called with the
     share done and the step. Raises `InputError` with every problem of the input.
     """
@@ -71,13 +74,35 @@ def prepare_network(
     }
     own = {kind: source for kind, source in files.items() if source is not None}
     data = read_folder(Path(folder)) if isinstance(folder, str | Path) else folder
-    box = data.bbox if data else None
-    prepared = assemble(
-        files_to_prepare(data or DownloadedData(None, {}), own),
-        Wanted(box if bbox is None else checked_box(bbox), region, ordinance_only),
-        fill or {},
-        year,
-        Settings(DEFAULT_EDITION if edition is None else edition).with_values(parameters or {}),
-        progress or (lambda share, step: None),
-    )
-    return credited(prepared, data, own) if data else prepared
+    wanted = wanted_of(data, bbox, region, ordinance_only)
+    settings = Settings(DEFAULT_EDITION if edition is None else edition)
+    settings = settings.with_values(parameters or {})
+    report = progress or (lambda share, step: None)
+    while True:
+        taken = files_to_prepare(data or DownloadedData(None, {}), own)
+        try:
+            prepared = assemble(taken, wanted, fill or {}, year, settings, report)
+        except InputError as error:
+            if data is None or (data := without_unreadable(data, own, error)) is None:
+                raise
+        else:
+            return credited(prepared, data, own) if data else prepared
+
+
+def wanted_of(
+    data: DownloadedData | None,
+    bbox: str | Sequence[float] | None,
+    region: str | None,
+    ordinance_only: bool | None,
+) -> Wanted:
+    """The area that is given, or else that of the download.
+
+    A download of a region or the country is for the lines under the Ordinance. A rectangle takes
+    all lines.
+    """
+    box, is_legal = None if bbox is None else checked_box(bbox), False
+    if data is not None and box is None:
+        is_legal = data.country or data.region is not None
+        if region is None:
+            box, region = data.bbox, data.region
+    return Wanted(box, region, is_legal if ordinance_only is None else ordinance_only)

@@ -4,17 +4,19 @@ import hashlib
 import json
 import os
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from railrisk.core.text import Text, say
 from railrisk.download.checks import checksum
-from railrisk.download.faults import DownloadError
+from railrisk.download.faults import NO_COPY, DownloadError
 
 if TYPE_CHECKING:
-    from railrisk.download.client import Check, Client, OnBytes
+    from railrisk.download.answer import Watch
+    from railrisk.download.client import Check, Client
 
 CACHE_VARIABLE = "RAILRISK_CACHE"
 FRESH_DAYS = 30
@@ -25,11 +27,16 @@ _ENTRY = "entry.json"
 
 @dataclass(frozen=True)
 class Cached:
-    """`not_renewed` is why an old copy stands in for a new one."""
+    """A copy. `address` and `year` are those of the file that a list of files led to.
+
+    `not_renewed` is why an old copy stands in for a new one.
+    """
 
     path: Path
     sha256: str
     downloaded: date
+    address: str = ""
+    year: int | str = ""
     not_renewed: Text | None = None
 
 
@@ -40,12 +47,12 @@ def cache_folder() -> Path:
     return Path(own) if own else user_cache_path("railrisk", appauthor=False) / "downloads"
 
 
-def cached(address: str, name: str, sha256: str = "") -> Cached | None:
+def cached(key: str, name: str, sha256: str = "") -> Cached | None:
     """None also where the copy has been damaged, or is not the one that `sha256` asks for."""
-    folder = _folder(address)
+    folder = _folder(key)
     try:
         entry = json.loads((folder / _ENTRY).read_bytes())
-        copy = Cached(folder / name, entry["sha256"], date.fromisoformat(entry["downloaded"]))
+        copy = _copy_of(folder / name, entry)
         intact = checksum(copy.path) == copy.sha256 == (sha256.lower() or copy.sha256)
     except (OSError, ValueError, KeyError, TypeError):
         return None
@@ -60,8 +67,8 @@ def needs_request(copy: Cached | None, policy: Policy) -> bool:
 class Cache:
     """Use it with `with`. It connects only when a file is needed."""
 
-    def __init__(self, policy: Policy) -> None:
-        self._policy = policy
+    def __init__(self, policy: Policy, watch: "Watch") -> None:
+        self._policy, self._watch = policy, watch
         self._client: Client | None = None
 
     def __enter__(self) -> "Cache":
@@ -75,39 +82,35 @@ class Cache:
     def client(self) -> "Client":
         from railrisk.download.client import Client
 
-        self._client = self._client or Client()
+        self._client = self._client or Client(self._watch)
         return self._client
 
-    def get(
-        self, address: str, name: str, check: "Check", on_bytes: "OnBytes", sha256: str = ""
-    ) -> Cached:
+    def get(self, address: str, name: str, check: "Check", sha256: str = "") -> Cached:
         """Raises DownloadError if there is neither a new file nor an old one."""
         copy = cached(address, name, sha256)
         if needs_request(copy, self._policy):
             try:
-                return self._download(address, name, check, on_bytes)
+                return self.store(address, name, lambda new: self.client.save(address, new, check))
             except DownloadError as error:
                 if copy is None:
                     raise
-                return Cached(copy.path, copy.sha256, copy.downloaded, error.reason)
+                return replace(copy, not_renewed=error.reason)
         if copy is None:
-            raise DownloadError(say("There is no copy on this machine, and none was requested."))
+            raise DownloadError(NO_COPY)
         return copy
 
-    def _download(self, address: str, name: str, check: "Check", on_bytes: "OnBytes") -> Cached:
-        folder = _folder(address)
+    def store(self, key: str, name: str, fetch: Callable[[Path], None], **about: object) -> Cached:
+        """Keeps the file that `fetch` writes, with its `address` and `year` if they are given."""
+        folder = _folder(key)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             # Beside the target, so that the file appears whole or not at all.
             with tempfile.TemporaryDirectory(prefix=".part-", dir=folder) as staging:
-                new, entry = Path(staging, name), Path(staging, _ENTRY)
-                self.client.save(address, new, check, on_bytes)
-                copy = Cached(folder / name, checksum(new), date.today())
-                entry.write_text(
-                    json.dumps({"sha256": copy.sha256, "downloaded": str(copy.downloaded)})
-                )
-                new.replace(copy.path)
-                entry.replace(folder / _ENTRY)
+                fetch(new := Path(staging, name))
+                entry = {"sha256": checksum(new), "downloaded": str(date.today()), **about}
+                Path(staging, _ENTRY).write_text(json.dumps(entry))
+                new.replace(folder / name)
+                Path(staging, _ENTRY).replace(folder / _ENTRY)
         except OSError as error:
             raise DownloadError(
                 say(
@@ -117,8 +120,13 @@ class Cache:
                     setting=CACHE_VARIABLE,
                 )
             ) from error
-        return copy
+        return _copy_of(folder / name, entry)
 
 
-def _folder(address: str) -> Path:
-    return cache_folder() / hashlib.sha256(address.encode()).hexdigest()[:24]
+def _copy_of(path: Path, entry: dict[str, Any]) -> Cached:
+    day = date.fromisoformat(entry["downloaded"])
+    return Cached(path, entry["sha256"], day, entry.get("address", ""), entry.get("year", ""))
+
+
+def _folder(key: str) -> Path:
+    return cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:24]

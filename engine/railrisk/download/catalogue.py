@@ -19,6 +19,13 @@ from railrisk.prepare.inputs import KINDS
 CATALOGUE_VARIABLE = "RAILRISK_CATALOGUE"
 SHIPPED = DATA_DIR / "catalogue.toml"
 TERRAIN, LATEST = "terrain", "latest"
+# The inputs that only refine a result, and what follows without each.
+REFINING = {
+    "platforms": say("Passengers are spread along the line at each station."),
+    "tunnels": say("Tunnels are assessed as open line."),
+    "federal_lines": say("Lines that SBB's file lacks are missing."),
+    "boundaries": say("Cantons and municipalities are not named."),
+}
 LABELS = {kind: about.label for kind, about in KINDS.items()} | {TERRAIN: say("Terrain")}
 _SUFFIXES = {
     **{name: name for name in ("csv", "geojson", "json", "parquet", "xlsx", "gpkg", "zip")},
@@ -28,7 +35,7 @@ _SUFFIXES = {
 
 @dataclass(frozen=True)
 class DataSet:
-    """`kind` is the input that it gives. `asset` ends the name of the wanted file of a tile."""
+    """One source of the input `kind`. docs/download.md explains the other fields."""
 
     kind: str
     address: str
@@ -38,6 +45,8 @@ class DataSet:
     terms: str
     service: str = "file"
     asset: str = ""
+    member: str = ""
+    columns: str = ""
     sha256: str = ""
 
     @property
@@ -52,8 +61,15 @@ class DataSet:
     def file_name(self) -> str:
         return f"{self.kind}.{_SUFFIXES[self.format]}"
 
+    @property
+    def cache_key(self) -> str:
+        """All that decides which file it gives."""
+        chosen = (self.asset, self.year) if self.service == "stac" else ()
+        return " ".join(map(str, (self.address, *chosen, self.member))).strip()
 
-Catalogue = Mapping[str, DataSet]
+
+# Each input's sources, in the order in which they are tried.
+Catalogue = Mapping[str, tuple[DataSet, ...]]
 
 
 def public_address(address: str) -> str:
@@ -79,16 +95,24 @@ def read_catalogue(path: str | Path | None = None) -> Catalogue:
     except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
         message = say("The catalogue is no TOML file in UTF-8: {reason}.", reason=error)
         raise file.error(message, remedy) from error
+    listed_for = {
+        kind: entry if isinstance(entry, list) and entry else [entry]
+        for kind, entry in tables.items()
+    }
     faults = [
-        joined([f"[{kind}]", fault])
-        for kind, table in tables.items()
+        joined([f"[{kind}]" if len(sources) == 1 else f"[{kind} {number}]", fault])
+        for kind, sources in listed_for.items()
+        for number, table in enumerate(sources, 1)
         for fault in _faults(kind, table)
     ]
     if not tables:
         faults = [say("The catalogue lists no data set.")]
     if faults:
         raise InputError(Problem(fault, "", file.name) for fault in faults)
-    return {kind: DataSet(kind, **table) for kind, table in tables.items()}
+    return {
+        kind: tuple(DataSet(kind, **table) for table in sources)
+        for kind, sources in listed_for.items()
+    }
 
 
 def _faults(kind: str, table: Any) -> Iterator[Text]:
@@ -99,7 +123,8 @@ def _faults(kind: str, table: Any) -> Iterator[Text]:
     known = {field.name: field.default is MISSING for field in fields(DataSet)[1:]}
     for name in table.keys() - known.keys():
         yield say("There is no field '{name}'. Use {names}.", name=name, names=listed(known))
-    required = [name for name in known if known[name] or (name, kind) == ("asset", TERRAIN)]
+    required = [name for name in known if known[name]]
+    required += ["asset"] if table.get("service") == "stac" else []
     if absent := [name for name in required if table.get(name, "") == ""]:
         yield say("Add these fields: {names}.", names=", ".join(absent))
         return
@@ -110,7 +135,9 @@ def _faults(kind: str, table: Any) -> Iterator[Text]:
         yield say("The address must begin with https:// or http:// and name a host.")
     if table["year"] != LATEST and type(table["year"]) is not int:
         yield say('The year must be a number, or "latest".')
-    choices = {"format": list(_SUFFIXES), "service": ["file", "opendatasoft"]}
+    choices = {"format": list(_SUFFIXES), "service": ["file", "opendatasoft", "stac"]}
+    if "member" in table:
+        choices["format"] = ["zip"]
     if kind == TERRAIN:
         choices = {"format": ["geotiff"], "service": ["stac"]}
     for name, words in choices.items():

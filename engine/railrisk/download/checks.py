@@ -2,18 +2,26 @@
 
 import hashlib
 import json
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from railrisk.core.errors import InputError
 from railrisk.core.text import say
-from railrisk.download.faults import CUT_OFF, DownloadError
-from railrisk.files import LAYER_FORMATS, detect_format, open_raster, read_layer, read_table
-
-_NO_DATA = say("The server sends something other than the data, such as an error page.")
+from railrisk.download.faults import CUT_OFF, NO_DATA, DownloadError
+from railrisk.files import LAYER_FORMATS, open_raster, read_table
+from railrisk.files.formats import DataFile, identify
+from railrisk.files.layers import layer_names, layer_of
 
 
 def checksum(path: Path) -> str:
+    """Kept while the file stays as it is, since a page asks at each click."""
+    about = path.stat()
+    return _checksum(path, (about.st_ino, about.st_size, about.st_mtime_ns, about.st_ctime_ns))
+
+
+@lru_cache(maxsize=64)
+def _checksum(path: Path, state: tuple[int, ...]) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
@@ -23,21 +31,21 @@ def check_file(
 ) -> None:
     """`sha256` and `rows` are what the publisher says of it. Raises DownloadError."""
     try:
-        found = detect_format(path)
+        data = identify(path)
     except InputError as error:
-        raise DownloadError(_NO_DATA, may_pass=True) from error
+        raise DownloadError(NO_DATA, may_pass=True) from error
     with path.open("rb") as stream:
         zipped = stream.read(2) == b"PK"
-    if not (zipped if format == "zip" else found == format):
-        raise DownloadError(_NO_DATA, may_pass=True)
+    if not (zipped if format == "zip" else data.format == format):
+        raise DownloadError(NO_DATA, may_pass=True)
     if sha256 and checksum(path) != sha256.lower():
         raise DownloadError(say("The file does not match its published checksum."), may_pass=True)
     try:
-        count = _count(path, found)
+        count = _count(path, data)
     except InputError as error:
         raise DownloadError(CUT_OFF, may_pass=True) from error
     if not count:
-        raise DownloadError(_NO_DATA, may_pass=True)
+        raise DownloadError(NO_DATA, may_pass=True)
     if rows is not None and count < rows:
         reason = say(
             "The file arrives cut off, with {count:,} of {rows:,} rows.", count=count, rows=rows
@@ -50,25 +58,34 @@ def check_file(
         )
 
 
-def json_with(path: Path, key: str, kind: type) -> dict[str, Any]:
+def json_with(content: bytes, key: str, kind: type) -> dict[str, Any]:
     """A service's answer, which must have this key. Raises DownloadError."""
     try:
-        answer = json.loads(path.read_bytes())
+        answer = json.loads(content)
     except (ValueError, RecursionError) as error:
-        raise DownloadError(_NO_DATA, may_pass=True) from error
+        raise DownloadError(NO_DATA, may_pass=True) from error
     if not isinstance(answer, dict) or not isinstance(answer.get(key), kind):
-        raise DownloadError(_NO_DATA, may_pass=True)
+        raise DownloadError(NO_DATA, may_pass=True)
     return answer
 
 
-def _count(path: Path, format: str) -> int:
+def _count(path: Path, data: DataFile) -> int:
     """Reads it all. A single column is a text and no table of places, and counts as empty."""
-    if format == "geotiff":
+    if data.format == "geotiff":
         with open_raster(path) as raster:
             return sum(
                 len(raster.dataset.read(1, window=w)) for _, w in raster.dataset.block_windows()
             )
-    if format in LAYER_FORMATS:
-        return len(read_layer(path, keep_empty=True).geometries)
-    rows, columns = read_table(path).frame.shape
+    if data.format in LAYER_FORMATS:
+        layers: list[str | None] = [*layer_names(data)] or [None]
+        return sum(len(layer_of(data, layer, keep_empty=True).geometries) for layer in layers)
+    kept: list[str] = []
+
+    def first_two(header: str) -> bool:
+        """A hectare grid has hundreds of columns, which would fill the memory."""
+        if len(kept) < 2:
+            kept.append(header)
+        return header in kept
+
+    rows, columns = read_table(data, keep=first_two).frame.shape
     return rows if columns > 1 else 0

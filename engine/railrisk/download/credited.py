@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.messages import Message, warning
-from railrisk.core.text import say
-from railrisk.download.catalogue import LABELS, TERRAIN
+from railrisk.core.messages import Message, assumption, warning
+from railrisk.core.text import joined, say
+from railrisk.download.catalogue import LABELS, REFINING, TERRAIN
 from railrisk.download.credits import CREDIT, Origin, checksum_messages, credit_messages
 from railrisk.download.folder import DownloadedData
 from railrisk.download.gathering import NOT_DOWNLOADED
@@ -65,11 +65,13 @@ def credited(
 
 
 def _missing(origin: Origin) -> Message:
+    label = LABELS[origin.kind]
+    if origin.kind in REFINING:
+        text = say("{input}: the network was prepared without this file.", input=label)
+        return assumption("prepared_without", joined([text, REFINING[origin.kind]]))
     text = say(
-        "{input}: the network was prepared without this file, so the result may be wrong. It is "
-        "offered at {address}",
-        input=LABELS[origin.kind],
-        address=origin.address,
+        "{input}: the network was prepared without this file, so the result may be wrong.",
+        input=label,
     )
     of_people = origin.kind in ("residents", "jobs", "trains")
     return warning("prepared_without_people" if of_people else "prepared_without", text)

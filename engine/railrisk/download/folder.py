@@ -3,15 +3,16 @@
 import json
 import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, in_english, warning
 from railrisk.core.text import say
 from railrisk.core.version import __version__
-from railrisk.download.catalogue import LABELS, TERRAIN
+from railrisk.download.catalogue import LABELS, REFINING, TERRAIN
 from railrisk.download.checks import checksum
 from railrisk.download.credits import Origin, origins_in
 from railrisk.download.faults import DownloadError
@@ -27,6 +28,7 @@ class DownloadedData:
     """`files` are by the input that they give; `terrain` is a folder of tiles.
 
     `failed` names the inputs that did not arrive, or not in full. `origins` has them all.
+    The area is `bbox`, the canton or municipality `region`, or the whole `country`.
     """
 
     bbox: Box | None
@@ -34,6 +36,14 @@ class DownloadedData:
     origins: tuple[Origin, ...] = ()
     failed: tuple[str, ...] = ()
     messages: tuple[Message, ...] = ()
+    region: str | None = None
+    country: bool = False
+
+    @property
+    def lacking(self) -> tuple[str, ...]:
+        """The failed inputs that do more than refine the result."""
+        refining = REFINING.keys() - ({"boundaries"} if self.region else set())
+        return tuple(kind for kind in self.failed if kind not in refining)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -45,6 +55,8 @@ class DownloadedData:
             "format": 1,
             "version": __version__,
             "bbox": self.bbox,
+            "region": self.region,
+            "country": self.country,
             "inputs": [{"file": o.file, "sha256": o.sha256} for o in self.origins if o.sha256],
             "datasets": [asdict(origin) for origin in self.origins],
             "failed": list(self.failed),
@@ -53,12 +65,14 @@ class DownloadedData:
         }
 
 
-def read_record(folder: Path) -> tuple[Box, list[Origin]] | None:
-    """None unless the folder has the run.json of a download."""
+def read_record(folder: Path) -> DownloadedData | None:
+    """The area and the origins, without files. None unless run.json is that of a download."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
-        origins = origins_in(record)
-        return checked_box(record["bbox"]), origins
+        origins = tuple(origins_in(record))
+        region, country = str(record.get("region") or "") or None, bool(record.get("country"))
+        box = None if region or country else checked_box(record["bbox"])
+        return DownloadedData(box, {}, origins, region=region, country=country)
     except (OSError, ValueError, KeyError):
         return None
 
@@ -83,9 +97,8 @@ def read_folder(folder: Path) -> DownloadedData:
     if (record := read_record(folder)) is None:
         text = say("The folder has no record of a download, so its area and credits are unknown.")
         return DownloadedData(None, files, messages=(warning("no_download_record", text),))
-    box, origins = record
-    failed = tuple(origin.kind for origin in origins if origin.kind not in (*files, TERRAIN))
-    return DownloadedData(box, files, tuple(origins), failed)
+    failed = tuple(o.kind for o in record.origins if o.kind not in (*files, TERRAIN))
+    return replace(record, files=files, failed=failed)
 
 
 def copy_into(folder: Path, source: Path, origin: Origin, earlier: Origin | None) -> Origin:
@@ -109,6 +122,14 @@ def copy_into(folder: Path, source: Path, origin: Origin, earlier: Origin | None
         reason = say("Cannot be written: {reason}.", reason=error.strerror or error)
         raise DownloadError(reason) from error
     return origin
+
+
+def remove_superseded(folder: Path, earlier: Origin) -> None:
+    """Removes another source's file of the same input, unless the user has changed it."""
+    path = folder / PurePath(earlier.file).name
+    with suppress(OSError):
+        if earlier.downloaded and checksum(path) == earlier.sha256:
+            path.unlink()
 
 
 def _names(kind: str) -> list[str]:

@@ -1,6 +1,6 @@
 """Gets one data set after the other. When one fails, the rest go on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,45 +11,94 @@ from railrisk.core.messages import Message, assumption, info, warning
 from railrisk.core.text import Text, joined, plural, say, some_of
 from railrisk.download import tiles
 from railrisk.download.cache import Cache, Cached, Policy
-from railrisk.download.catalogue import LABELS, TERRAIN, Catalogue, DataSet, public_address
+from railrisk.download.catalogue import (
+    LABELS,
+    REFINING,
+    TERRAIN,
+    Catalogue,
+    DataSet,
+    host_of,
+    public_address,
+)
 from railrisk.download.checks import checksum
 from railrisk.download.credits import Origin, credit_messages
 from railrisk.download.faults import DownloadError
-from railrisk.download.folder import DownloadedData, copy_into, read_record
-from railrisk.download.national import get_national
+from railrisk.download.folder import DownloadedData, copy_into, read_record, remove_superseded
+from railrisk.download.national import NoSourceError, get_national
 from railrisk.files.inputs import MB
 from railrisk.prepare.inputs import Box
 
 if TYPE_CHECKING:
-    from railrisk.download.client import OnBytes
+    from railrisk.download.answer import Transfer
 
 Progress = Callable[[float, str], None]
 NOT_DOWNLOADED = "not_downloaded"
+_WORTH_A_WORD_S = 2
 
 
 def gather(
-    catalogue: Catalogue, box: Box | None, folder: Path | None, policy: Policy, progress: Progress
+    catalogue: Catalogue,
+    box: Box | None,
+    folder: Path | None,
+    policy: Policy,
+    progress: Progress,
+    skipped: Collection[str] = (),
+    on_input: Callable[[str], None] = lambda kind: None,
 ) -> DownloadedData:
-    """Without a folder, the files stay in the cache. Terrain needs a folder and a box."""
+    """Without a folder, the files stay in the cache. Terrain needs a folder and a box.
+
+    The `skipped` inputs are not requested. `on_input` is told each input as its turn comes.
+    """
     earlier = read_record(folder) if folder else None
-    run = _Run(folder, {origin.file: origin for origin in (earlier[1] if earlier else ())})
-    sets = sorted(catalogue.values(), key=lambda data_set: data_set.kind == TERRAIN)
-    with Cache(policy) as cache:
-        for done, data_set in enumerate(sets):
-
-            def report(share: float, step: str, done: int = done) -> None:
-                progress((done + share) / len(sets), step)
-
-            report(0.0, say("Getting: {input}", input=data_set.label))
-            if data_set.kind == TERRAIN:
+    run = _Run(folder, {origin.file: origin for origin in (earlier.origins if earlier else ())})
+    kinds = sorted(catalogue, key=lambda kind: kind == TERRAIN)
+    meter = _Meter(progress, len(kinds))
+    with Cache(policy, meter.watch) as cache:
+        for kind in kinds:
+            on_input(kind)
+            meter.begin(kind)
+            if kind == TERRAIN:
                 assert folder is not None and box is not None
-                _terrain(run, cache, data_set, box, report)
+                _terrain(run, cache, catalogue[kind][0], box, meter.report)
             else:
-                get = partial(get_national, cache, data_set, _counter(data_set.label, report))
-                if path := run.take(Origin.of(data_set), get):
-                    run.files[data_set.kind] = path
+                _national(run, cache, catalogue[kind], "offline" if kind in skipped else policy)
     progress(1.0, say("Done"))
     return run.result(box)
+
+
+@dataclass
+class _Meter:
+    """Turns the state of each transfer into the share done of the whole, and a sentence."""
+
+    progress: Progress
+    inputs: int
+    begun: int = 0
+    kind: str = ""
+    share: float = 0.0
+
+    def begin(self, kind: str) -> None:
+        self.begun, self.kind, self.share = self.begun + 1, kind, 0.0
+        self.report(0.0, say("Getting: {input}", input=LABELS[kind]))
+
+    def report(self, share: float, step: str) -> None:
+        self.share = max(self.share, min(share, 1.0))
+        self.progress((self.begun - 1 + self.share) / self.inputs, step)
+
+    def watch(self, transfer: "Transfer") -> None:
+        label, megabytes = LABELS[self.kind], transfer.received / MB
+        if transfer.silent_s >= _WORTH_A_WORD_S:
+            step = say(
+                "{input}: {host} has not answered for {seconds:.0f} s.",
+                input=label,
+                host=transfer.host,
+                seconds=transfer.silent_s,
+            )
+            self.report(0.0, step)
+        elif megabytes >= 1 and self.kind != TERRAIN:
+            step = say(
+                "Downloading: {input}, {megabytes:,.0f} MB", input=label, megabytes=megabytes
+            )
+            self.report(transfer.received / transfer.expected if transfer.expected else 0.0, step)
 
 
 @dataclass
@@ -63,16 +112,13 @@ class _Run:
     failed: list[str] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
 
-    def take(self, origin: Origin, get: Callable[[], Cached]) -> Path | None:
-        self.origins[origin.file] = origin
+    def take(self, origin: Origin, copy: Cached) -> Path | None:
+        got = replace(origin, sha256=copy.sha256, downloaded=str(copy.downloaded))
         try:
-            copy = get()
-            got = replace(origin, sha256=copy.sha256, downloaded=str(copy.downloaded))
             if self.folder:
                 got = copy_into(self.folder, copy.path, got, self.earlier.get(origin.file))
         except DownloadError as error:
-            self.fail(origin, error.reason)
-            return self._left_in_place(origin)
+            return self.fail(origin, [error])
         self.origins[origin.file] = got
         if not got.downloaded:
             text = say("This file is your own and is kept. Delete it to get the publisher's.")
@@ -90,17 +136,16 @@ class _Run:
             )
             self.messages.append(assumption("old_copy", joined([text, copy.not_renewed])))
 
-    def fail(self, origin: Origin, reason: Text) -> None:
+    def fail(self, origin: Origin, errors: Sequence[DownloadError]) -> Path | None:
+        """Returns the file that lies in the folder already, if there is one."""
         self.failed.append(origin.kind)
-        remedy = say("Fetch it by hand from {address} and upload it.", address=origin.address)
-        if self.folder:
-            remedy = say(
-                "Fetch it by hand from {address} and save it as {path}.",
-                address=origin.address,
-                path=self.folder / origin.file,
-            )
-        text = joined([say("{input}: not downloaded.", input=LABELS[origin.kind]), reason, remedy])
-        self.messages.append(warning(NOT_DOWNLOADED, text))
+        self.origins[origin.file] = origin
+        heading = say("{input}: not downloaded.", input=LABELS[origin.kind])
+        reasons = dict.fromkeys(error.reason for error in errors)
+        text = joined([heading, *reasons, self._remedy(origin, all(e.gone for e in errors))])
+        tell = assumption if origin.kind in REFINING else warning
+        self.messages.append(tell(NOT_DOWNLOADED, text))
+        return self._left_in_place(origin)
 
     def result(self, box: Box | None) -> DownloadedData:
         # What an earlier run brought stays in the folder, and so keeps its credit.
@@ -115,6 +160,25 @@ class _Run:
         messages = tuple(dict.fromkeys([*self.messages, *credits]))
         return DownloadedData(box, self.files, origins, failed, messages)
 
+    def _remedy(self, origin: Origin, gone: bool) -> Text:
+        address, path = origin.address, self.folder and self.folder / origin.file
+        if not gone:
+            if path:
+                return say(
+                    "Fetch it by hand from {address} and save it as {path}.",
+                    address=address,
+                    path=path,
+                )
+            return say("Fetch it by hand from {address} and upload it.", address=address)
+        withdrawn = say("The publisher has moved or withdrawn {address}.", address=address)
+        host = host_of(address)
+        remedy = say("Look for its successor on {host} and upload it.", host=host)
+        if path:
+            remedy = say(
+                "Look for its successor on {host} and save it as {path}.", host=host, path=path
+            )
+        return joined([withdrawn, remedy])
+
     def _left_in_place(self, origin: Origin) -> Path | None:
         if self.folder is None or not (path := self.folder / origin.file).is_file():
             return None
@@ -124,6 +188,30 @@ class _Run:
         text = say("The file that lies in the folder already is kept.")
         self.messages.append(assumption("earlier_file_kept", text).about(origin.file))
         return path
+
+
+def _national(run: _Run, cache: Cache, sources: Sequence[DataSet], policy: Policy) -> None:
+    kind = sources[0].kind
+    try:
+        got = get_national(cache, sources, policy)
+    except NoSourceError as error:
+        # The address to fetch by hand is one that may still exist, and a file rather than a list.
+        best, _ = min(error.failures, key=lambda f: (f[1].gone, f[0].service == "stac"))
+        path = run.fail(Origin.of(best), [failure for _, failure in error.failures])
+    else:
+        if got.failures:
+            text = say(
+                "{input}: another source is used, since {address} failed.",
+                input=LABELS[kind],
+                address=public_address(got.failures[0][0].address),
+            )
+            run.messages.append(info("other_source", joined([text, got.failures[0][1].reason])))
+        path = run.take(Origin.of(got.data_set), got.copy)
+        for earlier in run.earlier.values():
+            if path and run.folder and earlier.kind == kind and earlier.file != path.name:
+                remove_superseded(run.folder, earlier)
+    if path:
+        run.files[kind] = path
 
 
 def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progress) -> None:
@@ -154,7 +242,11 @@ def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progr
             address=public_address(tile.address),
             year=tile.year,
         )
-        if run.take(named, partial(tiles.get_tile, cache, tile, lambda *_: None)):
+        try:
+            path = run.take(named, tiles.get_tile(cache, tile))
+        except DownloadError as error:
+            path = run.fail(named, [error])
+        if path:
             run.files[TERRAIN] = folder
     if lacking := [f"{east}-{north}" for east, north in squares if (east, north) not in found]:
         text = plural(
@@ -174,13 +266,3 @@ def _squares(run: _Run, box: Box) -> list[tiles.Square]:
     except (KeyError, InputError) as error:
         reason = say("The tiles follow the railway lines, so get these first.")
         raise DownloadError(reason) from error
-
-
-def _counter(label: Text, report: Progress) -> "OnBytes":
-    def count(received: int, expected: int | None) -> None:
-        step = say(
-            "Downloading: {input}, {megabytes:,.0f} MB", input=label, megabytes=received / MB
-        )
-        report(min(received / expected, 1.0) if expected else 0.0, step)
-
-    return count

@@ -1,21 +1,28 @@
-"""Finds a town or a station by its name, without a request."""
+"""Finds a town, a station, a municipality or a canton by its name, without a request."""
 
 import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from railrisk.core.errors import InputError
+from railrisk.core.errors import InputError, Problem
 from railrisk.core.geography import towns
-from railrisk.download.cache import cached
+from railrisk.core.resources import load_toml
+from railrisk.core.text import say
 from railrisk.download.catalogue import Catalogue
+from railrisk.download.national import best_copy
 from railrisk.prepare.inputs import Box
 from railrisk.tables import fold
 
+if TYPE_CHECKING:
+    from railrisk.prepare.boundaries import Boundaries, Region
+
+Extent = Literal["square", "municipality", "canton", "country"]
 _MOST_OFFERED = 6
 # A station this near to the town of its name is the same place.
 _SAME_PLACE_M = 3000.0
@@ -23,10 +30,22 @@ _SAME_PLACE_M = 3000.0
 
 @dataclass(frozen=True)
 class Place:
+    """`extent` is what its name stands for, and `region` the key of a canton or municipality."""
+
     name: str
     x: float
     y: float
     other_names: tuple[str, ...] = ()
+    extent: Extent = "square"
+    region: str = ""
+
+    @property
+    def title(self) -> str:
+        return say("Canton of {name}", name=self.name) if self.extent == "canton" else self.name
+
+    @property
+    def has_position(self) -> bool:
+        return self.x > 0
 
     def is_called(self, text: str) -> bool:
         return bool(_spellings(text) & self.spellings)
@@ -42,15 +61,23 @@ class Place:
         return x - half, y - half, x + half, y + half
 
 
-def find_places(text: str, stations: Sequence[Place] = ()) -> list[Place]:
+SWITZERLAND = Place(
+    say("Switzerland"), 0, 0, ("Schweiz", "Suisse", "Svizzera", "Svizra"), "country"
+)
+
+
+def find_places(text: str, more: Sequence[Place] = ()) -> list[Place]:
     """The best match first: of that name, beginning with it, holding it, or spelled much alike.
 
     >>> find_places("genf")[0].name, find_places("Zurich")[0].name, find_places("Lenzbrug")[0].name
     ('Genève', 'Zürich', 'Lenzburg')
+    >>> [place.title for place in find_places("Zug")[:2]], find_places("Argovie")[0].region
+    (['Zug', 'Canton of Zug'], 'AG')
     """
     if not (sought := fold(text)):
         return []
-    known = [(name, place) for place in (*_towns(), *stations) for name in sorted(place.spellings)]
+    places = (*_towns(), *_cantons(), SWITZERLAND, *more)
+    known = [(name, place) for place in places for name in sorted(place.spellings)]
     found = [
         *(place for name, place in known if name == sought),
         *(place for name, place in known if name.startswith(sought)),
@@ -66,6 +93,19 @@ def find_places(text: str, stations: Sequence[Place] = ()) -> list[Place]:
     return offered
 
 
+def region_around(place: Place, extent: Extent, boundaries: "Boundaries") -> "Region":
+    """The municipality or canton of a place. Raises `InputError` if it lies in none."""
+    if place.extent == extent:
+        return boundaries.find(place.region)
+    canton, name = boundaries.at(np.array([[place.x, place.y]])).iloc[0]
+    for region in boundaries.regions:
+        own = extent == "canton" if region.is_canton else extent != "canton" and region.name == name
+        if own and (region.canton == canton or not region.canton):
+            return region
+    message = say("This place lies in no Swiss municipality or canton.")
+    raise InputError(Problem(message, say("Choose a square, or another place.")))
+
+
 def nearest_towns(points: ArrayLike, among: int | None = None) -> list[str]:
     """For each point in LV95, of all towns or of the best known ones."""
     known = _towns()[:among]
@@ -76,9 +116,45 @@ def nearest_towns(points: ArrayLike, among: int | None = None) -> list[str]:
 
 def cached_stations(catalogue: Catalogue) -> tuple[Place, ...] | None:
     """None until their file has been downloaded."""
-    data_set = catalogue.get("stations")
-    copy = data_set and cached(data_set.address, data_set.file_name, data_set.sha256)
-    return _stations(copy.path, copy.sha256) if copy else None
+    got = best_copy(catalogue.get("stations", ()))
+    return _stations(got.copy.path, got.copy.sha256) if got else None
+
+
+def cached_municipalities(catalogue: Catalogue) -> tuple[Place, ...] | None:
+    """None until the boundaries have been downloaded."""
+    got = best_copy(catalogue.get("boundaries", ()))
+    return _municipalities(got.copy.path, got.copy.sha256) if got else None
+
+
+def cached_boundaries(catalogue: Catalogue) -> "Boundaries | None":
+    got = best_copy(catalogue.get("boundaries", ()))
+    return _boundaries(got.copy.path, got.copy.sha256) if got else None
+
+
+@lru_cache(maxsize=1)
+def _boundaries(path: Path, sha256: str) -> "Boundaries | None":
+    from railrisk.prepare.boundaries import read_boundaries
+
+    try:
+        return read_boundaries(path)
+    except InputError:
+        return None
+
+
+@lru_cache(maxsize=1)
+def _municipalities(path: Path, sha256: str) -> tuple[Place, ...]:
+    import shapely
+
+    if (boundaries := _boundaries(path, sha256)) is None:
+        return ()
+    points = shapely.get_coordinates(shapely.point_on_surface(boundaries.layer.geometries))
+    areas = zip(boundaries.areas["key"], boundaries.areas["municipality"], points, strict=True)
+    places = {
+        key: Place(name, x, y, (name.partition(" (")[0],), "municipality", key)
+        for key, name, (x, y) in areas
+        if key
+    }
+    return tuple(places.values())
 
 
 @lru_cache(maxsize=2)
@@ -104,7 +180,15 @@ def _towns() -> list[Place]:
     return [Place(town.name, town.x, town.y, town.other_names) for town in towns()]
 
 
-@lru_cache(maxsize=10_000)
+@cache
+def _cantons() -> list[Place]:
+    return [
+        Place(canton["names"][0], 0, 0, tuple(canton["names"][1:]), "canton", code)
+        for code, canton in load_toml("prepare/cantons.toml").items()
+    ]
+
+
+@lru_cache(maxsize=20_000)
 def _spellings(name: str) -> frozenset[str]:
     """ü is typed as ue or as u, and Biel/Bienne as either half."""
     plain = name.lower().translate(str.maketrans("äöü", "aou"))

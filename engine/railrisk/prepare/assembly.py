@@ -143,8 +143,7 @@ def _line_columns(
     if stations is not None:
         track_type[stations.area & ~track_type.isin(OUTSIDE_METHOD)] = "station"
     if "tunnels" in tables:
-        in_station = (track_type == "station").to_numpy()
-        track_type[tunnels(job, tables["tunnels"], in_station)] = "tunnel"
+        track_type[tunnels(job, tables["tunnels"])] = "tunnel"
     return _with_speed(job, columns.assign(track_type=track_type)), given, unassigned
 
 

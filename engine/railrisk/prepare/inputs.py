@@ -44,7 +44,7 @@ KINDS = {
         say("Stations"), say("Daily passengers with positions, as in SBB's passagierfrequenz.")
     ),
     "platforms": Kind(
-        say("Platforms"), say("Polygons or edges, as in SBB's perronkante. Needs stations.")
+        say("Platforms"), say("Polygons, edges, or SBB's points along the edges. Needs stations.")
     ),
     "operating_points": Kind(
         say("Operating points"),
@@ -53,7 +53,7 @@ KINDS = {
     "trains": Kind(say("Trains"), say("Trains by section, as in SBB's zugzahlen.")),
     "goods": Kind(say("Dangerous goods"), say("Net tonnes by UN number, stretch and year.")),
     "tunnels": Kind(
-        say("Tunnels"), say("As km ranges, lines, or points with or without a length.")
+        say("Tunnels"), say("As km ranges, lines such as swissTLM3D's, or middle points.")
     ),
     "switches": Kind(say("Switches"), say("Points, by position or by line and km.")),
     "detectors": Kind(say("Hot-box detectors"), say("Points, by position or by line and km.")),

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from railrisk.api.prepare import prepare_network
+from railrisk.api.prepare import prepare_network, wanted_of
 from railrisk.cli.options import SetOption, assignments, refuse_overwriting
 from railrisk.cli.progress import progress_printer
 from railrisk.cli.terminal import tell
@@ -76,12 +76,15 @@ def command(
         ),
     ] = None,
     ordinance_only: Annotated[
-        bool,
+        bool | None,
         typer.Option(
-            "--ordinance-only",
-            help=say("Takes only the lines and yards under the Major Accidents Ordinance."),
+            "--ordinance-only/--all-lines",
+            help=say(
+                "Takes only the lines and yards under the Major Accidents Ordinance. That is the "
+                "default for a download of a region or the country."
+            ),
         ),
-    ] = False,
+    ] = None,
     fill: Annotated[
         list[str] | None,
         typer.Option(metavar="COLUMN=VALUE", help=say("Sets a network column where no file does.")),
@@ -131,9 +134,10 @@ def command(
     if data:
         own = {kind: file for kind, file in files.items() if file}
         record["datasets"] = [asdict(origin) for origin in origins_used(data, own, prepared)]
-        bbox = bbox or ",".join(f"{edge:.10g}" for edge in data.bbox or ()) or None
+    wanted = wanted_of(data, bbox, region, ordinance_only)
+    bbox = bbox or ",".join(f"{edge:.10g}" for edge in wanted.box or ()) or None
     record["options"] = {"bbox": bbox, "fill": fill or [], "year": year}
-    record["options"] |= {"region": region, "ordinance_only": ordinance_only}
+    record["options"] |= {"region": wanted.region, "ordinance_only": wanted.ordinance_only}
     findings, run = f"{out.stem}.findings.csv", f"{out.stem}.run.json"
     content = prepared_study_bytes(prepared) if out.suffix == STUDY_SUFFIX else prepared.network
     write_folder(out.parent, {out.name: content, findings: prepared.findings, run: record})

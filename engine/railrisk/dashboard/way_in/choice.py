@@ -10,22 +10,39 @@ from railrisk.dashboard import state
 
 if TYPE_CHECKING:
     from railrisk.download.folder import DownloadedData
-    from railrisk.download.places import Place
+    from railrisk.download.places import Extent, Place
 
 
 @dataclass
 class Choice:
-    """`attempt` is a download in which something failed, or why the preparation did."""
+    """The place and the way to assess it.
+
+    `attempt` is a download in which something failed, or why the preparation did. `running`
+    outlasts the click that skips a data set, since each click ends the page's run. `accepted` are
+    the failed data sets that the user goes on without.
+    """
 
     text: str = ""
     searched: bool = False
     picking: bool = False
     place: "Place | None" = None
+    extent: "Extent" = "square"
     side_km: int = 4
     many_switches: bool = False
     offline: bool = False
     left_out: list[str] = field(default_factory=list)
     attempt: "DownloadedData | InputError | None" = None
+    running: bool = False
+    skipped: set[str] = field(default_factory=set)
+    accepted: set[str] = field(default_factory=set)
+
+    def move(self, place: "Place | None") -> None:
+        self.place, self.attempt, self.running = place, None, False
+        self.extent = place.extent if place else "square"
+
+    def start(self, without: set[str]) -> None:
+        self.attempt, self.running = None, True
+        self.skipped, self.accepted = set(without), set(without)
 
     @property
     def is_open(self) -> bool:
@@ -43,5 +60,12 @@ def close() -> None:
 
 def bound(name: str) -> dict[str, Any]:
     """The arguments that tie a widget to a field of the choice."""
-    shown = getattr(choice(), name)
-    return state.bound(f"place:{name}", shown, lambda new: setattr(choice(), name, new))
+
+    def store(new: object) -> None:
+        chosen = choice()
+        setattr(chosen, name, new)
+        # A refusal was that of the earlier choice.
+        if isinstance(chosen.attempt, InputError):
+            chosen.attempt = None
+
+    return state.bound(f"place:{name}", getattr(choice(), name), store)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from railrisk.api.prepare import prepare_network
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.messages import assumption, at_level
+from railrisk.core.messages import assumption
 from railrisk.core.text import say, tr
 from railrisk.dashboard import state
 from railrisk.dashboard.file_slots import own_files
@@ -15,11 +15,13 @@ from railrisk.dashboard.progress import progress_bar
 from railrisk.dashboard.text import bullets, escaped, show_error
 from railrisk.dashboard.way_in import sources
 from railrisk.dashboard.way_in.choice import Choice, bound, close
-from railrisk.download.catalogue import TERRAIN, Catalogue
+from railrisk.download.catalogue import LABELS, Catalogue
 from railrisk.download.credits import Origin
 from railrisk.download.folder import DownloadedData
-from railrisk.download.gathering import gather
+from railrisk.download.gathering import NOT_DOWNLOADED, gather
+from railrisk.download.places import cached_boundaries, region_around
 from railrisk.download.plan import requests_by_host
+from railrisk.prepare.boundaries import Region, read_boundaries
 from railrisk.prepare.result import PreparedNetwork
 from railrisk.study.prepared import prepared_study
 
@@ -29,6 +31,11 @@ CAUTIOUS_SWITCHES = assumption(
         "Switches are not public. Where no file gives them, the class “many” was agreed as a "
         "cautious assumption: it overstates the risk where there are fewer."
     ),
+)
+_NO_LINE = Problem(say("No railway line lies in the square."), say("Move it, or make it larger."))
+_NO_LISTED_LINE = Problem(
+    say("No line under the Major Accidents Ordinance runs through this area."),
+    say("To assess other lines, choose a town and a square around it."),
 )
 _MAY_GIVE_SWITCHES = {"lines", "switches", "attributes"}
 
@@ -43,41 +50,95 @@ def show_start(chosen: Choice, catalogue: Catalogue) -> None:
     sets, policy = sources.wanted(chosen, catalogue), sources.policy(chosen)
     label = tr("Download and assess") if requests_by_host(sets, policy) else tr("Assess")
     ready = chosen.many_switches or bool(_MAY_GIVE_SWITCHES & own_files().keys())
-    if st.button(label, "place:start", type="primary", disabled=not ready):
-        with progress_bar() as report:
-            data = gather(sets, None, None, policy, report)
-        chosen.attempt = data
-        if not data.failed:
+    chosen.running &= ready
+    st.button(
+        label,
+        "place:start",
+        type="primary",
+        disabled=not ready or chosen.running,
+        on_click=lambda: chosen.start(without=set()),
+    )
+
+
+def run(chosen: Choice, catalogue: Catalogue) -> None:
+    """Leads to the result, or draws the page anew, since more files are on this machine now."""
+    try:
+        data = _download(chosen, catalogue)
+        if set(data.lacking) <= chosen.accepted:
             _assess(chosen, catalogue, data)
+        else:
+            chosen.attempt = data
+    except Exception:
+        # Not the end of a run by a click, after which the work goes on.
+        chosen.running = False
+        raise
+    chosen.running = False
+    st.rerun()
 
 
 def show_attempt(chosen: Choice, catalogue: Catalogue) -> None:
     """Going on without a data set is the user's decision, since the risk may come out too low."""
     if isinstance(data := chosen.attempt, DownloadedData):
-        missing = set(data.failed) & sources.wanted(chosen, catalogue).keys()
-        if not missing:
-            return
-        heading = tr("Not all data have arrived. Try again, or upload the files below.")
-        st.warning(f"**{escaped(heading)}**\n\n{bullets(at_level(data.messages, 'warning'))}")
-        if "lines" not in missing and st.button(tr("Go on without them")):
-            _assess(chosen, catalogue, data)
+        still_wanted = set(data.lacking) & sources.wanted(chosen, catalogue).keys()
+        told = zip(data.failed, (m for m in data.messages if m.code == NOT_DOWNLOADED), strict=True)
+        if missing := {kind: message for kind, message in told if kind in still_wanted}:
+            heading = tr("Not all data have arrived. Try again, or upload the files below.")
+            st.warning(f"**{escaped(heading)}**\n\n{bullets(missing.values())}")
+            if not {"lines", "boundaries"} & missing.keys():
+                st.button(tr("Go on without them"), on_click=chosen.start, args=(set(data.failed),))
     if isinstance(chosen.attempt, InputError):
         show_error(chosen.attempt, tr("This place cannot be assessed yet."))
         if any(problem.file for problem in chosen.attempt.problems):
             st.caption(tr("Below, you can upload another file in its place, or leave it out."))
 
 
+def _download(chosen: Choice, catalogue: Catalogue) -> DownloadedData:
+    assert chosen.place is not None
+    sets, policy = sources.wanted(chosen, catalogue), sources.policy(chosen)
+    requested = {kind for kinds in requests_by_host(sets, policy).values() for kind in kinds}
+    with progress_bar() as report:
+        slot = st.empty()
+
+        def offer_skip(kind: str) -> None:
+            if kind in requested - chosen.skipped:
+                label = tr("Skip: {input}", input=LABELS[kind])
+                slot.button(label, f"place:skip:{kind}", on_click=chosen.skipped.add, args=(kind,))
+
+        data = gather(sets, None, None, policy, report, chosen.skipped, offer_skip)
+        slot.empty()
+    # Until the boundaries give its key, the name stands for the region.
+    name = chosen.place.name if chosen.extent in ("municipality", "canton") else None
+    return replace(data, region=name, country=chosen.extent == "country")
+
+
+def _region(chosen: Choice, catalogue: Catalogue) -> Region:
+    assert chosen.place is not None
+    own = own_files().get("boundaries")
+    boundaries = read_boundaries(own) if own else cached_boundaries(catalogue)
+    if boundaries is None:
+        message = say("A canton or a municipality cannot be found without the boundaries.")
+        raise InputError(Problem(message, say("Choose a square, or upload the boundaries below.")))
+    return region_around(chosen.place, chosen.extent, boundaries)
+
+
 def _assess(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> None:
     assert chosen.place is not None
+    name = tr("Switzerland") if data.country else chosen.place.name
     try:
+        if data.region:
+            region = _region(chosen, catalogue)
+            name = tr("Canton of {name}", name=region.name) if region.is_canton else region.name
+            data = replace(data, region=region.key)
+        elif not data.country:
+            data = replace(data, bbox=chosen.place.square(chosen.side_km * 1000))
         study = prepared_study(_prepared(chosen, catalogue, data))
     except InputError as error:
         chosen.attempt = error
         if any(problem.code == "no_line_in_area" for problem in error.problems):
-            message = say("No railway line lies in the square.")
-            chosen.attempt = InputError(Problem(message, say("Move it, or make it larger.")))
+            chosen.attempt = InputError(_NO_LINE if data.bbox else _NO_LISTED_LINE)
         return
-    source = replace(study.network.source, name=chosen.place.name)
+    chosen.running = False
+    source = replace(study.network.source, name=name)
     network = replace(study.network, source=source)
     # A study of its own: another place's measures and paths could fit by their names alone.
     state.replace_study(replace(study, network=network, settings=state.study().settings), close)
@@ -85,15 +146,13 @@ def _assess(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> None:
 
 
 def _prepared(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> PreparedNetwork:
-    assert chosen.place is not None
-    left_out = [Origin.of(catalogue[k]) for k in chosen.left_out if k in catalogue and k != TERRAIN]
+    left_out = [Origin.of(catalogue[kind][0]) for kind in chosen.left_out if kind in catalogue]
     files = {kind: path for kind, path in data.files.items() if kind not in chosen.left_out}
     settings = state.study().settings.only(["prepare"])
     with progress_bar() as report:
         prepared = prepare_network(
             **own_files(),  # type: ignore[arg-type]
             folder=replace(data, files=files, origins=(*data.origins, *left_out)),
-            bbox=chosen.place.square(chosen.side_km * 1000),
             fill={"switch_class": "many"} if chosen.many_switches else {},
             edition=settings.edition,
             parameters=dict(settings.changed),

@@ -14,8 +14,14 @@ def show_way_in() -> bool:
     chosen = choice()
 
     def typed(text: str) -> None:
-        chosen.text = text.strip()
-        chosen.place, chosen.searched, chosen.attempt = None, False, None
+        chosen.text, chosen.searched = text.strip(), False
+        chosen.move(None)
+
+    def take_country() -> None:
+        from railrisk.download.places import SWITZERLAND
+
+        chosen.text = ""
+        chosen.move(SWITZERLAND)
 
     def pick() -> None:
         chosen.picking = True
@@ -27,12 +33,13 @@ def show_way_in() -> bool:
                 tr("Town or station"),
                 **state.bound("place:text", chosen.text, typed),
                 max_chars=80,
-                placeholder=tr("Type a town or station, such as Lenzburg"),
+                placeholder=tr("Type a town, station or canton, such as Lenzburg"),
                 label_visibility="collapsed",
                 icon=":material/search:",
             )
             if not (chosen.picking or chosen.place):
                 st.button(tr("Pick on the map"), icon=":material/map:", on_click=pick)
+                st.button(tr("All of Switzerland"), on_click=take_country)
             if chosen.is_open:
                 st.button(tr("Cancel"), on_click=close)
         if chosen.is_open:
@@ -54,13 +61,18 @@ def _show_steps() -> None:
         return
     left, right = st.columns(2, gap="medium")
     with left:
-        area.show_area_map(chosen)
+        area.show_area_map(chosen, catalogue)
     if chosen.place is None:
         right.write(tr("Click the middle of the area on the map."))
         return
     with right:
-        area.show_size(chosen)
+        area.show_extent(chosen)
         sources.show_requests(chosen, catalogue)
         loading.show_start(chosen, catalogue)
+        work = st.container()
     loading.show_attempt(chosen, catalogue)
     sources.show_own_files(chosen, catalogue)
+    # Last, so that the whole panel is up to date while the work goes on.
+    if chosen.running:
+        with work:
+            loading.run(chosen, catalogue)

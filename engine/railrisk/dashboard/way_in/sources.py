@@ -18,7 +18,7 @@ from railrisk.prepare.inputs import KINDS
 
 def wanted(chosen: Choice, catalogue: Catalogue) -> Catalogue:
     unwanted = {TERRAIN, *own_files(), *chosen.left_out}
-    return {kind: data_set for kind, data_set in catalogue.items() if kind not in unwanted}
+    return {kind: sources for kind, sources in catalogue.items() if kind not in unwanted}
 
 
 def policy(chosen: Choice) -> Policy:
@@ -31,10 +31,10 @@ def show_requests(chosen: Choice, catalogue: Catalogue) -> None:
 
     sets = wanted(chosen, catalogue)
     planned = requests_by_host(sets, policy(chosen))
-    absent = [s.kind for group in requests_by_host(sets, "as_needed").values() for s in group]
+    absent = [kind for kinds in requests_by_host(sets, "as_needed").values() for kind in kinds]
     lines = [
-        tr("To be requested from {host}: {data}", host=host, data=labels(s.kind for s in group))
-        for host, group in planned.items()
+        tr("To be requested from {host}: {data}", host=host, data=labels(kinds))
+        for host, kinds in planned.items()
     ]
     if present := [kind for kind in sets if kind not in absent]:
         lines.append(tr("Already on this machine: {data}", data=labels(present)))
@@ -62,6 +62,6 @@ def show_own_files(chosen: Choice, catalogue: Catalogue) -> None:
             )
             file_slots([*kinds, *(kind for kind in KINDS if kind not in kinds)])
     if box := display.fold(tr("Addresses, credits and terms of use"), "place:terms"):
-        for origin in (Origin.of(catalogue[kind]) for kind in kinds):
-            box.markdown(escaped(credit_text(origin)))
-            box.caption(escaped(origin.address))
+        for kind in kinds:
+            box.markdown(escaped(credit_text(Origin.of(catalogue[kind][0]))))
+            box.caption("  \n".join(escaped(Origin.of(s).address) for s in catalogue[kind]))

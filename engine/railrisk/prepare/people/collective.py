@@ -1,6 +1,7 @@
 """People without an exact address, whom the statistics office puts on a municipality's centre.
 
-The hectare grid includes them, and the table NOLOC lists them by hectare.
+The hectare grid includes them. Since 2024 it marks their rows in the column NOLOC; before, a table
+of that name listed them by hectare.
 """
 
 import re
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Floats
+from railrisk.core.arrays import Bools, Floats
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import plural, say
 from railrisk.files import TableSource
@@ -17,10 +18,11 @@ from railrisk.files.formats import DataFile, identify, members_named
 from railrisk.prepare.people import office
 from railrisk.prepare.people.grids import HECTARE_M
 from railrisk.prepare.people.rings import Patches
-from railrisk.prepare.raw.located import locate
+from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import open_input
 from railrisk.prepare.raw.shapes import POINT
-from railrisk.tables import Source
+from railrisk.tables import Source, fold
+from railrisk.tables.cells import as_text
 from railrisk.tables.schemas.prepare import INPUTS
 
 _NOLOC = re.compile("_noloc", re.IGNORECASE)
@@ -28,6 +30,25 @@ _NOLOC = re.compile("_noloc", re.IGNORECASE)
 
 def are_hectares(cells: Patches) -> bool:
     return bool(len(cells.size)) and bool(np.allclose(cells.size, HECTARE_M, rtol=0.02))
+
+
+def marked_collective(table: Located, group: str, messages: list[Message]) -> Bools | None:
+    """The rows that the grid itself marks. None if it has no such column."""
+    header = next((h for h in table.unused if fold(str(h)) == office.NO_ADDRESS), None)
+    if header is None:
+        return None
+    marked = as_text(table.unused[header]).str.strip().isin(["1", "1.0", "True"]).to_numpy()
+    if marked.any():
+        text = plural(
+            "{people:,.0f} people without an exact address are left out, in {count} row that the "
+            "statistics office marks so.",
+            "{people:,.0f} people without an exact address are left out, in {count:,} rows that "
+            "the statistics office marks so.",
+            marked.sum(),
+            people=table.numbers(group)[marked].sum(),
+        )
+        messages.append(assumption("collective_taken_out", text))
+    return marked
 
 
 def without_collective(

@@ -12,6 +12,8 @@ from railrisk.tables.schemas.prepare import INPUTS
 
 # What R and SQL call a count. In a GIS layer without a column e, it is no northing.
 BARE_COUNT = "n"
+# The column in which 1 marks a row of people without an address.
+NO_ADDRESS = "noloc"
 # The statistics office puts the year, or a code, into these names: B22BTOT, BBTOT, B1508VZAT.
 _STATISTICS = {
     "BTOT": ("residents", re.compile(r"b(\d*b)?tot")),
@@ -34,7 +36,8 @@ def _statistic(header: str) -> tuple[str, str] | None:
 
 
 def is_its_header(header: str) -> bool:
-    return bool(_statistic(header)) or fold(header) in _OFFICE_COORDINATES | _MUNICIPALITY | _VALUE
+    others = _OFFICE_COORDINATES | _MUNICIPALITY | _VALUE | {NO_ADDRESS}
+    return bool(_statistic(header)) or fold(header) in others
 
 
 def has_its_corners(opened: Opened) -> bool:

@@ -17,7 +17,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.prepare import balance
 from railrisk.prepare.balance import Account
 from railrisk.prepare.people import office
-from railrisk.prepare.people.collective import are_hectares, without_collective
+from railrisk.prepare.people.collective import are_hectares, marked_collective, without_collective
 from railrisk.prepare.people.grids import coarse_cell_notices, grid_of
 from railrisk.prepare.people.rings import Patches, patches_of_polygon
 from railrisk.prepare.raw.located import Located, locate
@@ -28,6 +28,7 @@ from railrisk.tables import Source, fold
 from railrisk.tables.schemas.prepare import INPUTS
 
 _SMALL_AREA_M2 = 1000.0
+_NO_ADDRESS = say("no exact address")
 # No place loses so many of its people from one year to the next.
 _THIN_YEAR_SHARE = 0.5
 
@@ -58,6 +59,9 @@ def read_people(
     table = office.of_statistic(table, group)
     account = Account(group, table.numbers(group).sum())
     table = _placed(_latest(table, account, messages), account, told)
+    if (marked := marked_collective(table, group, told)) is not None:
+        account.leave_out(table.numbers(group)[marked].sum(), _NO_ADDRESS)
+        table = table.take(~marked)
     people, is_area = table.numbers(group), shapely.area(table.geometries) > 0
     parts, sources = [], [table.source]
     if is_area.any():
@@ -75,9 +79,9 @@ def read_people(
     patches = Patches.joined(parts)
     once = patches.people.sum()
     account.leave_out(round(people.sum() - once, 3), balance.REPEATED)
-    if office.is_its_grid(opened, table) and are_hectares(patches):
+    if marked is None and office.is_its_grid(opened, table) and are_hectares(patches):
         patches = without_collective(patches, source, group, sources, told)
-    account.leave_out(once - patches.people.sum(), say("no exact address"))
+    account.leave_out(once - patches.people.sum(), _NO_ADDRESS)
     messages += [message.about(table.name) for message in told]
     return People(patches, account), sources
 

@@ -1,4 +1,4 @@
-"""Railways as OpenStreetMap, swissTLM3D and the federal network describe them."""
+"""Railways as OpenStreetMap, swissTLM3D, the federal network and SBB describe them."""
 
 import re
 from dataclasses import replace
@@ -11,6 +11,7 @@ from railrisk.core.arrays import Bools, Floats
 from railrisk.core.messages import assumption, info, warning
 from railrisk.core.resources import load_toml
 from railrisk.core.text import say
+from railrisk.prepare.raw import sbb
 from railrisk.prepare.raw.features import OTHER_KIND, OUT_OF_SERVICE, SERVICE_TRACKS, Sorting, among
 from railrisk.prepare.raw.opening import Opened
 from railrisk.prepare.raw.tags import KMH_PER_MPH, unpack_tags
@@ -47,6 +48,10 @@ def translated(opened: Opened, kind: str, schema: Schema) -> Opened:
         return _tlm(layer, kind)
     if kind == "lines" and layer.header("rKmLinie", "AnzahlStreckengleise"):
         return _federal(layer)
+    if kind == "lines" and sbb.has_its_lines(layer):
+        return sbb.lines_in_service(layer)
+    if kind == "platforms" and sbb.has_its_edge_points(layer):
+        return sbb.platform_edges(layer)
     if kind == "lines" and layer.header("tunnel", "railway"):
         _leave_out_closed(layer, layer.texts("railway"))
         _mark_tunnels(layer, kind, _flagged_tunnels(layer))
@@ -158,8 +163,7 @@ def _flagged_tunnels(layer: Sorting) -> Bools:
 
 def _mark_tunnels(layer: Sorting, kind: str, tunnel: Bools, yard: Bools | bool = False) -> None:
     if kind == "tunnels":
-        reason = say("Lines in the open are no tunnels.")
-        layer.leave_out(~tunnel, "other_features", reason, tell=info)
+        layer.columns["open_line"] = np.where(tunnel, "no", "yes")
     elif kind == "lines":
         layer.columns["track_type"] = np.where(yard, "yard", np.where(tunnel, "tunnel", ""))
 

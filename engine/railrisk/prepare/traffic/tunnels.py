@@ -1,41 +1,28 @@
-"""Tunnels from a file of their own: stretches, or points with or without a length."""
+"""Tunnels from a file of their own. A place that only may be a tunnel is assessed."""
 
 import numpy as np
+import shapely
 
-from railrisk.core.arrays import Bools, Ints
+from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.text import plural, say
+from railrisk.files.layers import Geometries
 from railrisk.prepare.lines.job import Job
 from railrisk.prepare.lines.placing import place_points, place_stretches
+from railrisk.prepare.lines.tracks import dot
 from railrisk.prepare.lines.walking import Position, elements_within
 from railrisk.prepare.raw.located import Located, listing
 from railrisk.tables import fold
 
 # Tracks further apart than this do not share a tunnel that is placed by its geometry.
 _ONE_TUNNEL_M = 30.0
-# The point of a shorter tunnel is too near its middle to misplace more than a sub-element.
-_SHORT_TUNNEL_M = 200.0
+# A drawn line runs beside a track at up to 30° from it, and up to this far beyond its own end.
+_PARALLEL_COSINE, _BEYOND_END_M = np.cos(np.radians(30)), 5.0
 
 
-def tunnels(job: Job, table: Located, in_station: Bools) -> Bools:
-    """A sub-element that stands for several lines is in a tunnel only if all of them are."""
-    railway = job.railway
-    # A row that names only its line must not turn the whole line into a tunnel.
-    is_point = ~table.has_two_ends()
-    by_geometry = np.zeros(len(railway), dtype=int)
-    by_km = np.zeros(len(railway), dtype=int)
-    if (~is_point).any():
-        cover = place_stretches(job, table.take(~is_point)).cover
-        on_line = cover[cover["line"] != ""].drop_duplicates(["element", "line"])
-        by_km += np.bincount(on_line["element"], minlength=len(railway))
-        by_geometry += np.bincount(cover["element"][cover["line"] == ""], minlength=len(railway))
-    if is_point.any():
-        by_geometry += _around_tunnel_points(job, table.take(is_point), in_station)
-    lines = np.bincount(railway.marks["element"], minlength=len(railway))
-    tracks = np.bincount(railway.drawn["element"], minlength=len(railway))
-    narrow = railway.drawn.groupby("element")["offset_m"].max().to_numpy() <= _ONE_TUNNEL_M
-    tunnel = (by_km >= lines) | ((by_geometry > 0) & narrow) | (by_km + by_geometry >= tracks)
-    tunnel &= (by_geometry > 0) | (by_km >= lines)
-    if extent := job.extent((by_km + by_geometry > 0) & ~tunnel):
+def tunnels(job: Job, table: Located) -> Bools:
+    """Whether each sub-element lies in a tunnel, with all the lines that it stands for."""
+    tunnel, in_part = (_drawn if "open_line" in table.frame else _listed)(job, table)
+    if extent := job.extent(in_part & ~tunnel):
         job.assume(
             "open_beside_tunnel",
             say(
@@ -53,34 +40,95 @@ def tunnels(job: Job, table: Located, in_station: Bools) -> Bools:
     return np.asarray(tunnel)
 
 
-def _around_tunnel_points(job: Job, table: Located, in_station: Bools) -> Bools:
-    """SBB's point lies anywhere in its tunnel: at a portal of the Hauenstein base tunnel, and near
-    the middle of the Gotthard. Its length must not swallow the station before the portal.
+def _drawn(job: Job, table: Located) -> tuple[Bools, Bools]:
+    """The sub-elements wholly in a tunnel, and those with a tunnel and an open line side by side.
+
+    A layer of all tracks has the tunnels of other railways too, which may cross or lie below.
     """
-    assumed, from_sbb = job.settings.number("tunnel_point_length_m"), _is_sbbs(table)
-    inside, guessed, doubtful = np.zeros(len(job.railway), dtype=bool), 0, []
+    railway, samples = job.railway, job.railway.samples
+    is_open = table.frame["open_line"].eq(True).to_numpy(dtype=bool, na_value=False)
+    linear = shapely.get_dimensions(table.geometries) == 1
+    asked = np.flatnonzero(railway.inside[railway.element_of_sample])
+    covered = asked[
+        _beside(table.geometries[linear & ~is_open], samples.xy[asked], samples.tangent[asked])
+    ]
+    both = _beside(
+        table.geometries[linear & is_open], samples.xy[covered], samples.tangent[covered]
+    )
+
+    def count(chosen: Ints | slice) -> Ints:
+        return np.bincount(railway.element_of_sample[chosen], minlength=len(railway))
+
+    sure, every = count(covered[~both]), count(slice(None))
+    beside_open = (count(covered[both]) > 0) | ((sure > 0) & railway.merged)
+    return (sure == every) & (sure > 0), beside_open
+
+
+def _beside(lines: Geometries, xy: Floats, tangents: Floats) -> Bools:
+    """Whether one of the lines runs along the track at each of its points."""
+    points = shapely.points(xy)
+    point, line = shapely.STRtree(lines).query(points, "dwithin", _ONE_TUNNEL_M)
+    along = shapely.line_locate_point(lines[line], points[point])
+    before, foot, after = (
+        shapely.get_coordinates(shapely.line_interpolate_point(lines[line], np.maximum(at, 0)))
+        for at in (along - 1, along, along + 1)
+    )
+    direction = after - before
+    parallel = np.abs(dot(direction, tangents[point])) > _PARALLEL_COSINE * np.hypot(*direction.T)
+    abreast = np.abs(dot(foot - xy[point], tangents[point])) <= _BEYOND_END_M
+    return np.bincount(point[parallel & abreast], minlength=len(xy)) > 0
+
+
+def _listed(job: Job, table: Located) -> tuple[Bools, Bools]:
+    """The sub-elements all of whose lines have a tunnel, and those with any tunnel."""
+    railway = job.railway
+    # A row that names only its line must not turn the whole line into a tunnel.
+    is_point = ~table.has_two_ends()
+    by_geometry = np.zeros(len(railway), dtype=int)
+    by_km = np.zeros(len(railway), dtype=int)
+    if (~is_point).any():
+        cover = place_stretches(job, table.take(~is_point)).cover
+        on_line = cover[cover["line"] != ""].drop_duplicates(["element", "line"])
+        by_km += np.bincount(on_line["element"], minlength=len(railway))
+        by_geometry += np.bincount(cover["element"][cover["line"] == ""], minlength=len(railway))
+    if is_point.any() and _is_sbbs(table):
+        _note_sbbs_points(job, table.take(is_point))
+    elif is_point.any():
+        by_geometry += _around_middles(job, table.take(is_point))
+    lines = np.bincount(railway.marks["element"], minlength=len(railway))
+    tracks = np.bincount(railway.drawn["element"], minlength=len(railway))
+    narrow = railway.drawn.groupby("element")["offset_m"].max().to_numpy() <= _ONE_TUNNEL_M
+    tunnel = (by_km >= lines) | ((by_geometry > 0) & narrow) | (by_km + by_geometry >= tracks)
+    tunnel &= (by_geometry > 0) | (by_km >= lines)
+    return tunnel, by_km + by_geometry > 0
+
+
+def _note_sbbs_points(job: Job, table: Located) -> None:
+    """SBB's point lies at a portal of the Hauenstein base tunnel, and amid the Gotthard."""
+    reach = np.nan_to_num(table.numbers("length_m")) + _ONE_TUNNEL_M
+    by_km = np.isnan(table.xy[:, 0]) & np.isin(table.texts("line"), list(job.railway.marks_by_line))
+    if (near := job.railway.concerns(table.xy, reach) | by_km).any():
+        job.warn(
+            "tunnel_position",
+            say(
+                "SBB's point may lie anywhere in a tunnel, so these tunnels are assessed as open "
+                "line: {tunnels}. To leave them out, give swissTLM3D or their kilometres.",
+                tunnels=listing(table.labels[near]),
+            ),
+            table.name,
+        )
+
+
+def _around_middles(job: Job, table: Located) -> Bools:
+    assumed = job.settings.number("tunnel_point_length_m")
+    inside, guessed = np.zeros(len(job.railway), dtype=bool), 0
     positions = place_points(job, table, "equipment")
     for row, length in enumerate(table.numbers("length_m")):
         if (position := positions[row]) is not None:
             guessed += bool(np.isnan(length) and job.railway.inside[position.element])
             half = (assumed if np.isnan(length) else length) / 2
-            elements = _on_its_line(job, table.texts("line")[row], position, half)
-            if from_sbb and length > _SHORT_TUNNEL_M:
-                elements = elements[~in_station[elements]]
-                doubtful += [row] if job.railway.inside[elements].any() else []
-            inside[elements] = True
-    if doubtful:
-        job.warn(
-            "tunnel_position",
-            say(
-                "SBB's point may lie anywhere in a tunnel, and is taken as its middle. Up to half "
-                "the length of these tunnels may be open line that is not assessed: {tunnels}. "
-                "Give km_from and km_to, or lines that show their tunnels.",
-                tunnels=listing(table.labels[doubtful]),
-            ),
-            table.name,
-        )
-    elif not np.isnan(table.numbers("length_m")).all():
+            inside[_on_its_line(job, table.texts("line")[row], position, half)] = True
+    if not np.isnan(table.numbers("length_m")).all():
         job.assume(
             "tunnel_middle",
             say("A point with a length is taken as the tunnel's middle."),

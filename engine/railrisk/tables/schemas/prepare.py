@@ -215,6 +215,15 @@ TUNNELS = Schema(
             ),
             maximum=LONGEST_TUNNEL_KM * 1000,
         ),
+        Column(
+            "open_line",
+            "flag",
+            say("In the open"),
+            help=say(
+                "For a layer of all tracks, drawn true to within 30 m. An open track is assessed "
+                "even where a tunnel runs beside or below it."
+            ),
+        ),
         *(KM, *STRETCH),
     ),
     (in_pairs, tunnel_lengths),
