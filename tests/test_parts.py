@@ -68,7 +68,7 @@ def assert_same_files(whole, split):
         if file.stem in ("curves", "scenarios"):
             tables = [t.sort_values("segment", kind="stable", ignore_index=True) for t in tables]
         pd.testing.assert_frame_equal(*tables, rtol=1e-12, atol=0)
-    untold = {"notices": [], "messages": []}
+    untold = {"notices": [], "messages": [], "outputs": {}}
     records = [json.loads((folder / "run.json").read_text("utf-8")) for folder in (whole, split)]
     assert records[0] | untold == records[1] | untold
 

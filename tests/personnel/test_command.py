@@ -94,10 +94,3 @@ def test_bad_options_name_the_remedy(tmp_path, options, told):
     run = run_cli("personnel", NETWORK, "--out", tmp_path / "out", *options)
     assert run.status == 2 and told in run.stderr
     assert not (tmp_path / "out").exists()
-
-
-def test_curves_of_an_earlier_run_are_pointed_out(tmp_path):
-    assert (
-        "did not write" not in run_cli("personnel", NETWORK, "--out", tmp_path, "--curves").stderr
-    )
-    assert "also holds curves.csv" in run_cli("personnel", NETWORK, "--out", tmp_path).stderr

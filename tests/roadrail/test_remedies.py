@@ -141,6 +141,12 @@ def test_where_no_barrier_has_room_it_comes_with_more_distance():
     assert remedies.loc["S2", "barrier"].tolist() == [0.8, "N2", 0.6]
 
 
+def test_no_barrier_is_proposed_on_top_of_a_widening_that_is_enough():
+    # Table 4 asks for 1 m between a footpath and trains at 120 km/h; a new barrier needs 1.3 m.
+    remedies = assess({"road_type": "footpath", "rail_speed_kmh": 120, "distance_m": 0.8}).remedies
+    assert remedies[["remedy", "distance_m"]].to_numpy().tolist() == [["distance", 1.0]]
+
+
 def test_shed_loads_end_at_five_metres_on_level_ground():
     site = one(barrier="H1", f14_snf=34 / (2.5 * 6.8e-4))
     assert site["action"].startswith(

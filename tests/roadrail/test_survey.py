@@ -1,23 +1,27 @@
 """Own values: in the table, on the survey sheet, in a study, and in a new search."""
 
 import io
+import shutil
+import subprocess
 from dataclasses import replace
 
 import openpyxl
 import pandas as pd
 import pytest
 
-from railrisk import InputError, assess_road_rail
+from railrisk import InputError, assess_road_rail, prepare_network
 from railrisk.analysis.overview import overview_of
-from railrisk.api.find_sites import with_survey
+from railrisk.api.find_sites import load_survey, with_survey
 from railrisk.files import Upload, export_bytes, load_table, read_layer
+from railrisk.files.workbook_extras import workbook_extras
 from railrisk.prepare.sites.survey import survey_sheet
+from railrisk.report.document import report_html
 from railrisk.study.opening import open_study
 from railrisk.study.storage import study_bytes
 from railrisk.tables.schemas.sites import SITES
 from tests.roadrail.drawn import TRACK, found, network, road, search
 from tests.roadrail.sites import X, Y, table
-from tests.support import run_cli
+from tests.support import CASES, codes, run_cli
 
 PATH = road((100, 5), (600, 5), highway="path", name="=1+1")
 ROAD = road((100, -12), (600, -12))
@@ -158,3 +162,102 @@ def test_a_study_keeps_found_sites_and_their_rating_follows_its_network(tmp_path
     report = (tmp_path / "report.html").read_text("utf-8")
     assert "2 of 3 sites need a survey" in report
     assert "The unknown that matters most" in report
+
+
+def find_in(folder, *options):
+    files = ["--lines", folder / "lines.geojson", "--roads", folder / "roads.geojson"]
+    return run_cli("find-sites", *files, "--out", folder / "sites.csv", *options)
+
+
+def test_a_workbook_with_another_sheet_or_a_comment_is_left_as_it_is(tmp_path):
+    shutil.copytree(CASES / "survey-other-sheets-erased", tmp_path, dirs_exist_ok=True)
+    path = tmp_path / "survey.xlsx"
+    before, run = path.read_bytes(), find_in(tmp_path, "--survey", path)
+    assert path.read_bytes() == before
+    assert "Warning: survey.xlsx: Sheet 'sites' is read, and not 'sites (2)'" in run.stderr
+    book = openpyxl.load_workbook(tmp_path / "survey-new.xlsx")
+    book.active["B2"].comment = openpyxl.comments.Comment("Ask the farmer", "")
+    book.save(path)
+    before, run = path.read_bytes(), find_in(tmp_path, "--survey", path)
+    assert path.read_bytes() == before and "also holds comments" in run.stderr
+
+
+def without_references(workbook):
+    book = openpyxl.load_workbook(io.BytesIO(workbook))
+    kept = {column.name for column in SITES.columns} | {"note_survey"}
+    for cell in reversed(book.active[1]):
+        if cell.value not in kept:
+            book.active.delete_cols(cell.column)
+    book.save(content := io.BytesIO())
+    return Upload("survey.xlsx", content.getvalue())
+
+
+def test_a_sheet_without_its_reference_columns_goes_by_id_or_is_refused_once():
+    first = search([PATH, ROAD]).sites
+    values = {"distance_m": 1.5, "barrier": "none", "rail_speed_kmh": 160}
+    sheet = without_references(fill_in(io.BytesIO(survey_sheet(first)), "=1+1", **values))
+    sites = load_table(first, SITES)
+    result = assess_road_rail(with_survey(sites, load_survey(sheet, sites)))
+    assert sorted(result.sites["verdict"].tolist()) == ["measures_required", "survey_needed"]
+    assert "survey_by_id_alone" in codes(result, "warning")
+    with pytest.raises(InputError, match="reference columns have been deleted") as refusal:
+        assess_road_rail(sheet)
+    assert len(refusal.value.problems) == 1
+
+
+def test_estimates_in_a_table_without_its_reference_columns_stay_estimates():
+    first = search([PATH], network=network(speed_kmh=80)).sites
+    table = first[[column.name for column in SITES.columns if column.name in first]]
+    sites, upload = load_table(first, SITES), Upload("sites.csv", export_bytes(table, "csv"))
+    result = assess_road_rail(with_survey(sites, load_survey(upload, sites)))
+    assert result.sites["verdict"].tolist() == ["survey_needed"]
+
+
+def test_a_value_far_from_the_map_is_a_warning_and_a_cell():
+    result = read_back([PATH], [PATH], distance_m=450)
+    assert "your value is 450, but the map allows only" in result.sites["cautions"][0]
+    assert "own_value_against_map" in codes(result, "warning")
+    assert "own_value_against_map" not in codes(read_back([PATH], [PATH], distance_m=2.4))
+
+
+def test_the_surveyors_note_stands_in_the_report_as_text():
+    sites = found([PATH]).assign(distance_m=450, note_survey="A <b>fence</b>")
+    report = report_html(replace(open_study(network()), sites=load_table(sites, SITES)))
+    assert "note: A &lt;b&gt;fence&lt;/b&gt;" in report and "your value is 450" in report
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_the_sheet_survives_libreoffice(tmp_path):
+    first = search([PATH, ROAD]).sites
+    values = {"distance_m": "=3/2", "barrier": "none", "rail_speed_kmh": 160, "note_survey": "Zäun"}
+    (tmp_path / "a.xlsx").write_bytes(fill_in(io.BytesIO(survey_sheet(first)), "=1+1", **values))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
+    subprocess.run([*convert, "a.xlsx"], cwd=tmp_path, check=True, capture_output=True)
+    sites, saved = load_table(first, SITES), tmp_path / "saved" / "a.xlsx"
+    result = assess_road_rail(with_survey(sites, load_survey(saved, sites)))
+    path = result.sites.set_index("name").loc["=1+1"]
+    # Table 4 asks for 2 m above 140 km/h.
+    assert path[["distance_m", "verdict"]].tolist() == [1.5, "measures_required"]
+    assert (result.note(path["id"]), codes(result, "warning")) == ("Zäun", set())
+    assert workbook_extras(saved, SITES.name) == []
+
+
+def test_a_road_stored_for_each_direction_is_one_site(tmp_path):
+    shutil.copytree(CASES / "roads-drawn-twice", tmp_path, dirs_exist_ok=True)
+    assert find_in(tmp_path).status == 0
+    assert pd.read_csv(tmp_path / "sites.csv")["length_m"].tolist() == [450]
+    there = road((100, 9), (300, 9), (600, 9), maxspeed="50")
+    back = road((600, 9), (300, 9), maxspeed="80")
+    sites = found([there, back]).sort_values("x")
+    assert sites[["length_m", "road_speed_kmh"]].to_numpy().tolist() == [[200, 50], [300, 80]]
+
+
+def test_columns_that_are_used_are_not_called_unused(tmp_path):
+    shutil.copytree(CASES / "used-columns-called-unused", tmp_path, dirs_exist_ok=True)
+    assert "not used" not in find_in(tmp_path, "--verbose").stderr
+    assert pd.read_csv(tmp_path / "sites.csv")["rail_speed_kmh"].tolist() == [140]
+    line = {"OBJEKTART": "Normalspur", "KUNSTBAUTE": "Keine", "UUID": "a"}
+    lines = pd.DataFrame(TRACK)[["geometry"]].assign(**line)
+    (told,) = (m for m in prepare_network(lines).messages if m.code == "columns_not_used")
+    assert told.text.endswith("not used: UUID.")

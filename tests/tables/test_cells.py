@@ -96,6 +96,12 @@ def test_the_other_cells_decide_what_three_digits_after_a_sign_mean(tonnes, peop
         assert loaded(text).frame["petrol_t"][0] == value
 
 
+@pytest.mark.parametrize("people", ["12", "12.5", "1,000,000"])
+def test_a_kilometre_with_three_decimals_is_not_ambiguous(people):
+    text = f"id;track_type;switch_class;petrol_t;km;jobs_50\nA;open;none;1;28,125;{people}\n"
+    assert loaded(text).frame["km"][0] == 28.125
+
+
 def test_one_slip_with_a_comma_does_not_decide_for_the_column():
     assert places(cells(petrol_t=["1,5", "2,500", "3"])) == [(3, "petrol_t")]
 

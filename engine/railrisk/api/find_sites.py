@@ -8,7 +8,7 @@ import pandas as pd
 from railrisk.analysis.excerpt import with_rows
 from railrisk.core.messages import Message, info
 from railrisk.core.text import say
-from railrisk.files import FileSource, TableSource, load_table
+from railrisk.files import FileSource, TableSource, load_table, read_table
 from railrisk.files.study_archive import is_saved_study
 from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.parameters.settings import Settings
@@ -95,6 +95,16 @@ def found_table(
         text = say("The search read it with the checksum {sha256}.", sha256=source.sha256)
         messages.append(info("search_input", text).about(source.name))
     return _checked(frame, FOUND_SITES, messages), sources
+
+
+def load_survey(file: FileSource, sites: Table | None, may_be_empty: bool = False) -> Table:
+    """A survey sheet or another table of sites. What the sheet has lost, it takes from `sites`."""
+    from railrisk.prepare.sites.survey import with_references
+
+    raw = read_table(file, SITES)
+    if sites is not None:
+        raw = with_references(raw, sites)
+    return check(raw, replace(SITES, may_be_empty=may_be_empty))
 
 
 def with_survey(sites: Table | None, survey: Table) -> Table:

@@ -5,9 +5,10 @@ import importlib
 import inspect
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from copy import copy
 from itertools import pairwise
 from typing import Annotated, Any, get_args, get_origin
@@ -15,7 +16,7 @@ from typing import Annotated, Any, get_args, get_origin
 import typer
 
 from railrisk.cli import commands
-from railrisk.cli.terminal import VERBOSE, spell_out_unprintable
+from railrisk.cli.terminal import COMMAND, VERBOSE, spell_out_unprintable
 from railrisk.cli.typer_words import typer_translated
 from railrisk.core.errors import InputError
 from railrisk.core.languages import LANGUAGES, Code, language_of, speaking
@@ -62,12 +63,29 @@ def _run(arguments: list[str]) -> None:
             command = importlib.import_module(f"{commands.__name__}.{module}").command
             about = Text(" ".join(command.__doc__.split()))
             app.command(name, help=str(about))(_with_shared_options(command))
+    COMMAND.set(arguments[0])
     try:
-        with typer_translated():
+        with typer_translated(), _tidy_when_terminated():
             app(arguments, prog_name="railrisk")
     except InputError as error:
         print(say("The input cannot be used:"), error, sep="\n", file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
+
+
+@contextmanager
+def _tidy_when_terminated() -> Iterator[None]:
+    """Python would end at once, and leave unfinished results in their hidden folder."""
+
+    def leave(number: int, _frame: object) -> None:
+        sys.exit(128 + number)
+
+    with ExitStack() as restore:
+        for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+            # Not every system has each, and only the main thread may ask. nohup's choice stands.
+            with suppress(AttributeError, ValueError):
+                if signal.getsignal(number := getattr(signal, name)) == signal.SIG_DFL:
+                    restore.callback(signal.signal, number, signal.signal(number, leave))
+        yield
 
 
 def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -4,16 +4,16 @@ import hashlib
 from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from railrisk.cli.terminal import tell
+from railrisk.cli.terminal import COMMAND, tell
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.messages import Message, warning
+from railrisk.core.messages import Message
 from railrisk.core.text import Text, joined, say
-from railrisk.files import write_folder
-from railrisk.files.writing import Content
+from railrisk.files.results import FOLDER_RECORD, write_results
+from railrisk.files.writing import Content, is_stream, write_file
 from railrisk.tables.provenance import Provenance
 
 NetworkArgument = Annotated[Path, typer.Argument(help=say("A network table or a saved study."))]
@@ -54,11 +54,36 @@ def deliver(
 ) -> None:
     """Writes the results and run.json, then the messages and the summary."""
     _refuse_replacing_sources(folder, contents, provenance)
-    left_over = _left_over(folder, {*contents, *(s.name for s in provenance.sources)})
-    write_folder(folder, {**contents, "run.json": provenance.record()})
-    files = joined([*contents, "run.json"], ", ")
+    record, inputs = (FOLDER_RECORD, provenance.record()), [s.name for s in provenance.sources]
+    moved = write_results(folder, contents, COMMAND.get(), record, inputs)
+    files = joined([*contents, FOLDER_RECORD], ", ")
     written = say("Written to {folder}: {files}", folder=folder, files=files)
-    tell([*provenance.messages, *left_over], [summary, *remark_lines(provenance), written])
+    tell([*provenance.messages, *moved], [summary, *remark_lines(provenance), written])
+
+
+def deliver_file(
+    out: Path,
+    content: Content,
+    inputs: Iterable[Path | None] = (),
+    record: dict[str, Any] | None = None,
+    beside: Mapping[str, Content] = {},
+    continued: bool = False,
+) -> list[Message]:
+    """Writes `out`, the files `beside` it and NAME.run.json. The messages are still to be told.
+
+    `continued` says that the run has read `out`, and has taken over the user's values.
+    """
+    inputs = list(inputs)
+    for name in (out.name, *beside):
+        refuse_overwriting(out.with_name(name) if name else out, inputs)
+    if is_stream(out):
+        write_file(out, content)
+        return []
+    if out.is_symlink() and record is None:
+        out = out.resolve()
+    named = None if record is None else (f"{out.stem}.run.json", record)
+    read = [*(file.name for file in inputs if file), *([out.name] if continued else [])]
+    return write_results(out.parent, {out.name: content, **beside}, COMMAND.get(), named, read)
 
 
 def remark_lines(provenance: Provenance) -> list[Text]:
@@ -72,14 +97,6 @@ def refuse_overwriting(out: Path, inputs: Iterable[Path | None]) -> None:
             if file is not None and out.samefile(file):
                 remedy = say("Choose another name for --out.")
                 raise InputError(Problem(_OVERWRITING, remedy, str(out)))
-
-
-def _left_over(folder: Path, current: Container[str]) -> list[Message]:
-    """An earlier run's curves.csv would pass for this one's."""
-    tables = folder.glob("*.csv") if any(folder.glob("run.json")) else ()
-    names = ", ".join(sorted(path.name for path in tables if path.name not in current))
-    text = say("The folder also holds {files}, which this run did not write.", files=names)
-    return [warning("files_left_over", text)] if names else []
 
 
 def _refuse_replacing_sources(folder: Path, names: Container[str], provenance: Provenance) -> None:

@@ -11,6 +11,7 @@ from railrisk.core.messages import Message, at_level
 from railrisk.core.text import say
 
 VERBOSE: ContextVar[bool] = ContextVar("verbose", default=False)
+COMMAND: ContextVar[str] = ContextVar("command", default="")
 
 _SPELT = {"≤": "<=", "≥": ">=", "≈": "~", "−": "-", "→": "->", "⁻": "^-", "√": "sqrt", "∞": "inf"}
 

@@ -26,7 +26,7 @@ class Limits:
 
     @property
     def below_1000(self) -> bool:
-        """Whether a point can only be the decimal sign, as in a file's column."""
+        """Whether a point or a comma can only be the decimal sign, as in a file's column."""
         return self.maximum <= 1000 or self.unit == "km"
 
 

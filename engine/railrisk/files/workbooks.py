@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from railrisk.core.errors import InputError
-from railrisk.core.messages import Message, assumption
+from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import plural, say
 from railrisk.files.archives import open_zip
 from railrisk.files.inputs import InputFile
@@ -92,6 +92,7 @@ def _choose_sheet(
             say("The workbook has no sheet with a table."), say("Is it the right file?")
         )
     best = [sheet for sheet, fit in fits.items() if fit == max(fits.values())]
+    tell = assumption
     if schema and len(best) > 1 and fits[best[0]]:
         named = [sheet for sheet in best if sheet.lower() == schema.name]
         if not named:
@@ -108,9 +109,12 @@ def _choose_sheet(
                 ),
             )
         best = named
+    # A sheet with nearly the same header is a copy, and the latest entries may stand there.
+    if schema and sum(fit > max(fits.values()) / 2 for fit in fits.values()) > 1:
+        tell = warning
     others = ", ".join(f"'{sheet}'" for sheet in fits if sheet != best[0])
     text = say("Sheet '{sheet}' is read, and not {others}.", sheet=best[0], others=others)
-    return SheetReader(book, parts[best[0]]), [assumption("sheet_chosen", text)] if others else []
+    return SheetReader(book, parts[best[0]]), [tell("sheet_chosen", text)] if others else []
 
 
 def _texts(rows: list[list[Any]]) -> list[list[str]]:

@@ -3,8 +3,8 @@
 import json
 import os
 import shutil
-from collections.abc import Iterable, Mapping
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +19,19 @@ from railrisk.files.scratch import scratch_folder
 # A table, a table in pieces (so that it need not fit in memory), JSON, finished bytes, or a
 # finished file that is moved into place.
 Content = pd.DataFrame | Iterable[pd.DataFrame] | dict[str, Any] | bytes | Path
+# Given the folder of the finished files, it returns more files to write, and for each file that
+# must make room its new place.
+Finish = Callable[[Path], tuple[Mapping[str, Content], Mapping[str, Path]]]
+
+
+def is_stream(path: Path) -> bool:
+    """/dev/stdout and its like are written to, never replaced."""
+    return path.is_char_device() or path.is_fifo()
 
 
 def write_file(path: Path, content: Content) -> None:
     """A table is written as CSV, unless the name ends in .xlsx, .geojson, .gpkg or .parquet."""
-    if path.is_char_device() or path.is_fifo():
-        # /dev/stdout and its like are written to, never replaced.
+    if is_stream(path):
         try:
             _write(path, content)
         except OSError as error:
@@ -34,20 +41,16 @@ def write_file(path: Path, content: Content) -> None:
         write_folder(path.parent, {path.name: content})
 
 
-def write_folder(folder: Path, contents: Mapping[str, Content]) -> None:
+def write_folder(
+    folder: Path, contents: Mapping[str, Content], finish: Finish | None = None
+) -> None:
     """Writes all of the files or none. After a failure, earlier files are as they were."""
     try:
         if folder.exists() and not folder.is_dir():
             raise _refusal(folder, say("This is a file, where a folder is needed."))
-        for name in contents:
-            if (folder / name).is_dir():
-                raise _refusal(
-                    folder / name, say("This is a folder, where a file is to be written.")
-                )
+        _refuse_folders(folder, contents)
         with ExitStack() as undo:
-            for missing in reversed([f for f in (folder, *folder.parents) if not f.exists()]):
-                missing.mkdir(exist_ok=True)
-                undo.callback(_remove_if_empty, missing)
+            _make_folder(folder, undo)
             # Beside the target, since a rename is atomic only within one file system.
             with scratch_folder(folder) as staging, ExitStack() as swap_back:
                 new, old = staging / "new", staging / "old"
@@ -55,7 +58,16 @@ def write_folder(folder: Path, contents: Mapping[str, Content]) -> None:
                 old.mkdir()
                 for name, content in contents.items():
                     _write(new / name, content)
-                for name in contents:
+                more, moves = finish(new) if finish else ({}, {})
+                _refuse_folders(folder, more)
+                for name, content in more.items():
+                    _write(new / name, content)
+                for name, place in moves.items():
+                    _make_folder(place.parent, undo)
+                    with _unless_locked(folder / name):
+                        (folder / name).rename(place)
+                    swap_back.callback(place.replace, folder / name)
+                for name in (*contents, *more):
                     _swap(new / name, folder / name, old / name, swap_back)
                 swap_back.pop_all()
             undo.pop_all()
@@ -64,24 +76,42 @@ def write_folder(folder: Path, contents: Mapping[str, Content]) -> None:
         raise _unwritable(target, error) from error
 
 
+def _refuse_folders(folder: Path, names: Iterable[str]) -> None:
+    for name in names:
+        if (folder / name).is_dir():
+            raise _refusal(folder / name, say("This is a folder, where a file is to be written."))
+
+
+def _make_folder(folder: Path, undo: ExitStack) -> None:
+    for missing in reversed([f for f in (folder, *folder.parents) if not f.exists()]):
+        missing.mkdir(exist_ok=True)
+        undo.callback(_remove_if_empty, missing)
+
+
 def _swap(new: Path, target: Path, old: Path, undo: ExitStack) -> None:
     if not target.exists():
         new.replace(target)
         undo.callback(target.unlink)
         return
     shutil.copymode(target, new)
-    try:
+    with _unless_locked(target):
         try:
             old.hardlink_to(target)
         except OSError:
             shutil.copy2(target, old)
         new.replace(target)
+    undo.callback(old.replace, target)
+
+
+@contextmanager
+def _unless_locked(target: Path) -> Iterator[None]:
+    try:
+        yield
     except PermissionError as error:
         # Windows lets no one replace a file that Excel or QGIS has open.
         message = say("The file is open in another program, such as Excel, or is protected.")
         remedy = say("Close it and try again, or choose another place. Nothing was changed.")
         raise InputError(Problem(message, remedy, str(target))) from error
-    undo.callback(old.replace, target)
 
 
 def _write(path: Path, content: Content) -> None:

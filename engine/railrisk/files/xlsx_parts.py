@@ -37,6 +37,10 @@ class Workbook:
         self.calculated_by_hand = calculation.get("calcMode") == "manual"
         self.counts_from_1904 = self._settings("workbookPr").get("date1904") in _TRUE
 
+    def titles(self) -> list[str]:
+        """Of all sheets, also the hidden ones."""
+        return [sheet.get("name", "") for sheet in self._root.iterfind("{*}sheets/{*}sheet")]
+
     def visible_sheets(self) -> dict[str, str]:
         """From each title to the name of its part."""
         parts = self._parts("worksheet")

@@ -7,9 +7,11 @@ import pandas as pd
 
 from railrisk.core.arrays import Ints
 from railrisk.parameters.settings import Settings
+from railrisk.roadrail.against_map import cautions_against_map
 from railrisk.roadrail.exact import assess_exact, given_columns
 from railrisk.roadrail.found import Found, range_messages, rate_ranges
 from railrisk.roadrail.linking import RatedNetwork, awaiting_rating, link_sites
+from railrisk.roadrail.notices import naming_sites
 from railrisk.roadrail.range_verdicts import range_sentences
 from railrisk.roadrail.result import RoadRailResult
 from railrisk.roadrail.rules import PARAMETER_GROUPS, Rules
@@ -59,7 +61,12 @@ def _assess_with_found(
     table.loc[found.rows[rated].tolist(), "dangerous_goods_from"] = ALONG_SITE
     table.insert(2, "rank", _ranks(table))
     cautions = [replace(c, where=np.isin(frame.index, rows[c.where])) for c in cautions]
-    messages = [*range_messages(found), *messages]
+    doubts = list(cautions_against_map(found, len(table)))
+    for doubt in doubts:
+        told = table["cautions"][doubt.where] + " " + doubt.message.text.english
+        table.loc[doubt.where, "cautions"] = told.str.strip()
+    cautions += doubts
+    messages = [*range_messages(found), *(naming_sites(sites, d) for d in doubts), *messages]
     seen, tables = settings.only(PARAMETER_GROUPS), [sites]
     if network is not None and (link.network is not None or found.rated_by_network):
         seen = seen.with_values(network.provenance.settings.changed)

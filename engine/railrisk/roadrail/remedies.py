@@ -51,7 +51,8 @@ def _for_vehicles(cases: Cases, sufficient_m: Floats) -> Iterator[tuple[str, Cas
     yield "distance", _moved(cases, sufficient_m)
     lightest = _lightest_barrier(cases)
     yield "barrier", cases.with_new_barrier(lightest)[lightest < _NO_BARRIER_HELPS]
-    yield "barrier_and_distance", _closest_with_barrier(cases[lightest == _NO_BARRIER_HELPS])
+    helpless = lightest == _NO_BARRIER_HELPS
+    yield "barrier_and_distance", _closest_with_barrier(cases[helpless], sufficient_m[helpless])
     yield from _with_terrain(
         cases[cases.applies], sufficient_m[cases.applies], lightest[cases.applies]
     )
@@ -94,13 +95,18 @@ def _lightest_barrier(cases: Cases) -> Ints:
     return lightest
 
 
-def _closest_with_barrier(cases: Cases) -> Cases:
-    """The barrier that needs the least distance; of several, the lightest."""
+def _closest_with_barrier(cases: Cases, sufficient_m: Floats) -> Cases:
+    """The barrier that needs the least distance; of several, the lightest.
+
+    None where it saves no distance, since the widening is then enough alone.
+    """
     options = [cases.with_new_barrier(barrier) for barrier in range(1, len(BARRIERS))]
     profile = _profile(options[0])
     distances = np.array([_sufficient_distance(option, profile) for option in options])
     allowed = np.array([option.barrier >= cases.barrier for option in options])
-    distances = np.where(allowed & ~np.isnan(distances), distances, np.inf)
+    distances = np.where(
+        allowed & (distances < np.nan_to_num(sufficient_m, nan=np.inf)), distances, np.inf
+    )
     best = cases.with_new_barrier(1 + distances.argmin(axis=0))
     return _moved(best, distances.min(axis=0))
 

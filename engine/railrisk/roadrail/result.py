@@ -13,7 +13,7 @@ from railrisk.roadrail.verdicts import site_sentences
 from railrisk.roadrail.words import SURVEY_NEEDED, VERDICT_LABELS
 from railrisk.screening.criteria import NOT_ASSESSED
 from railrisk.tables.provenance import HasProvenance, Provenance
-from railrisk.tables.schemas.found_sites import is_found
+from railrisk.tables.schemas.found_sites import NOTE, is_found
 
 # The columns of `sites` that no table of sites has. Found sites keep a few others: see `compact`.
 RESULT_NAMES = (
@@ -111,6 +111,11 @@ class RoadRailResult(HasProvenance):
             ),
         )
         return joined(sentence for sentence in sentences if sentence.values["count"])
+
+    def note(self, site_id: str) -> str:
+        """What the surveyor wrote about a site, or nothing."""
+        notes = self.sites.loc[self.sites["id"] == site_id].reindex(columns=[NOTE])[NOTE]
+        return " ".join(map(str, notes.dropna())).strip()
 
     def in_words(self, site_id: str) -> dict[str, Text]:
         """A site's `finding`, `action` and `cautions` for a reader; `sites` has them in English."""

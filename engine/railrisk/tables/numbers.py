@@ -93,14 +93,17 @@ class Spelling:
         return proofs
 
     def settle(self, found: Numbers, below_1000: bool = False) -> Bools:
-        """Decides the open cells, and returns those that stay ambiguous."""
+        """Decides the open cells, and returns those that stay ambiguous.
+
+        In a column that stays `below_1000`, such as kilometres, 28,125 can only be a decimal.
+        """
         ambiguous = np.zeros(len(found.values), dtype=bool)
         for sign, cells in ((",", found.open_comma), (".", found.open_point)):
-            if cells is None or not cells.any() or (below_1000 and sign == "."):
+            if cells is None or not cells.any() or below_1000:
                 continue
             own = set(+found.proofs)
             # A lone 1,5 in a table of points is a slip, and proves nothing about 2,500.
-            enough = sign == "." or below_1000 or found.proofs[sign] > cells.sum()
+            enough = sign == "." or found.proofs[sign] > cells.sum()
             if enough and _decimal_signs(own) == {sign}:
                 continue
             proofs = own | self.proofs

@@ -10,6 +10,7 @@ from railrisk.cli.options import (
     NetworkArgument,
     SetOption,
     assignments,
+    deliver_file,
     refuse_overwriting,
     remark_lines,
 )
@@ -17,7 +18,6 @@ from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import plural, say
 from railrisk.files.exporting import GIS_FORMATS
-from railrisk.files.writing import write_file
 from railrisk.personnel.contours import DEFAULT_LEVELS
 
 
@@ -42,7 +42,7 @@ def command(
     found = risk_contours(
         network, levels=wanted, indoors=indoors, edition=edition, parameters=assignments(changes)
     )
-    write_file(out, contour_layer_bytes(found, file_format))
+    moved = deliver_file(out, contour_layer_bytes(found, file_format))
     counts = [
         plural(
             "{level}: {count} line",
@@ -54,7 +54,7 @@ def command(
     ]
     title = say("Individual risk, edition {edition}", edition=found.provenance.settings.edition)
     written = say("Written to {file}", file=out)
-    tell(found.messages, [title, *counts, *remark_lines(found.provenance), written])
+    tell([*found.messages, *moved], [title, *counts, *remark_lines(found.provenance), written])
 
 
 def _numbers(levels: str) -> list[float]:

@@ -2,22 +2,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+import pandas as pd
 import typer
 
-from railrisk.api.find_sites import find_sites, with_survey
+from railrisk.api.find_sites import find_sites, load_survey, with_survey
 from railrisk.cli.options import (
     EditionOption,
     SetOption,
     assignments,
+    deliver_file,
     refuse_overwriting,
     remark_lines,
 )
 from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.formatting import spelt
-from railrisk.core.text import joined, say
-from railrisk.files import load_table, write_file, write_folder
+from railrisk.core.messages import Message, at_level, warning
+from railrisk.core.text import joined, listed, say
 from railrisk.files.study_archive import is_saved_study
+from railrisk.files.workbook_extras import workbook_extras
 from railrisk.roadrail.result import compact
 from railrisk.roadrail.words import VERDICT_LABELS
 from railrisk.study.opening import open_study
@@ -70,15 +73,14 @@ def command(
         parameters=assignments(changes),
     )
     if earlier is not None:
-        replaced = [m for m in earlier.reading_messages if m.code == "survey_replaces"]
-        result = replace(result, provenance=result.provenance.with_messages(replaced))
-    table, run = result.provenance.stamp(compact(result.sites)), f"{out.stem}.run.json"
-    write_folder(out.parent, {out.name: table, run: result.provenance.record()})
+        doubts = at_level(earlier.reading_messages, "warning")
+        result = replace(result, provenance=result.provenance.with_messages(doubts))
+    table = result.provenance.stamp(compact(result.sites))
+    moved = deliver_file(out, table, record=result.provenance.record(), continued=True)
+    files = [out, out.with_name(f"{out.stem}.run.json")]
     if survey is not None and len(table):
-        from railrisk.prepare.sites.survey import survey_sheet
-
-        write_file(survey, survey_sheet(result.sites))
-    files = [out, out.with_name(run), survey if survey and len(table) else ""]
+        written, told = _write_survey(survey, result.sites)
+        files, moved = [*files, written], [*moved, *told]
     summary = [
         say("Road and rail side by side: {summary}", summary=result.summary),
         *(
@@ -88,7 +90,24 @@ def command(
         *remark_lines(result.provenance),
         say("Written: {files}", files=joined(files, ", ")),
     ]
-    tell(result.messages, summary)
+    tell([*result.messages, *moved], summary)
+
+
+def _write_survey(path: Path, sites: pd.DataFrame) -> tuple[Path, list[Message]]:
+    """A workbook with more than the sheet stays as it is, and the new sheet goes beside it."""
+    from railrisk.prepare.sites.survey import survey_sheet
+
+    messages = []
+    if path.is_file() and (extras := workbook_extras(path, SITES.name)):
+        kept, path = path, path.with_name(f"{path.stem}-new.xlsx")
+        text = say(
+            "The workbook is left as it is, because it also holds {extras}. The new survey sheet "
+            "is {file}.",
+            extras=listed(extras),
+            file=path.name,
+        )
+        messages.append(warning("survey_not_rewritten", text).about(kept.name))
+    return path, [*messages, *deliver_file(path, survey_sheet(sites))]
 
 
 def _earlier(network: Path | None, *files: Path | None) -> Table | None:
@@ -98,7 +117,7 @@ def _earlier(network: Path | None, *files: Path | None) -> Table | None:
         if is_saved_study(file):
             table = open_study(file).sites
         else:
-            table = load_table(file, replace(SITES, may_be_empty=True))
+            table = load_survey(file, earlier, may_be_empty=True)
         if table is not None and len(table):
             earlier = with_survey(earlier, table)
     return earlier

@@ -5,13 +5,12 @@ from typing import Annotated, Any
 import typer
 
 from railrisk.api.prepare import prepare_network, wanted_of
-from railrisk.cli.options import SetOption, assignments, refuse_overwriting
+from railrisk.cli.options import SetOption, assignments, deliver_file, refuse_overwriting
 from railrisk.cli.progress import progress_printer
 from railrisk.cli.terminal import tell
 from railrisk.core.text import say
 from railrisk.download.credited import origins_used
 from railrisk.download.folder import read_folder
-from railrisk.files import write_folder
 from railrisk.files.study_archive import STUDY_SUFFIX
 from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.prepare.inputs import KINDS
@@ -140,7 +139,7 @@ def command(
     record["options"] |= {"region": wanted.region, "ordinance_only": wanted.ordinance_only}
     findings, run = f"{out.stem}.findings.csv", f"{out.stem}.run.json"
     content = prepared_study_bytes(prepared) if out.suffix == STUDY_SUFFIX else prepared.network
-    write_folder(out.parent, {out.name: content, findings: prepared.findings, run: record})
+    moved = deliver_file(out, content, files.values(), record, {findings: prepared.findings})
     summary = [
         say("Network: {summary}", summary=prepared.summary),
         say(
@@ -150,4 +149,4 @@ def command(
             run=run,
         ),
     ]
-    tell(prepared.messages, summary)
+    tell([*prepared.messages, *moved], summary)

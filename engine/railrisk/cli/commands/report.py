@@ -11,13 +11,14 @@ from railrisk.cli.options import (
     NetworkArgument,
     SetOption,
     assignments,
+    deliver_file,
     refuse_overwriting,
     remark_lines,
 )
 from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say, some_of
-from railrisk.files import load_table, write_file
+from railrisk.files import load_table
 from railrisk.study.model import TABLE_SCHEMAS, Study
 from railrisk.study.opening import open_study
 
@@ -57,10 +58,10 @@ def command(
         raise as_one_error(errors)
     if not overview.result.rated and overview.road_rail is None:
         raise as_one_error(refusals(overview.result))
-    write_file(out, report_html(study).encode(errors="replace"))
+    moved = deliver_file(out, report_html(study).encode(errors="replace"))
     written = say("Written to {file}", file=out)
     summary = [overview.verdict.text, *remark_lines(overview.provenance), written]
-    tell(overview.provenance.messages, summary)
+    tell([*overview.provenance.messages, *moved], summary)
 
 
 def _write_statement(study: Study, name: str, out: Path) -> None:
@@ -77,6 +78,9 @@ def _write_statement(study: Study, name: str, out: Path) -> None:
         raise InputError(Problem(say("The study has no project '{name}'.", name=name), remedy))
     if (found := assess_project(study, projects[name])) is None:
         raise InputError(OUT_OF_REACH.text)
-    write_file(out, statement_html(study, projects[name]).encode(errors="replace"))
+    moved = deliver_file(out, statement_html(study, projects[name]).encode(errors="replace"))
     written = say("Written to {file}", file=out)
-    tell(found.provenance.messages, [found.verdict.text, *remark_lines(found.provenance), written])
+    tell(
+        [*found.provenance.messages, *moved],
+        [found.verdict.text, *remark_lines(found.provenance), written],
+    )

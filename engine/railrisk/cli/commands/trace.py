@@ -9,13 +9,13 @@ from railrisk.cli.options import (
     NetworkArgument,
     SetOption,
     assignments,
+    deliver_file,
     refuse_overwriting,
 )
 from railrisk.cli.terminal import tell
 from railrisk.cli.waters import MoreWaters, WaterClassOption, water_files
 from railrisk.core.formatting import spelt
 from railrisk.core.text import say
-from railrisk.files import write_folder
 from railrisk.files.archives import RASTER_SUFFIXES
 from railrisk.files.raster_files import SIDE_SUFFIXES
 from railrisk.tables.schemas.paths import PATH_ENDS
@@ -75,7 +75,7 @@ def command(
         progress=_Progress(),
     )
     record = f"{out.stem}.run.json"
-    write_folder(out.parent, {out.name: traced.paths, record: traced.provenance.record()})
+    moved = deliver_file(out, traced.paths, record=traced.provenance.record())
     ends = traced.paths_per_end
     summary = [
         say(
@@ -86,7 +86,7 @@ def command(
         *(f"  {PATH_ENDS[end]:<38}{spelt(count, ','):>8}" for end, count in ends.items() if count),
         say("Written to {out}, with {record}", out=out, record=record),
     ]
-    tell(traced.messages, summary)
+    tell([*traced.messages, *moved], summary)
 
 
 class _Progress:

@@ -4,17 +4,19 @@ from typing import Any
 
 import streamlit as st
 
-from railrisk.api.find_sites import SEARCH_GROUPS, found_table, with_survey
+from railrisk.api.find_sites import SEARCH_GROUPS, found_table, load_survey, with_survey
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.text import say, tr
+from railrisk.core.messages import at_level
+from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import controls, state
-from railrisk.dashboard.text import show_error
+from railrisk.dashboard.text import bullets, show_error
 from railrisk.dashboard.transfer import uploader
-from railrisk.files import Upload, load_table
+from railrisk.files import Upload
+from railrisk.tables import Table
 from railrisk.tables.schemas.found_sites import is_found
-from railrisk.tables.schemas.sites import SITES
 
 _SHOWN = ("site_reach_m", "site_angle_deg", "line_accuracy_m", "highest_rail_speed_kmh")
+_SURVEY_READ = "survey_read"
 
 
 def show_search() -> None:
@@ -59,11 +61,34 @@ def show_search() -> None:
 
 def show_survey_upload() -> None:
     def take(file: Upload) -> None:
-        state.update(sites=with_survey(state.study().sites, load_table(file, SITES)))
+        before = state.study().sites
+        survey = load_survey(file, before)
+        state.update(sites=with_survey(before, survey))
+        st.session_state[_SURVEY_READ] = (state.study().sites, survey)
 
     with st.expander(tr("Read a survey sheet back in"), icon=":material/upload:"):
         st.write(tr("Its values go to the sites with the same id. Empty cells change nothing."))
         uploader(tr("Filled-in survey sheet"), "survey", take)
+        # Not after an undo or a later change, when it may no longer be true.
+        sites, survey = st.session_state.get(_SURVEY_READ, (None, None))
+        if survey is not None and sites is state.study().sites:
+            _confirm(survey)
+
+
+def _confirm(survey: Table) -> None:
+    from railrisk.prepare.sites.own_values import own_values
+
+    if count := int(own_values(survey).notna().any(axis=1).sum()):
+        text = plural(
+            "The sheet is read. It has values for {count} site.",
+            "The sheet is read. It has values for {count:,} sites.",
+            count,
+        )
+        st.success(str(text), icon=":material/check:")
+    else:
+        st.warning(tr("The sheet is read, but no value is filled in."), icon=":material/warning:")
+    if doubts := at_level(survey.reading_messages, "warning"):
+        st.warning(bullets(doubts), icon=":material/warning:")
 
 
 def _search(lines: Upload, roads: Upload, terrain: list[Upload]) -> None:

@@ -69,6 +69,8 @@ def show_site(study: Study, result: RoadRailResult, site_id: str, shown: Bools) 
             )
         if was_found(site):
             show_place(site)
+        if note := result.note(site_id):
+            st.markdown(tr("**Surveyor's note:** {note}", note=escaped(note)))
     with st.container():
         if said["cautions"]:
             st.warning(escaped(said["cautions"]), icon=":material/warning:")

@@ -30,6 +30,7 @@ class Sorting:
     messages: list[Message] = field(default_factory=list)
     columns: dict[str, Texts | Floats] = field(default_factory=dict)
     reasons: list[Text] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.kept = np.ones(len(self.opened.raw.frame), dtype=bool)
@@ -45,6 +46,7 @@ class Sorting:
         frame, header = self.opened.raw.frame, self.header(*names)
         if header is None:
             return pd.Series("", frame.index, "str")
+        self.used.add(header)
         return as_text(frame[header]).fillna("").str.strip()
 
     def given(self, column: str) -> Bools:
@@ -114,7 +116,9 @@ class Sorting:
                 frame = frame.drop(columns=own[:1]).assign(**{name: cells})
                 ignored.discard(name)
         raw = replace(self.opened.raw, frame=frame)
-        opened = replace(self.opened, raw=raw, ignored=frozenset(ignored))
+        opened = replace(
+            self.opened, raw=raw, ignored=frozenset(ignored), used=self.opened.used | self.used
+        )
         return opened.take(self.kept).telling(*self.messages)
 
     def _headers_of(self, column: str) -> list[str]:

@@ -170,11 +170,11 @@ def locate(
                 say("Columns are read so: {columns}.", columns=joined(renamed, ", ")),
             ).about(opened.name)
         )
-    if unused:
+    if unread := [header for header in unused if header not in opened.used]:
         messages.append(
             info(
                 "columns_not_used",
-                say("These columns are not used: {columns}.", columns=listing(unused)),
+                say("These columns are not used: {columns}.", columns=listing(unread)),
             ).about(opened.name)
         )
     others = opened.raw.frame[unused].reset_index(drop=True)

@@ -28,12 +28,14 @@ class Opened:
     """Unchecked cells, and the geometries of a GIS layer.
 
     `ignored` are a publisher's own headers, which mean no column however like one they look.
+    `used` are those that were read before the schema's columns are picked.
     """
 
     raw: RawTable
     geometries: Geometries | None = None
     cut_headers: bool = False
     ignored: frozenset[str] = frozenset()
+    used: frozenset[str] = frozenset()
 
     @property
     def name(self) -> str:

@@ -21,6 +21,7 @@ from railrisk.prepare.raw.features import among
 from railrisk.prepare.raw.opening import open_input
 from railrisk.prepare.raw.shapes import LINE, geometries_of
 from railrisk.prepare.sites.attributes import Attributes, map_facts, positive_number
+from railrisk.prepare.sites.copies import without_copies
 from railrisk.tables import Schema, Source, fold
 from railrisk.tables.schemas.found_sites import SEPARATOR
 from railrisk.tables.schemas.sites import ROAD_TYPES
@@ -82,8 +83,17 @@ def read_roads(
     given_m = settings.optional_number("road_accuracy_m")
     accuracy_m = float(map_facts()["accuracy_m"][kind] if given_m is None else given_m)
     told = _messages(facts, int((~kept).sum()), accuracy_m)
+    lines, copies = without_copies(shapes[kept], facts)
+    if copies:
+        text = plural(
+            "{count} road repeats another, wholly or in part. That stretch counts once.",
+            "{count:,} roads repeat others, wholly or in part. Each stretch counts once.",
+            copies,
+        )
+        told.append(info("roads_repeated", text))
+    left = ~shapely.is_empty(lines)
     messages += [*raw.messages, *(message.about(name) for message in told)]
-    return Roads(shapes[kept], facts, accuracy_m, raw.source)
+    return Roads(lines[left], facts[left].reset_index(drop=True), accuracy_m, raw.source)
 
 
 def _classes(attributes: Attributes) -> "pd.Series[str]":

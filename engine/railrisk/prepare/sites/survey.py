@@ -1,16 +1,29 @@
 """The survey sheet: a table of sites whose input cells hold only the user's own values."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from railrisk.core.languages import ENGLISH, spoken
+from railrisk.core.messages import warning
+from railrisk.core.text import say
 from railrisk.files.survey_sheet import form_bytes
 from railrisk.roadrail.result import compact
-from railrisk.tables.headers import labelled_headers
+from railrisk.tables import RawTable, Table
+from railrisk.tables.cells import as_text
+from railrisk.tables.headers import labelled_headers, recognise
 from railrisk.tables.schemas import found_sites
-from railrisk.tables.schemas.found_sites import ALL, OWN_INPUTS, SEPARATOR, is_found, own_cells
+from railrisk.tables.schemas.found_sites import (
+    ALL,
+    FROM_MAP,
+    NOTE,
+    OWN_INPUTS,
+    SEPARATOR,
+    is_found,
+    own_cells,
+)
 from railrisk.tables.schemas.sites import CROSS_SECTION_COLUMNS, OPEN_INPUTS, RISK_COLUMNS, SITES
 
-NOTE = "note_survey"
 _FIRST = ("rank", "id", "name", "verdict", "main_unknown", "section_x", "section_y", "side")
 _HIDDEN = ("unknowns", *(column.name for column in found_sites.RECORD_COLUMNS))
 
@@ -28,3 +41,29 @@ def survey_sheet(sites: pd.DataFrame) -> bytes:
     frame = frame[[name for name in dict.fromkeys(order) if name in frame]]
     labels = {} if spoken() is ENGLISH else labelled_headers(SITES)
     return form_bytes(frame, SITES.name, inputs, asked, _HIDDEN, labels)
+
+
+def with_references(sheet: RawTable, sites: Table) -> RawTable:
+    """A sheet from which the surveyor deleted the hidden columns gets them back, by its ids."""
+    frame = sheet.frame
+    headers = {c.name: h for h in frame.columns if (c := recognise(str(h), SITES)) is not None}
+    found = sites.given[is_found(sites.given)].set_index("id")
+    if "id" not in headers or found.empty or {FROM_MAP, OWN_INPUTS} <= headers.keys():
+        return sheet
+    ids = as_text(frame[headers["id"]]).str.strip()
+    if not (known := ids.isin(found.index)).any():
+        return sheet
+    messages = list(sheet.messages)
+    if FROM_MAP not in headers:
+        frame = frame.assign(**{FROM_MAP: ids.map(found[FROM_MAP])})
+    # A table of sites has the map's length in every row, and a survey sheet has no estimates.
+    has_estimates = "length_m" in headers and frame[headers["length_m"]][known].notna().all()
+    if OWN_INPUTS not in headers and not has_estimates:
+        frame = frame.assign(**{OWN_INPUTS: pd.Series(ALL, frame.index).where(known)})
+    if "geometry" not in headers:
+        text = say(
+            "The sheet has lost the columns that place its sites, so its values go by the id "
+            "alone. Check them if the sites were searched again since the sheet was made."
+        )
+        messages.append(warning("survey_by_id_alone", text).about(sheet.source.name))
+    return replace(sheet, frame=frame, messages=tuple(messages))

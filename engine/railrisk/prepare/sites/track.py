@@ -27,6 +27,8 @@ _FOR_SCREENINGS = ("line_speed", "narrow_gauge")
 _HALF_SPACING_M = 2.0
 _MOST_TRACKS = 20
 _TAGS = ("railway", "bridge", "tracks", "maxspeed", "maxspeed:forward", "maxspeed:backward")
+_TRACK_COUNTS = ("tracks", "anzahl_spuren", "anzahlstreckengleise")
+_READ_HERE = (*_TAGS, *_TRACK_COUNTS, "service", "kunstbaute", "rail_speed_kmh")
 _FASTEST_KMH = 600.0
 # A sharper turn is a corner of the drawing, and no bend of the track.
 _SHARPEST_BEND = np.radians(45)
@@ -93,7 +95,8 @@ class OpenTrack:
 
 def read_track(source: TableSource, settings: Settings, messages: list[Message]) -> OpenTrack:
     opened = _with_side_tracks(open_input(source, "lines", LINES))
-    table = locate(translated(opened, "lines", LINES), LINES, (LINE,))
+    read_here = frozenset(header for header in opened.headers if header.lower() in _READ_HERE)
+    table = locate(translated(replace(opened, used=read_here), "lines", LINES), LINES, (LINE,))
     messages += [message for message in table.messages if message.code not in _FOR_SCREENINGS]
     drawn = oriented(pieces_of(table, messages), table, in_box(table, None), None, messages)
     tracks = join_pieces(drawn)
@@ -111,9 +114,7 @@ def read_track(source: TableSource, settings: Settings, messages: list[Message])
     if np.isnan(accuracy_m).all():
         usual_m = map_facts()["accuracy_m"][attributes.kind_of_file("railway", "fclass")]
         bends_m = _bend_error_m(xy[chords + 1] - xy[chords], owner[chords])
-        count = attributes.numbers(
-            positive_number, "tracks", "anzahl_spuren", "anzahlstreckengleise"
-        )
+        count = attributes.numbers(positive_number, *_TRACK_COUNTS)
         aside_m = np.where(count <= _MOST_TRACKS, np.maximum(count - 1, 0), 0) * _HALF_SPACING_M
         accuracy_m = np.maximum(bends_m[chord], usual_m) + aside_m[rows]
     text = say(

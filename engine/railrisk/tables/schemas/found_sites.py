@@ -24,6 +24,8 @@ OWN_INPUTS = "own_inputs"
 # In `own_inputs`: every filled cell is the user's, as on a survey sheet.
 ALL = "all"
 SEPARATOR = "|"
+NOTE = "note_survey"
+_FOUND_ID = r"S\d+-\d+(-\d+)?\+*"
 _FAR = 1e12
 
 
@@ -153,15 +155,37 @@ def least(column: Column) -> float:
     return column.minimum + 1e-12 * column.above_minimum
 
 
+def refuse_lost_references(frame: pd.DataFrame, findings: Findings) -> Bools:
+    """Marks the found sites without `from_map`, where estimates would pass for measured values.
+
+    They are told by their ranges, or by the search's id on a row that no typed site could be.
+    """
+    named = frame.get("id", pd.Series("", frame.index)).astype("str").str.fullmatch(_FOUND_ID)
+    gaps = frame.reindex(columns=["road_type", "rail_operation", "distance_m"]).isna().any(axis=1)
+    lost = (named & gaps).to_numpy(dtype=bool) & ~is_found(frame)
+    if FROM_MAP in frame:
+        findings.refuse_rows(
+            lost,
+            FROM_MAP,
+            say("The row has lost what the search found for this site."),
+            say("Copy its values into a new survey sheet, or delete the row."),
+        )
+    elif lost.any() or frame.filter(["unknowns", "min_distance_m"]).notna().any(axis=None):
+        # The empty cells that were refused so far only follow from this.
+        findings.problems.clear()
+        findings.refuse(
+            FROM_MAP,
+            say("These sites were found on a map, but their reference columns have been deleted."),
+            say("Search for the sites first, and then read this file in as their survey sheet."),
+        )
+        return np.ones(len(frame), dtype=bool)
+    return lost
+
+
 def check_found(frame: pd.DataFrame, findings: Findings, inputs: tuple[Column, ...]) -> None:
     """Refuses damaged ranges, and fills the found sites' empty cells with their estimates."""
     found = is_found(frame)
     again = say("Undo the change, or search for the sites again.")
-    # Without it, the map's estimates would pass for measured values.
-    if FROM_MAP not in frame and frame.filter(["unknowns", "min_distance_m"]).notna().any(
-        axis=None
-    ):
-        findings.refuse(FROM_MAP, say("The column {column} is missing.", column=FROM_MAP), again)
     if not found.any():
         return
     bounds = [bound for column in inputs for bound in range_columns(column)]

@@ -23,6 +23,7 @@ from railrisk.tables.schemas.found_sites import (
     check_found,
     is_found,
     range_columns,
+    refuse_lost_references,
 )
 from railrisk.tables.schemas.network import RATINGS
 
@@ -250,7 +251,7 @@ def _is(frame: pd.DataFrame, name: str, *words: str) -> Bools:
 
 def _each_case_has_its_inputs(frame: pd.DataFrame, findings: Findings) -> None:
     """A found site may lack any."""
-    typed = ~is_found(frame)
+    typed = ~is_found(frame) & ~refuse_lost_references(frame, findings)
 
     def demand(name: str, needed: Bools, message: str, remedy: str = _FILL_IN) -> None:
         missing = needed & typed & _cells(frame, name).isna().to_numpy()
