@@ -9,7 +9,7 @@ import shapely
 
 from railrisk.analysis.comparison import WORSE, Change
 from railrisk.analysis.excerpt import with_rows
-from railrisk.analysis.track import distance_to_track
+from railrisk.analysis.track import distance_to_track, nears_cut_off_track
 from railrisk.core.arrays import Bools
 from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError
@@ -82,9 +82,14 @@ class ProjectAssessment:
         beyond = grows & (table["rating_after"] == RATINGS[-1])
         return ((self.change.outcomes == WORSE) | beyond).to_numpy()
 
+    @cached_property
+    def is_cut_off(self) -> bool:
+        """Whether the line may run on within reach, beyond the area that was prepared."""
+        return nears_cut_off_track(self.project.place, self.base.network.frame, REACH_M)
+
     @property
     def is_complete(self) -> bool:
-        return not (self.change.after.coverage.lacks() or self.uncounted)
+        return not (self.change.after.coverage.lacks() or self.uncounted or self.is_cut_off)
 
     @property
     def is_assessed(self) -> bool:
@@ -111,7 +116,8 @@ class ProjectAssessment:
     @property
     def status(self) -> str:
         """The worst in reach, and never acceptable while data are lacking."""
-        found = {*self.segments["status_after"], *([NO_DATA] if self.uncounted else [])}
+        unrated = [NO_DATA] if self.uncounted or self.is_cut_off else []
+        found = {*self.segments["status_after"], *unrated}
         return next(status for status in WORST_FIRST if status in found)
 
     @cached_property
@@ -179,6 +185,13 @@ class ProjectAssessment:
                 self.uncounted,
             )
             gaps.append(unplaced)
+        if self.is_cut_off:
+            cut_off = say(
+                "Track outside the prepared area may lie within {reach:,} m of the project, and "
+                "is not rated. Prepare a larger area.",
+                reach=REACH_M,
+            )
+            gaps.append(cut_off)
         segments = self.change.after.segmentation
         outside = segments.network.frame.loc[~segments.assessed, ["x", "y"]].dropna().to_numpy()
         near = shapely.dwithin(self.project.place, shapely.points(outside), NEEDED_REACH_M)

@@ -2,8 +2,10 @@
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from railrisk.analysis.project import LEAST_GROWTH, REACH_M, ProjectAssessment
+from railrisk.analysis.track import nears_cut_off_track
 from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.personnel.added_people import deaths_by_ring
 from railrisk.screening.coverage import COMPLETE
@@ -30,6 +32,7 @@ class ProjectTrials:
         )
         near = segments.sum(within.all(axis=1) & segments.assessed) > 0
         complete = np.asarray(people.segment_columns["coverage"] == COMPLETE)
+        self._frame = segments.network.frame
         self._lacking = centres[segments.assessed & (near & ~complete)[segments.of_row]]
         rows = np.flatnonzero(segments.assessed & (near & complete)[segments.of_row])
         scenarios = accidents.scenarios.merged()
@@ -81,7 +84,7 @@ class ProjectTrials:
         return held
 
     def reaches_lacking_data(self, move: Floats) -> bool:
-        return bool(
+        return nears_cut_off_track(translate(self._place, *move), self._frame, REACH_M) or bool(
             shapely.dwithin(self._place, shapely.points(self._lacking - move), REACH_M).any()
         )
 

@@ -12,6 +12,16 @@ _NEIGHBOUR_LENGTHS = 1.2
 _NEAREST_ROWS = 60
 
 
+def nears_cut_off_track(place: BaseGeometry, frame: pd.DataFrame, reach_m: float) -> bool:
+    """Whether track that the preparation left out may lie within reach of the place.
+
+    There is none within `cut_off_m` of a sub-element, so one such circle must hold the reach.
+    """
+    rows = frame[["x", "y", "cut_off_m"]].dropna().to_numpy(dtype=np.float64)
+    spare_m = rows[:, 2] - shapely.distance(place, shapely.points(rows[:, :2]))
+    return len(rows) > 0 and bool(spare_m.max() < reach_m)
+
+
 def distance_to_track(place: BaseGeometry, rows: pd.DataFrame) -> float:
     return float(place.distance(_track_near(place, rows)))
 

@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from railrisk.files import TableSource
 from railrisk.personnel.contours import DEFAULT_LEVELS, Contours
-from railrisk.study.opening import open_study
+from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.contours import contours_of
 from railrisk.tables.schemas.network import PERSONNEL_NETWORK
 
 
 def risk_contours(
-    network: TableSource,
+    network: NetworkSource,
     *,
     levels: Sequence[float] = DEFAULT_LEVELS,
     indoors: bool = False,

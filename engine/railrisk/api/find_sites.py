@@ -15,7 +15,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.roadrail.assessment import assess
 from railrisk.roadrail.result import RoadRailResult
 from railrisk.study.model import Study
-from railrisk.study.opening import open_study
+from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.roadrail import road_rail_result
 from railrisk.tables import RawTable, Source, Table, check
 from railrisk.tables.schemas.found_sites import is_found
@@ -32,7 +32,7 @@ def find_sites(
     lines: TableSource,
     roads: TableSource,
     *,
-    network: TableSource | None = None,
+    network: NetworkSource | None = None,
     terrain: FileSource | Sequence[FileSource] | None = None,
     sites: TableSource | None = None,
     edition: int | None = None,

@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 
 from railrisk.analysis.groups import with_groups
-from railrisk.files import TableSource
 from railrisk.personnel.result import PersonnelResult
-from railrisk.study.opening import open_study
+from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.personnel import assess_once
 from railrisk.tables.schemas.network import PERSONNEL_NETWORK
 
 
 def assess_personnel(
-    network: TableSource,
+    network: NetworkSource,
     *,
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
@@ -19,9 +18,10 @@ def assess_personnel(
 ) -> PersonnelResult:
     """Rates every segment of a network by its risk to people.
 
-    `network` is a DataFrame, or the path of a table or a saved study. `edition` is 2014, 2018 or
-    2023; by default 2023, or the study's own. `parameters` changes values by name, as `--set` does.
-    With `group_by`, `groups` rates all rows that share a value of that column as one segment.
+    `network` is a DataFrame, what `prepare_network` returns, or the path of a table or a saved
+    study. `edition` is 2014, 2018 or 2023; by default 2023, or the study's own. `parameters`
+    changes values by name, as `--set` does. With `group_by`, `groups` rates all rows that share a
+    value of that column as one segment.
     Raises `InputError` with every problem of the input.
     """
     study = open_study(network, PERSONNEL_NETWORK, edition, parameters)

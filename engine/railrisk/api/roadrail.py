@@ -10,7 +10,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.roadrail.assessment import assess
 from railrisk.roadrail.result import RoadRailResult
 from railrisk.roadrail.rules import PARAMETER_GROUPS
-from railrisk.study.opening import open_study
+from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.roadrail import road_rail_result
 from railrisk.tables import Table
 from railrisk.tables.schemas.sites import SITES
@@ -19,7 +19,7 @@ from railrisk.tables.schemas.sites import SITES
 def assess_road_rail(
     sites: TableSource,
     *,
-    network: TableSource | None = None,
+    network: NetworkSource | None = None,
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
 ) -> RoadRailResult:

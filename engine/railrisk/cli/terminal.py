@@ -6,9 +6,13 @@ import sys
 import unicodedata
 from collections.abc import Iterable
 from contextvars import ContextVar
+from typing import TYPE_CHECKING
 
 from railrisk.core.messages import Message, at_level
 from railrisk.core.text import say
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 VERBOSE: ContextVar[bool] = ContextVar("verbose", default=False)
 COMMAND: ContextVar[str] = ContextVar("command", default="")
@@ -35,6 +39,16 @@ def _spelt_out(error: UnicodeError) -> tuple[str, int]:
     elif name.startswith("SUPERSCRIPT") and error.object[error.start - 1 : error.start].isdecimal():
         plain = "^" + plain
     return _SPELT.get(sign) or plain or "?", error.start + 1
+
+
+def table_lines(table: "pd.DataFrame") -> list[str]:
+    """Cells of text in columns: the first and the last to the left, the others to the right."""
+    rows = [list(table), *table.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, middle, widths[1:]), last]).rstrip()
+        for first, *middle, last in rows
+    ]
 
 
 def tell(messages: Iterable[Message], summary: Iterable[str] = ()) -> None:

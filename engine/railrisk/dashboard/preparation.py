@@ -12,6 +12,7 @@ from railrisk.charts.geometry import lon_lat_path, network_geometry
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import controls, display, state, transfer
+from railrisk.dashboard.balance import show_balance
 from railrisk.dashboard.file_slots import file_slots, own_files
 from railrisk.dashboard.number_field import (
     MEND_THE_FIELDS,
@@ -174,6 +175,7 @@ def _show(run: _Run, outdated: bool) -> None:
         _map(run)
     with right:
         _findings(prepared.findings)
+    show_balance(prepared.messages)
     display.assumptions(prepared.provenance.messages)
     if len(prepared.unassigned):
         _unassigned(prepared.unassigned)

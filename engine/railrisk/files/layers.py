@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from railrisk.core import coordinates
 from railrisk.core.messages import Message, warning
 from railrisk.core.text import joined, plural, say, some_of
+from railrisk.files.cut_short import cut_short_messages
 from railrisk.files.formats import DataFile
 from railrisk.files.gdal_layers import (
     Features,
@@ -66,6 +67,10 @@ def layer_of(
         features = read_named(data, layer, usual_name)
     else:
         features = read_shapefile(data)
+    if data.format in ("geojson", "gml"):
+        rows = len(features.frame) if data.format == "geojson" else None
+        told = (*features.messages, *cut_short_messages(data.file, rows))
+        features = replace(features, messages=told)
     return layer_in_lv95(data.file, features, RawTable(features.frame, data.source), keep_empty)
 
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from railrisk.core.errors import InputError
 from railrisk.core.text import say
+from railrisk.files.cut_short import cut_short_messages
 from railrisk.files.encodings import as_utf8
 from railrisk.files.inputs import MB, InputFile
 from railrisk.files.table_search import FoundTable, without_blanks
@@ -70,7 +71,8 @@ def read_json(file: InputFile) -> FoundTable:
     # The JSON exports of open-data portals wrap each record's values in "fields".
     if all(isinstance(record.get("fields"), dict) for record in records):
         records = [record["fields"] for record in records]
-    return FoundTable(without_blanks(frame_of_records(file, records)))
+    frame = without_blanks(frame_of_records(file, records))
+    return FoundTable(frame, cut_short_messages(file, len(records)))
 
 
 def frame_of_records(file: InputFile, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:

@@ -93,7 +93,7 @@ def assemble(
         columns = over(platform_columns(job, stations), columns)
     progress(0.9, say("Checking the network"))
     columns = _completed(job, over(given, columns), stations, fill)
-    columns = columns.join(cut_off_column(job, within_method(columns)))
+    columns = columns.join(cut_off_column(job, tables["lines"], within_method(columns)))
     messages.append(track_balance(job, tables["lines"], inputs.sorted_out_m))
     rows = into_segments(job, stations.named if stations else _named_points(job, tables))
     own_rows = job.railway.drawn["row"].to_numpy()[rows.index]

@@ -7,13 +7,17 @@ from pathlib import Path
 from railrisk.download.credits import with_credits_beside
 from railrisk.files import FileSource, TableSource, load_table
 from railrisk.files.study_archive import is_saved_study
+from railrisk.prepare.result import PreparedNetwork
 from railrisk.study.model import Study
+from railrisk.study.prepared import prepared_study
 from railrisk.tables import Schema
 from railrisk.tables.schemas.network import NETWORK
 
+NetworkSource = TableSource | PreparedNetwork
+
 
 def open_study(
-    source: TableSource | Study,
+    source: NetworkSource | Study,
     schema: Schema = NETWORK,
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
@@ -21,6 +25,8 @@ def open_study(
     """A saved study, or a new one around a network that is checked against `schema`."""
     if isinstance(source, Study):
         study = source
+    elif isinstance(source, PreparedNetwork):
+        study = prepared_study(source)
     elif isinstance(source, FileSource) and is_saved_study(source):
         # It needs pydantic, which is slow to import.
         from railrisk.study.storage import read_study

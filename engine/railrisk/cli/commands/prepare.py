@@ -7,12 +7,13 @@ import typer
 from railrisk.api.prepare import prepare_network, wanted_of
 from railrisk.cli.options import SetOption, assignments, deliver_file, refuse_overwriting
 from railrisk.cli.progress import progress_printer
-from railrisk.cli.terminal import tell
+from railrisk.cli.terminal import table_lines, tell
 from railrisk.core.text import say
 from railrisk.download.credited import origins_used
 from railrisk.download.folder import read_folder
 from railrisk.files.study_archive import STUDY_SUFFIX
 from railrisk.parameters.declarations import DEFAULT_EDITION
+from railrisk.prepare.balance import balance_in_words
 from railrisk.prepare.inputs import KINDS
 from railrisk.study.prepared import prepared_study_bytes
 
@@ -141,6 +142,7 @@ def command(
     content = prepared_study_bytes(prepared) if out.suffix == STUDY_SUFFIX else prepared.network
     moved = deliver_file(out, content, files.values(), record, {findings: prepared.findings})
     summary = [
+        *table_lines(balance_in_words(prepared.messages)),
         say("Network: {summary}", summary=prepared.summary),
         say(
             "Written: {out}, with {findings} and {run} beside it",

@@ -13,6 +13,7 @@ from railrisk.core.errors import InputError
 from railrisk.core.messages import Message
 from railrisk.core.text import Text, joined, plural, say, tr
 from railrisk.dashboard import display
+from railrisk.dashboard.balance import show_balance
 from railrisk.dashboard.data import work as drafts
 from railrisk.dashboard.data.columns import show_columns, show_matching
 from railrisk.dashboard.data.draft import Draft
@@ -174,6 +175,7 @@ def _messages(draft: Draft) -> list[Message]:
 def _show_understood(draft: Draft) -> None:
     st.header(tr("What was understood, and what was assumed"), anchor=False)
     messages = _messages(draft)
+    show_balance(messages)
     display.assumptions(messages)
     if not isinstance(draft.checked, Table):
         st.caption(

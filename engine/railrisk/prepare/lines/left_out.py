@@ -27,9 +27,11 @@ def track_balance(job: Job, lines: Located, sorted_out_m: float) -> Message:
     return account.closed(cut_km[railway.inside].sum())
 
 
-def cut_off_column(job: Job, assessed: Bools) -> Columns:
+def cut_off_column(job: Job, lines: Located, assessed: Bools) -> Columns:
     """How far each sub-element is from the nearest one that only the area keeps from a rating."""
     railway = job.railway
+    if lines.cut_short:
+        return job.columns(cut_off_m=0.0)
     if not (beyond := assessed & ~railway.inside).any():
         return job.columns()
     metres = np.full(len(railway), np.nan)

@@ -18,8 +18,11 @@ _SLACK_KM = 0.1
 
 
 def could_belong_to(job: Job, table: Located, rows: Bools) -> Bools:
-    """By the best clue that each of the `rows` gives. Without any, it could belong anywhere."""
-    found = np.zeros(len(job.railway), dtype=bool)
+    """By the best clue that each of the `rows` gives. Without any, it could belong anywhere.
+
+    So could the rows that a file lacks because it was cut short.
+    """
+    found = np.full(len(job.railway), table.cut_short)
     places = table.frame.reindex(
         columns=["line", "km", "km_from", "km_to", "from_point", "to_point"]
     )

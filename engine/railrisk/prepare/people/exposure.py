@@ -54,8 +54,7 @@ def people_columns(
         job.messages += overfull_hectares(cells, group, centres)
         counts = count_rings(centres, cells, report)
         reaches.append(reach_of_data(centres, cells))
-        # People without a position could live in any ring.
-        partial = (reaches[-1][:, None] < RING_RADII_M) | bool(given.account.not_placed)
+        partial = (reaches[-1][:, None] < RING_RADII_M) | given.lacks_some
         # To find nobody in a ring says nothing unless the data cover all of it.
         unknown = (counts.round(6) == 0) & (reaches[-1][:, None] < RING_RADII_M)
         columns |= _by_ring(group, np.where(unknown, np.nan, counts))

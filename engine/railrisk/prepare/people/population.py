@@ -35,8 +35,11 @@ _THIN_YEAR_SHARE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class People:
+    """With `lacks_some`, the file has lost people who could live in any ring."""
+
     patches: Patches
     account: Account
+    lacks_some: bool = False
 
 
 def read_people(
@@ -83,7 +86,7 @@ def read_people(
         patches = without_collective(patches, source, group, sources, told)
     account.leave_out(once - patches.people.sum(), _NO_ADDRESS)
     messages += [message.about(table.name) for message in told]
-    return People(patches, account), sources
+    return People(patches, account, bool(account.not_placed) or table.cut_short), sources
 
 
 def _doubts_about_header(header: str) -> list[Message]:

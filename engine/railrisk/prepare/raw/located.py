@@ -14,7 +14,9 @@ from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, info
 from railrisk.core.text import Text, joined, say, some_of
+from railrisk.files.cut_short import is_cut_short
 from railrisk.files.layers import Geometries
+from railrisk.files.scattered import refuse_scattered
 from railrisk.prepare.raw.opening import Opened, pick_columns
 from railrisk.prepare.raw.shapes import LINE, POINT, POSITION_REMEDY, geometries_of
 from railrisk.tables import Schema, Source, check
@@ -47,6 +49,11 @@ class Located:
     @property
     def name(self) -> str:
         return self.source.name
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether the file says that it lacks rows, which could then belong anywhere."""
+        return is_cut_short(self.messages)
 
     @cached_property
     def xy(self) -> Floats:
@@ -142,6 +149,7 @@ def locate(
         problems += error.problems
     if problems:
         raise TableError(problems, faulty_rows)
+    refuse_scattered(geometries, opened.name, table.rows, areas_too=False)
     frame = table.given
     for column in frame.columns.intersection(["line", "uic"]):
         frame = frame.assign(

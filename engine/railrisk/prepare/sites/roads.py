@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from railrisk.core import coordinates
 from railrisk.core.arrays import Floats
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, info, warning
@@ -38,6 +39,8 @@ _HEADERS = (
 # The roads among the layers or files of swissTLM3D, Geofabrik, GDAL and osm2pgsql.
 _USUAL_NAME = re.compile(r"roads|^lines$|osm_line$|tlm_(strassen_)?strasse$", re.IGNORECASE)
 _WIDEST_M, _FASTEST_KMH, _SLOWEST_KMH = 60.0, 300.0, 10.0
+# No line runs this far from every road.
+_SOME_ROAD_M = 2000.0
 _CLASS_HEADERS = ("highway", "fclass", "objektart", "road_type")
 
 
@@ -70,6 +73,7 @@ def read_roads(
         remedy = say("Give a layer of lines, or a table with a GeoJSON or WKT column.")
         raise InputError(Problem(say("The file holds no line geometry."), remedy, name))
     boxes = shapely.bounds(shapes)
+    messages += _of_another_place(boxes[linear], raw.frame.index[linear], track, name)
     near = linear & Corridor(track, reach_m).may_touch(boxes[:, :2], boxes[:, 2:])
     attributes, shapes = Attributes(raw.frame[near], _TAGS), shapes[near]
     classes = _classes(attributes)
@@ -94,6 +98,24 @@ def read_roads(
     left = ~shapely.is_empty(lines)
     messages += [*raw.messages, *(message.about(name) for message in told)]
     return Roads(lines[left], facts[left].reset_index(drop=True), accuracy_m, raw.source)
+
+
+def _of_another_place(
+    boxes: Floats, numbers: "pd.Index[int]", track: Floats, name: str
+) -> list[Message]:
+    """A layer that lies elsewhere would read as a line without any site."""
+    east, north = boxes[:, 0], boxes[:, 1]
+    abroad = ~coordinates.looks_like_lv95(east, north)
+    # An extract may reach far abroad, but no road there has swapped Swiss coordinates.
+    if (wrong := abroad & (abroad.all() | coordinates.looks_like_lv95(north, east))).any():
+        message = say(
+            "Not in or near Switzerland: feature {numbers}.", numbers=some_of(numbers[wrong])
+        )
+        raise InputError(Problem(message, say("Check the coordinates and their system."), name))
+    if Corridor(track, _SOME_ROAD_M).may_touch(boxes[:, :2], boxes[:, 2:]).any():
+        return []
+    text = say("No road lies near the lines, so no site can be found. Is the file of another area?")
+    return [warning("roads_elsewhere", text).about(name)]
 
 
 def _classes(attributes: Attributes) -> "pd.Series[str]":

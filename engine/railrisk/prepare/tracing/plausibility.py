@@ -66,18 +66,26 @@ def implausible_terrain(
         yield warning("level_terrain", joined([text, place]))
 
 
+def without_waters(track: OpenLine, banks: Banks) -> Bools:
+    """No Swiss line is this far from every brook, so the layers do not cover these sub-elements."""
+    return ~banks.has_near(track.centres, _usual_water_m())
+
+
 def far_from_water(track: OpenLine, banks: Banks) -> Iterator[Message]:
-    reach_m = load_toml("environment/tracing.toml")["usual"]["to_water_m"]
-    if (far := ~banks.has_near(track.centres, reach_m)).any():
+    if (far := without_waters(track, banks)).any():
         text = plural(
-            "{count} sub-element has no open water within {metres:,} m. The water layers may "
-            "not cover it, or lack the brooks; the risk to surface water is then too low.",
-            "{count:,} sub-elements have no open water within {metres:,} m. The water layers may "
-            "not cover them, or lack the brooks; the risk to surface water is then too low.",
+            "{count} sub-element has no open water within {metres:,} m. The water layers do not "
+            "cover it, or lack the brooks, so it is not known whether a spill reaches water.",
+            "{count:,} sub-elements have no open water within {metres:,} m. The water layers do "
+            "not cover them, or lack the brooks, so it is not known whether a spill reaches water.",
             far.sum(),
-            metres=reach_m,
+            metres=_usual_water_m(),
         )
         yield warning("far_from_water", joined([text, _first_of(track, far)]))
+
+
+def _usual_water_m() -> int:
+    return int(load_toml("environment/tracing.toml")["usual"]["to_water_m"])
 
 
 def _first_of(track: OpenLine, chosen: Bools) -> Text:

@@ -10,6 +10,7 @@ import pandas as pd
 from railrisk.core.arrays import Floats, Ints
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import joined, say
+from railrisk.files.cut_short import is_cut_short
 from railrisk.files.layers import Layer
 from railrisk.files.rasters import Raster
 from railrisk.parameters.settings import Settings
@@ -19,7 +20,7 @@ from railrisk.prepare.tracing.flat_ground import FLAT_GROUND_RULE, flat_stretche
 from railrisk.prepare.tracing.heights import height_notices
 from railrisk.prepare.tracing.notices import trace_notices
 from railrisk.prepare.tracing.origins import OpenLine
-from railrisk.prepare.tracing.plausibility import implausible_terrain
+from railrisk.prepare.tracing.plausibility import implausible_terrain, without_waters
 from railrisk.prepare.tracing.stretches import Landscape, SoilMap
 from railrisk.prepare.tracing.terrain import Terrain, terrains_of
 from railrisk.prepare.tracing.water_layers import water_layers
@@ -87,6 +88,7 @@ def trace(
     height_m = np.full(len(track.rows), np.nan)
     paths = _paths_table(network, _pieces(landscape, terrain_of, height_m, progress))
     _refuse_only_voids(paths, terrains)
+    unmapped = without_waters(track, landscape.banks) | is_cut_short(layers.messages)
 
     layers_used = [*waters, *([] if soils is None else [soils])]
     messages = [
@@ -101,7 +103,18 @@ def trace(
     provenance = for_water(Provenance.of(settings, [network])).with_messages(messages)
     used = [*(r.source for r in rasters if r.counts), *(a.source for a in layers_used)]
     sources = tuple(dict.fromkeys([*provenance.sources, *used]))
+    paths = _with_unknown_inflow(paths, track.ids[unmapped])
     return TracedPaths(paths, replace(provenance, sources=sources))
+
+
+def _with_unknown_inflow(paths: pd.DataFrame, ids: "pd.Series[str]") -> pd.DataFrame:
+    """Where the waters are not mapped, a path that meets none is not known to be dry."""
+    wet = (
+        paths["ends_in_water"].eq("yes").groupby([paths["id"], paths["position"]]).transform("any")
+    )
+    unknown = paths["id"].isin(ids) & ~wet
+    names = ("direct_share", "ends_in_water")
+    return paths.assign(**{name: paths[name].mask(unknown) for name in names})
 
 
 def _demand_terrain_or_rule(rasters: Sequence[Raster], flat_ground: bool) -> None:

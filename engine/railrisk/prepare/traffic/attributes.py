@@ -130,9 +130,8 @@ def of_stretches(job: Job, table: Located) -> ByLine:
         beside = (outside.groupby("element").transform("sum") < lines) & ~of_place
         by_line["track_type"] = kinds.mask((outside & beside) | unclear)
     missed = {
-        name: could_belong_to(job, table, rows)
+        name: could_belong_to(job, table, placed.missed & table.frame[name].notna().to_numpy())
         for name in names
-        if (rows := placed.missed & table.frame[name].notna().to_numpy()).any()
     }
     return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], cover, missed)
 

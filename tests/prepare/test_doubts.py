@@ -1,0 +1,215 @@
+"""What is assumed, not placed or not understood becomes a cell of the rows that it concerns."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from railrisk import InputError, assess_environment, assess_personnel, prepare_network
+from railrisk.tables.marks import marked
+from tests.prepare.drawing import line, point, prepare, straight
+from tests.prepare.test_unknown import hectares
+from tests.support import CASES, codes
+
+MAIN, OTHER = straight(), straight(1000, 900, "300")
+PETROL = [{"line": number, "un_number": 1203, "tonnes": 1000} for number in ("100", "300")]
+ALL, NONE = list(range(30)), []
+MAIN_ROWS = list(range(20))
+
+
+def rows(prepared, mark, column):
+    return marked(prepared.network, mark, column).nonzero()[0].tolist()
+
+
+def case(name, **files):
+    paths = {kind: CASES / name / file for kind, file in files.items() if kind != "fill"}
+    return prepare_network(CASES / name / "lines.csv", fill=files.get("fill"), **paths)
+
+
+def test_a_fill_is_assumed_only_where_it_was_used():
+    lines = (MAIN | {"speed_kmh": 60}, OTHER)
+    prepared = prepare(*lines, fill={"speed_kmh": 100, "switch_class": "none"})
+    assert rows(prepared, "assumed", "speed_kmh") == list(range(20, 30))
+    assert rows(prepared, "assumed", "switch_class") == ALL
+
+
+def test_what_a_map_gives_is_assumed_until_a_file_of_the_railway_replaces_it():
+    mapped = line((0, 0), (2000, 0), railway="rail", maxspeed="100", passenger_lines="1")
+    switches = [point(50, railway="switch", osm_id=1)]
+    prepared = prepare(mapped, switches=switches)
+    assert rows(prepared, "assumed", "speed_kmh") == MAIN_ROWS
+    assert rows(prepared, "assumed", "switch_class") == MAIN_ROWS
+    single = prepared.network["single_track"].to_numpy(bool).nonzero()[0].tolist()
+    assert rows(prepared, "assumed", "single_track") == single != []
+    speeds = [line((0, 0), (1000, 0), permitted_speed_kmh=60)]
+    prepared = prepare(mapped, speeds=speeds, switches=[point(50)])
+    assert rows(prepared, "assumed", "speed_kmh") == list(range(10, 20))
+    assert rows(prepared, "assumed", "switch_class") == NONE
+
+
+def test_a_quantity_that_no_file_gives_is_empty():
+    network = prepare(MAIN | {"petrol_t": 5, "residents_50_per_km2": 900}).network
+    empty = set(network.columns[network.isna().all()])
+    assert {"chlorine_t", "mineral_oil_t", "passenger_trains_per_day", "residents_250"} <= empty
+    assert {"jobs_50", "jobs_2500", "extra_day_50"} <= empty and "residents_50" not in network
+
+
+@pytest.mark.parametrize(
+    ("place", "expected"),
+    [
+        ({"line": "0100"}, MAIN_ROWS),
+        ({"line": "Linie 100"}, MAIN_ROWS),
+        ({"line": "100", "km_from": 1.0, "km_to": 1.0}, [9, 10]),
+        ({"line": "100", "km_from": 500, "km_to": 900}, MAIN_ROWS),
+        ({"line": "Talbahn"}, ALL),
+        ({"from_point": "Here", "to_point": "There"}, ALL),
+        ({"line": "100", "km_from": 2, "km_to": 9}, NONE),
+        ({"line": "700"}, NONE),
+    ],
+)
+def test_goods_without_a_place_make_their_substance_incomplete_where_they_could_run(place, expected):
+    prepared = prepare(MAIN, OTHER, goods=[*PETROL, {"un_number": 1017, "tonnes": 31} | place])
+    assert rows(prepared, "incomplete", "chlorine_t") == expected
+    assert rows(prepared, "incomplete", "petrol_t") == NONE
+
+
+def test_trains_speeds_switches_and_attributes_without_a_place():
+    lost = {"line": "0100"}
+    trains = [{"line": number, "trains_per_day": 50} for number in ("100", "300", "0100")]
+    prepared = prepare(
+        MAIN | {"jobs_50": 1},
+        OTHER | {"jobs_50": 1},
+        trains=trains,
+        speeds=[{"line": n, "permitted_speed_kmh": 40} for n in ("100", "300", "0100")],
+        switches=[{"line": "100", "km": 0}, {"line": "300", "km": 0}, lost | {"km": 1}],
+        attributes=[lost | {"jobs_50": 400}],
+    )
+    assert rows(prepared, "incomplete", "passenger_trains_per_day") == MAIN_ROWS
+    assert rows(prepared, "incomplete", "jobs_50") == MAIN_ROWS
+    assert rows(prepared, "assumed", "speed_kmh") == MAIN_ROWS
+    assert rows(prepared, "assumed", "switch_class") == [9, 10]
+
+
+def test_a_row_without_any_stretch_among_others_is_refused():
+    with pytest.raises(InputError, match="row 3.*names no stretch"):
+        case("goods-row-left-out", goods="bad.csv")
+    assert "incomplete" not in case("goods-row-left-out", goods="good.csv").network
+
+
+def test_goods_of_unknown_kind_are_no_known_zero():
+    fill = {"drainage": "outfall", "well_l_min": 30000, "water_table_m": 1}
+    prepared = case("unknown-un-number-water", goods="goods.csv", fill=fill)
+    assert len(rows(prepared, "incomplete", "mineral_oil_t")) == 40
+    assert rows(prepared, "incomplete", "petrol_t") == NONE
+    segments = assess_environment(prepared).segments
+    assert "acceptable" not in {*segments["surface_rating"], *segments["ground_rating"]}
+
+
+def test_jobs_alone_are_not_all_the_people():
+    prepared = case("no-residents", jobs="jobs.csv")
+    assert prepared.network.filter(like="residents_").isna().all(axis=None)
+    assert "acceptable" not in set(assess_personnel(prepared).segments["rating"])
+
+
+def test_a_year_to_come_among_past_ones_is_refused():
+    with pytest.raises(InputError, match="row 4.*2032 lies in the future"):
+        case("goods-stray-year", goods="bad.csv")
+    forecast = [PETROL[0] | {"year": 2100}]
+    assert set(prepare(MAIN, goods=forecast).network["petrol_t"]) == {1000}
+
+
+@pytest.mark.parametrize("stray", [2016, 2024], ids=["halves the mean", "moves the window"])
+def test_a_stray_year_makes_the_mean_incomplete(stray):
+    goods = [{"line": "100", "un_number": 1017, "tonnes": 31_000, "year": 2015}]
+    goods += [row | {"year": stray} for row in PETROL]
+    prepared = prepare(MAIN, OTHER, goods=goods)
+    assert rows(prepared, "incomplete", "chlorine_t") == MAIN_ROWS
+    assert "thin_year" in codes(prepared, "warning")
+
+
+def test_a_stray_year_does_not_replace_the_residents():
+    people = [point(50, residents=900, year=2022), point(90, residents=2, year=2023)]
+    with pytest.raises(InputError, match="2023, has only 2 people"):
+        prepare(MAIN, residents=people)
+
+
+def test_spelt_out_headers_of_kilometres_and_years_are_read():
+    name = "km-headers-ignored"
+    speeds = case(name, attributes="attributes_bad.csv").network["speed_kmh"]
+    assert speeds.notna().tolist() == [True] * 10 + [False] * 30
+    assert case(name, goods="bad.csv").network["petrol_t"].count() == 10
+    assert set(case(name, goods="years.csv").network["petrol_t"]) == {1050}
+
+
+@pytest.mark.parametrize(
+    "unknown",
+    [
+        {"Beginn": 0, "Ende": 1},
+        {"km1": 0, "km2": 1},
+        {"a1": 0, "a2": 1},
+        {"Lage": "0 - 1"},
+        {"Startbahnhof": "Here", "Zielbahnhof": "There"},
+    ],
+)
+@pytest.mark.parametrize("kind", ["goods", "attributes", "trains"])
+def test_a_header_that_is_not_understood_never_widens_a_row(kind, unknown):
+    values = {"goods": PETROL[0], "attributes": {"speed_kmh": 10}, "trains": {"trains_per_day": 5}}
+    row = values[kind] | {"line": "100"}
+    with pytest.raises(InputError, match=next(iter(unknown))):
+        prepare(MAIN, **{kind: [row | unknown]})
+    kept = {f"note_{header}": cell for header, cell in unknown.items()}
+    assert len(prepare(MAIN, **{kind: [row | kept | {"Kunde": "A"}]}).network) == 20
+
+
+def test_years_under_an_unknown_header_are_not_added_up():
+    with pytest.raises(InputError, match="Periode.*look like years"):
+        prepare(MAIN, goods=[PETROL[0] | {"Periode": year} for year in (2021, 2022)])
+
+
+@pytest.mark.parametrize("gap", [600, 4000])
+def test_a_gap_between_two_extracts_makes_the_rings_that_reach_it_incomplete(gap):
+    grid = hectares(-3000, -3000, 3000, 3000) + hectares(3000 + gap, -3000, 9000 + gap, 3000)
+    prepared = prepare(straight(6000 + gap), residents=grid)
+    network = prepared.network
+    # The centres lie at 50, 150 and so on, and the western cells end at 3,000 m.
+    assert rows(prepared, "incomplete", "residents_2500")[0] == 5
+    assert rows(prepared, "incomplete", "residents_250")[0] == 28
+    assert network["residents_50"][30 : 30 + gap // 100].isna().all()
+    assert network["population_reach_m"].iloc[[0, -1]].tolist() == [2500, 2500]
+
+
+def test_people_without_a_position_could_live_in_any_ring():
+    grid = [*hectares(-3000, -3000, 5000, 3000), {"residents": 700}]
+    assert rows(prepare(MAIN, residents=grid), "incomplete", "residents_50") == MAIN_ROWS
+
+
+def test_a_station_without_its_figure_and_a_file_of_another_region():
+    stations = [point(1000, name="A"), point(90_000, name="B", passengers_per_day=900)]
+    near = rows(prepare(MAIN, stations=stations), "incomplete", "extra_day_50")
+    assert {9, 10} <= set(near) and not {0, 19} & set(near)
+    elsewhere = prepare(MAIN, stations=stations[1:])
+    assert rows(elsewhere, "incomplete", "extra_day_50") == MAIN_ROWS
+    assert rows(elsewhere, "assumed", "track_type") == MAIN_ROWS
+
+
+def test_a_file_that_says_it_was_cut_short(tmp_path):
+    path = tmp_path / "goods.json"
+    for total, expected in ((2, NONE), (90, ALL)):
+        path.write_text(json.dumps({"total_count": total, "results": PETROL}))
+        assert rows(prepare(MAIN, OTHER, goods=path), "incomplete", "chlorine_t") == expected
+
+
+def test_points_far_apart_in_one_feature_are_refused():
+    two = {"geometry": "MULTIPOINT (2600100 1200000, 2601900 1200000)"}
+    with pytest.raises(InputError, match="several parts"):
+        prepare(MAIN, switches=[two])
+
+
+def test_a_lone_table_is_rated_like_the_preparation(tmp_path):
+    goods = [*PETROL, {"line": "0100", "un_number": 1017, "tonnes": 31}]
+    people = dict.fromkeys(prepare(MAIN).network.filter(regex="^(res|jobs|passenger_t)"), 1)
+    prepared = prepare(MAIN, OTHER, goods=goods, fill=people | {"switch_class": "none"})
+    prepared.network.to_csv(tmp_path / "network.csv", index=False)
+    direct = assess_personnel(prepared).segments
+    pd.testing.assert_frame_equal(assess_personnel(tmp_path / "network.csv").segments, direct)
+    assert direct["rating"].tolist() == ["not_assessed", "not_assessed", "acceptable"]
