@@ -98,6 +98,8 @@ def _as_raw(data: DataFile, cells: FoundTable) -> RawTable:
 def _with_positions(layer: Layer, schema: Schema | None, cut_headers: bool) -> RawTable:
     import shapely
 
+    from railrisk.files.scattered import refuse_scattered
+
     frame, messages = layer.attributes.frame, list[Message]()
     if schema and cut_headers:
         frame, messages = _with_whole_headers(frame, schema)
@@ -127,6 +129,7 @@ def _with_positions(layer: Layer, schema: Schema | None, cut_headers: bool) -> R
             )
             messages.append(warning("position_differs_from_geometry", text))
     elif "x" in wanted and not {"x", "y"} & known.keys() and np.isfinite(x).any():
+        refuse_scattered(shapes, layer.source.name, frame.index.to_numpy())
         frame = frame.assign(x=x, y=y)
     if "length_m" in wanted and "length_m" not in known and is_line.any():
         frame = frame.assign(length_m=np.where(is_line, shapely.length(shapes), np.nan))
