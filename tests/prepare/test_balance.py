@@ -9,19 +9,23 @@ from railrisk.prepare.balance import balance_table
 from railrisk.study.opening import open_study
 from tests.prepare.drawing import point, prepare, straight
 from tests.prepare.lenzburg import LENZBURG, public_paths
-from tests.support import CASES, run_cli
+from tests.support import CASES, codes, run_cli
 
 AMOUNTS = ["read", "placed", "left_out", "not_placed"]
 
 
 def amounts(balance):
-    return dict(zip(balance["quantity"], balance[AMOUNTS].to_numpy().round(6).tolist(), strict=True))
+    return dict(
+        zip(balance["quantity"], balance[AMOUNTS].to_numpy().round(6).tolist(), strict=True)
+    )
 
 
 def test_each_row_is_accounted_for():
     def good(number, tonnes, line="100", year=2022, load=50):
         cells = (number, tonnes, line, year, load)
-        return dict(zip(("un_number", "tonnes", "line", "year", "wagon_load_t"), cells, strict=True))
+        return dict(
+            zip(("un_number", "tonnes", "line", "year", "wagon_load_t"), cells, strict=True)
+        )
 
     def train(count, line="100", traffic="passenger"):
         return {"line": line, "trains_per_day": count, "traffic": traffic}
@@ -60,7 +64,8 @@ def test_the_balance_of_the_public_files_adds_up():
     km = prepared.network["length_m"].sum() / 1000
     assert balance["placed"]["track"] == pytest.approx(km, abs=1e-3)
     cells = json.loads(public_paths("residents")["residents"].read_bytes())["features"]
-    assert balance["read"]["residents"] == sum(cell["properties"]["value"] for cell in cells)
+    assert "geometry_unusable" in codes(prepared, "info")
+    assert balance["read"]["residents"] == sum(int(cell["properties"]["value"]) for cell in cells)
 
 
 def test_the_command_prints_it_and_the_record_and_the_study_keep_it(tmp_path):

@@ -31,7 +31,7 @@ def test_with_the_whole_line_the_project_worsens_a_rating():
 @pytest.mark.parametrize("project_east", [2_652_600, 2_650_500])
 def test_near_the_cut_it_cannot_be_judged(project_east):
     found = assessed(2_651_990, project_east, 1)
-    assert "cannot be judged" in found.finding and "larger area" in found.verdict.sentence
+    assert "cannot be judged" in found.finding and "larger area" in found.verdict.text
     assert {answer.value for answer in project_limits(found).answers} == {"Not known"}
 
 

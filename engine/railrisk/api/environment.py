@@ -10,7 +10,7 @@ from railrisk.environment.result import EnvironmentResult
 from railrisk.files import FileSource, TableSource, load_table, read_layer
 from railrisk.files.rasters import open_rasters
 from railrisk.files.water_files import read_waters
-from railrisk.study.opening import open_study
+from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.environment import assess_once
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 from railrisk.tables.schemas.paths import PATHS
@@ -23,7 +23,7 @@ Files = FileSource | Sequence[FileSource]
 
 
 def assess_environment(
-    network: TableSource,
+    network: NetworkSource,
     paths: TableSource | None = None,
     wells: TableSource | None = None,
     *,
@@ -63,7 +63,7 @@ def assess_environment(
 
 
 def trace_paths(
-    network: TableSource,
+    network: NetworkSource,
     terrain: Files | None,
     waters: Files,
     *,

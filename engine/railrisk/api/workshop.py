@@ -14,7 +14,7 @@ from railrisk.analysis.headroom import (
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import listed, say
 from railrisk.files import TableSource, load_table
-from railrisk.study.opening import open_study
+from railrisk.study.opening import NetworkSource, open_study
 from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import NETWORK, PERSONNEL_SUBSTANCES
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
@@ -32,7 +32,7 @@ class MeasuresResult(HasProvenance):
 
 
 def solve_headroom(
-    network: TableSource,
+    network: NetworkSource,
     *,
     rings: Iterable[int] = (DEFAULT_RING,),
     wanted: str = DEFAULT_WANTED,
@@ -67,7 +67,7 @@ def _mix_parameters(mix: Mapping[str, object]) -> dict[str, object]:
 
 
 def assess_measures(
-    network: TableSource,
+    network: NetworkSource,
     measures: Iterable[Mapping[str, object]] = (),
     *,
     paths: TableSource | None = None,

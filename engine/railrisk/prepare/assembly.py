@@ -35,6 +35,7 @@ from railrisk.prepare.people.stations import Stations, place_stations
 from railrisk.prepare.plausibility import find_implausible, findings_warning
 from railrisk.prepare.raw.located import Located
 from railrisk.prepare.reading import Inputs, read_inputs
+from railrisk.prepare.relevance import by_relevance
 from railrisk.prepare.result import NAME, PreparedNetwork, gaps, joined_by_file
 from railrisk.prepare.traffic import attributes, equipment, yearly
 from railrisk.prepare.traffic.fill import LABELS, checked_fill, with_fill, with_labels
@@ -216,7 +217,8 @@ def _checked(
     frame = frame.reset_index(drop=True).infer_objects()
     table = check(RawTable.from_frame(frame, NAME), PREPARED)
     findings = find_implausible(table, job.settings)
-    messages = joined_by_file([*job.messages, *findings_warning(findings), *gaps(frame)])
+    told = by_relevance(job, inputs.tables)
+    messages = joined_by_file([*told, *findings_warning(findings), *gaps(frame)])
     about = Provenance.of(job.settings, [replace(table, default_messages=())], messages)
     provenance = replace(about, sources=tuple(inputs.sources))
     return PreparedNetwork(frame, findings, unassigned, provenance)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from railrisk.core import coordinates
 from railrisk.core.arrays import Bools, Floats
@@ -96,8 +97,18 @@ def checked_box(bbox: str | Sequence[float]) -> Box:
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
 
-def extent_in_km(length_m: Floats, chosen: Bools) -> Text | None:
-    """How much of the area's lines is chosen, if anything is."""
+def extent_in_km(length_m: Floats, chosen: Bools, places: pd.DataFrame) -> Text | None:
+    """How much of the area's lines is chosen, if anything is. `places` has each line and km."""
+    if not chosen.any():
+        return None
     part, whole = (max(metres.sum() / 1000, 0.1) for metres in (length_m[chosen], length_m))
-    text = say("{part:,.1f} of {whole:,.1f} km", part=part, whole=whole)
-    return text if chosen.any() else None
+    if chosen.all():
+        return say("{part:,.1f} of {whole:,.1f} km", part=part, whole=whole)
+    line, km = places[["line", "km"]].iloc[int(chosen.argmax())]
+    return say(
+        "{part:,.1f} of {whole:,.1f} km (such as line {line} at km {km:.1f})",
+        part=part,
+        whole=whole,
+        line=line,
+        km=km,
+    )

@@ -93,7 +93,7 @@ def gaps(network: pd.DataFrame) -> Iterator[Message]:
         return network.filter(regex=pattern).isna().all(axis=1)
 
     def extent_of(rows: "pd.Series[bool]") -> Text | None:
-        return extent_in_km(network["length_m"].to_numpy(), rows.to_numpy(dtype=bool))
+        return extent_in_km(network["length_m"].to_numpy(), rows.to_numpy(dtype=bool), network)
 
     def short(*names: str) -> "pd.Series[bool]":
         rows = {name: marked(network, INCOMPLETE, name) for name in names}

@@ -73,4 +73,5 @@ class Job:
     def extent(self, chosen: Any) -> Text | None:
         """How much of the network asked for is chosen, if anything is."""
         inside = self.railway.inside
-        return extent_in_km(self.railway.length[inside], np.asarray(chosen, dtype=bool)[inside])
+        rows = np.asarray(chosen, dtype=bool)[inside]
+        return extent_in_km(self.railway.length[inside], rows, self.railway.own_marks[inside])

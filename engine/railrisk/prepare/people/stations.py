@@ -104,7 +104,9 @@ def place_stations(
             reach = 0 if row in shapes else half_length
             area[list(elements_within(railway.links, beside_line, reach))] = True
             area[beside_line.element] = True
-    if without := sum(row not in shapes for row in np.flatnonzero(near)):
+    # Further away, the platforms lie in the outer ring however they are drawn.
+    close = near & railway.concerns(xy, RING_RADII_M[-2] + half_length)
+    if without := sum(row not in shapes for row in np.flatnonzero(close)):
         job.assume(
             "no_platforms",
             plural(
