@@ -93,7 +93,7 @@ def test_trains_speeds_switches_and_attributes_without_a_place():
 
 
 def test_a_row_without_any_stretch_among_others_is_refused():
-    with pytest.raises(InputError, match="row 3.*names no stretch"):
+    with pytest.raises(InputError, match=r"row 3.*names no stretch"):
         case("goods-row-left-out", goods="bad.csv")
     assert "incomplete" not in case("goods-row-left-out", goods="good.csv").network
 
@@ -116,7 +116,7 @@ def test_jobs_alone_are_not_all_the_people():
 
 
 def test_a_year_to_come_among_past_ones_is_refused():
-    with pytest.raises(InputError, match="row 4.*2032 lies in the future"):
+    with pytest.raises(InputError, match=r"row 4.*2032 lies in the future"):
         case("goods-stray-year", goods="bad.csv")
     forecast = [PETROL[0] | {"year": 2100}]
     assert set(prepare(MAIN, goods=forecast).network["petrol_t"]) == {1000}
@@ -166,7 +166,7 @@ def test_a_header_that_is_not_understood_never_widens_a_row(kind, unknown):
 
 
 def test_years_under_an_unknown_header_are_not_added_up():
-    with pytest.raises(InputError, match="Periode.*look like years"):
+    with pytest.raises(InputError, match=r"Periode.*look like years"):
         prepare(MAIN, goods=[PETROL[0] | {"Periode": year} for year in (2021, 2022)])
 
 
