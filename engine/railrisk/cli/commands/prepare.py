@@ -142,7 +142,6 @@ def command(
     content = prepared_study_bytes(prepared) if out.suffix == STUDY_SUFFIX else prepared.network
     moved = deliver_file(out, content, files.values(), record, {findings: prepared.findings})
     summary = [
-        *table_lines(balance_in_words(prepared.messages)),
         say("Network: {summary}", summary=prepared.summary),
         say(
             "Written: {out}, with {findings} and {run} beside it",
@@ -150,5 +149,6 @@ def command(
             findings=findings,
             run=run,
         ),
+        *table_lines(balance_in_words(prepared.messages)),
     ]
     tell([*prepared.messages, *moved], summary)
