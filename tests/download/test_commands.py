@@ -145,3 +145,11 @@ def test_the_dashboard_is_handed_its_catalogue(publisher, tmp_path, monkeypatch)
         monkeypatch.setattr(f"railrisk.cli.commands.dashboard.{step}", lambda *_: None)
     assert run_cli("dashboard", "--catalogue", other).status == 0
     assert seen[0]["lines"][0].host == "localhost"
+
+
+def test_a_lone_table_keeps_its_credits(folder, tmp_path):
+    prepared = railrisk.prepare_network(folder=folder, fill={"switch_class": "many"})
+    prepared.network.to_csv(tmp_path / "lone.csv", index=False)
+    run_cli("report", tmp_path / "lone.csv", "--out", tmp_path / "report.html")
+    text = (tmp_path / "report.html").read_text("utf-8")
+    assert "SBB, data.sbb.ch (https://" in text and "(BFS), GEOSTAT" in text

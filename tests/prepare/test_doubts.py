@@ -47,6 +47,14 @@ def test_what_a_map_gives_is_assumed_until_a_file_of_the_railway_replaces_it():
     assert rows(prepared, "assumed", "switch_class") == NONE
 
 
+def test_the_doubts_that_a_file_names_stay_with_its_values():
+    doubtful = {"speed_kmh": 40, "assumed": "speed_kmh"}
+    jobs = [{"line": "300", "jobs_50": 4, "incomplete": "jobs_50"}]
+    prepared = prepare(MAIN | doubtful, OTHER, attributes=jobs)
+    assert rows(prepared, "assumed", "speed_kmh") == MAIN_ROWS
+    assert rows(prepared, "incomplete", "jobs_50") == list(range(20, 30))
+
+
 def test_a_quantity_that_no_file_gives_is_empty():
     network = prepare(MAIN | {"petrol_t": 5, "residents_50_per_km2": 900}).network
     empty = set(network.columns[network.isna().all()])

@@ -1,6 +1,6 @@
 """Network columns that the lines or a table of attributes give outright."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from railrisk.prepare.lines.placing import place_stretches
 from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.raw.located import Located
 from railrisk.prepare.traffic.coverage import TONNES, partly_covered
-from railrisk.tables.marks import ASSUMED, INCOMPLETE
+from railrisk.tables.marks import ASSUMED, INCOMPLETE, MARKS, Mark, marked_columns
 from railrisk.tables.schemas.network import (
     LINE_COLUMNS,
     OUTSIDE_METHOD,
@@ -35,13 +35,13 @@ _MOST_SWITCHES_FIRST = ("many", ">4", ">2", "few", "1-4", "1-2", "none", "0")
 class ByLine:
     """`values` by element and line. `cover` has the lines whose own tonnes are given.
 
-    `missed` has, by column, the sub-elements that a row without a place could belong to.
+    `doubts` are a mark, a column and the sub-elements that it holds for.
     """
 
     values: pd.DataFrame
     yards: pd.Index
     cover: pd.DataFrame
-    missed: dict[str, Bools] = field(default_factory=dict)
+    doubts: list[tuple[Mark, str, Bools]]
 
 
 def of_features(job: Job, lines: Located) -> ByLine:
@@ -73,7 +73,7 @@ def of_features(job: Job, lines: Located) -> ByLine:
         )
     _drop_partial_speeds(job, by_line, values[kinds != "yard"])
     is_yard = (kinds == "yard").groupby([values["element"], values["line"]]).all()
-    return ByLine(by_line, is_yard.index[is_yard], _with_tonnes(values))
+    return ByLine(by_line, is_yard.index[is_yard], _with_tonnes(values), _stated(job, lines, drawn))
 
 
 def _drop_partial_speeds(job: Job, by_line: pd.DataFrame, tracks: pd.DataFrame) -> None:
@@ -91,7 +91,7 @@ def of_stretches(job: Job, table: Located) -> ByLine:
     """Where the stretches of a line overlap, the later row wins."""
     railway, names = job.railway, [name for name in _NAMES if name in table.frame]
     placed = place_stretches(job, table)
-    rows = table.frame[names].assign(stretch=placed.stretch_of_row, row=table.rows)
+    rows = table.frame[names].assign(stretch=placed.stretch_of_row, row=np.arange(len(table.rows)))
     values = placed.cover.merge(rows, on="stretch").sort_values("row", kind="stable")
     # A row that names no line holds for the place, and so replaces the rows of its own line.
     for_place = values["line"] == ""
@@ -129,11 +129,23 @@ def of_stretches(job: Job, table: Located) -> ByLine:
         lines = np.bincount(railway.marks["element"])[elements]
         beside = (outside.groupby("element").transform("sum") < lines) & ~of_place
         by_line["track_type"] = kinds.mask((outside & beside) | unclear)
-    missed = {
-        name: could_belong_to(job, table, placed.missed & table.frame[name].notna().to_numpy())
-        for name in names
-    }
-    return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], cover, missed)
+    doubts = _stated(job, table, values)
+    for name in names:
+        # A row without a place could add to a quantity, and could replace any other value.
+        mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
+        missed = placed.missed & table.frame[name].notna().to_numpy()
+        doubts.append((mark, name, could_belong_to(job, table, missed)))
+    return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], cover, doubts)
+
+
+def _stated(job: Job, table: Located, cover: pd.DataFrame) -> list[tuple[Mark, str, Bools]]:
+    """The doubts that the file's own cells name. `cover` has each element with its rows."""
+    elements = np.arange(len(job.railway))
+    return [
+        (mark, name, np.isin(elements, cover["element"][rows[cover["row"]]]))
+        for mark in MARKS
+        for name, rows in marked_columns(table.frame, mark).items()
+    ]
 
 
 def _with_tonnes(values: pd.DataFrame) -> pd.DataFrame:
@@ -164,7 +176,6 @@ def across_lines(job: Job, given: ByLine, yards: pd.Index) -> Columns:
         short |= columns.index.isin(by_line[stated].index.get_level_values("element"))
         columns = columns.drop(columns=TONNES_INCOMPLETE)
     columns = with_doubt(columns, INCOMPLETE, TONNES, short)
-    for name, rows in given.missed.items():
-        mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
+    for mark, name, rows in given.doubts:
         columns = with_doubt(columns, mark, [name], rows)
     return columns

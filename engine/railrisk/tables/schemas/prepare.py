@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from railrisk.core.text import say
 from railrisk.tables import Column, Schema
+from railrisk.tables.schemas.common import MARK_COLUMNS
 from railrisk.tables.schemas.network import NETWORK
 from railrisk.tables.schemas.prepare_columns import (
     CODE,
@@ -59,6 +60,7 @@ LINES = Schema(
         ),
         *TRACK_COLUMNS,
         *GIVEN_COLUMNS,
+        *MARK_COLUMNS,
     ),
     (start_with_end,),
 )
@@ -256,7 +258,7 @@ SPEEDS = Schema(
 )
 ATTRIBUTES = Schema(
     "network",
-    (NAME, *STRETCH, *TRACK_COLUMNS, *GIVEN_COLUMNS),
+    (NAME, *STRETCH, *TRACK_COLUMNS, *GIVEN_COLUMNS, *MARK_COLUMNS),
     (in_pairs,),
 )
 BOUNDARIES = Schema(
