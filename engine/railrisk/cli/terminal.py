@@ -43,7 +43,7 @@ def _spelt_out(error: UnicodeError) -> tuple[str, int]:
 
 def table_lines(table: "pd.DataFrame") -> list[str]:
     """Cells of text in columns: the first and the last to the left, the others to the right."""
-    rows = [list(table), *table.to_numpy().tolist()]
+    rows = [list(map(str, table)), *table.to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join([first.ljust(widths[0]), *map(str.rjust, middle, widths[1:]), last]).rstrip()

@@ -51,8 +51,7 @@ def over(upper: pd.DataFrame, lower: pd.DataFrame) -> pd.DataFrame:
             below = both.get(str(name))
             both[str(name)] = values if below is None else values.where(values.notna(), below)
     for mark, name in filter(None, map(_parts, [*lower, *upper])):
-        replaced = upper[name].notna() if name in upper else np.False_
-        kept = doubted(lower, mark, name) & ~replaced
+        kept = doubted(lower, mark, name) & upper.reindex(columns=[name])[name].isna()
         both[flag_of(mark, name)] = doubted(upper, mark, name) | kept
     return pd.DataFrame(both, lower.index)
 

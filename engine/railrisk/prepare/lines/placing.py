@@ -69,7 +69,8 @@ def place_points(job: Job, table: Located, kind: str) -> list[Position | None]:
 def missed_points(job: Job, table: Located, positions: list[Position | None]) -> Bools:
     """The rows that found no place, and are not known to lie elsewhere."""
     lost = np.array([position is None for position in positions], dtype=bool)
-    return lost & (np.isnan(table.xy[:, 0]) | job.railway.concerns(table.xy, _OF_CONCERN_M))
+    near = np.isnan(table.xy[:, 0]) | job.railway.concerns(table.xy, _OF_CONCERN_M)
+    return np.asarray(lost & near)
 
 
 def place_stretches(job: Job, table: Located, national: bool = False) -> Placed:

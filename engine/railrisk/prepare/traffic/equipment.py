@@ -49,7 +49,7 @@ def switches(job: Job, table: Located) -> Columns:
     many = counts > settings.number("few_switches_up_to")
     classes = np.select([many, counts > 0], ["many", "few"], "none")
     columns = job.columns(switch_class=classes, near_switch=near).where(covered, axis=0)
-    return with_doubt(columns, ASSUMED, list(columns), doubtful)
+    return with_doubt(columns, ASSUMED, columns.columns, doubtful)
 
 
 def _covered_by_switches(job: Job, positions: list[Position], counted: Bools) -> "pd.Series[bool]":
@@ -150,7 +150,7 @@ def permitted_speeds(job: Job, table: Located) -> Columns:
         missed[is_point] = missed_points(job, points, positions)
         speeds = np.fmax(speeds, _speeds_from_points(job, points, positions))
     columns = job.columns(permitted_speed_kmh=speeds)
-    return with_doubt(columns, ASSUMED, list(columns), could_belong_to(job, table, missed))
+    return with_doubt(columns, ASSUMED, columns.columns, could_belong_to(job, table, missed))
 
 
 def _speeds_from_points(job: Job, table: Located, positions: list[Position | None]) -> Floats:
