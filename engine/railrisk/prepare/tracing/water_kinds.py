@@ -41,11 +41,12 @@ def water_kinds(layer: Layer) -> pd.DataFrame:
     # Of a line, "water" alone does not say whether it is a shore or a watercourse.
     is_open = (shapely.get_dimensions(layer.geometries) == 1) & ~shapely.is_closed(layer.geometries)
     vague = is_open & (kind == "lake") & _among(pd.Series(word, dtype="str"), ["water"])
-    if columns.has("osm"):
-        # An extract of OpenStreetMap holds roads and fields too.
+    if columns.has("osm") and (columns.has("osm_tag") or columns.has("other_things")):
+        # An extract holds roads, pistes and shops too, and no list of such things is complete.
+        other = (kind == "") & ~columns.filled("water_class")
+        kind[other] = "land"
         for header, cells in columns.of("other_things"):
-            other = (kind == "") & ~columns.filled("osm_water") & cells.notna().to_numpy()
-            kind[other], word[other] = "land", header
+            word[other & cells.notna().to_numpy()] = header
     kind[vague] = ""
     for header, cells in columns.of("culvert"):
         covered = _among(cells, words["culvert_words"])
@@ -79,6 +80,7 @@ class _Columns:
         keys = {name for key, names in words.items() if key.endswith("_columns") for name in names}
         self._frame = unpack_tags(layer.attributes.frame, keys)
         self._headers = {fold(str(header)): header for header in self._frame}
+        self._given = {*self._headers, *(fold(str(header)) for header in layer.attributes.frame)}
 
     def of(self, group: str) -> Iterator[tuple[str, "pd.Series[str]"]]:
         for name in self._words[f"{group}_columns"]:
@@ -87,7 +89,7 @@ class _Columns:
                 yield name, cells.mask(cells == "")
 
     def has(self, group: str) -> bool:
-        return any(fold(name) in self._headers for name in self._words[f"{group}_columns"])
+        return any(fold(name) in self._given for name in self._words[f"{group}_columns"])
 
     def filled(self, group: str) -> Bools:
         filled = np.zeros(len(self._frame), dtype=np.bool_)

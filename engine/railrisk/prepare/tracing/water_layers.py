@@ -168,7 +168,7 @@ def _of_words(parts: pd.DataFrame) -> Iterator[Message]:
                 "{count} feature is a closed pipe or no open water, and takes no spill: {words}.",
                 "{count:,} features are closed pipes or no open water, and take no spill: {words}.",
                 len(words),
-                words=some_of(words.unique()),
+                words=some_of(word or say("no tag for water") for word in words.unique()),
             )
             yield assumption("not_open_water", text).about(str(file))
         if len(words := own["word"][(own["kind"] == "") & (own["word"] != "")]):
