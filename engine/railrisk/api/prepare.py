@@ -7,7 +7,7 @@ from railrisk.core.errors import InputError
 from railrisk.download.credited import credited, files_to_prepare
 from railrisk.download.folder import DownloadedData, read_folder
 from railrisk.download.refining import without_unreadable
-from railrisk.files import TableSource
+from railrisk.files import FileSource, TableSource
 from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.inputs import Wanted, checked_box
@@ -32,6 +32,7 @@ def prepare_network(
     attributes: TableSource | None = None,
     federal_lines: TableSource | None = None,
     boundaries: TableSource | None = None,
+    osm: FileSource | None = None,
     bbox: str | Sequence[float] | None = None,
     region: str | None = None,
     ordinance_only: bool | None = None,
@@ -44,6 +45,7 @@ def prepare_network(
     """Cuts lines into sub-elements and segments, and gives them what the other files know.
 
     Each input is a path or a DataFrame, whose geometry may be shapely objects, WKT or GeoJSON.
+    `osm`, a file of OpenStreetMap, stands in for the inputs that it has and that are not given.
     `folder` is what `download_data` wrote or returned; any other argument wins over it.
     `bbox` (E1, N1, E2, N2 in LV95) and `region` (a canton or a municipality of `boundaries`) take
     the whole segments that reach into them, and `ordinance_only` only those under the Major
@@ -71,6 +73,7 @@ def prepare_network(
         "attributes": attributes,
         "federal_lines": federal_lines,
         "boundaries": boundaries,
+        "osm": osm,
     }
     own = {kind: source for kind, source in files.items() if source is not None}
     data = read_folder(Path(folder)) if isinstance(folder, str | Path) else folder

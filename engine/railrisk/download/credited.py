@@ -20,7 +20,7 @@ def files_to_prepare(
 ) -> dict[str, TableSource]:
     """The user's own files win."""
     files = {**{kind: path for kind, path in data.files.items() if kind != TERRAIN}, **own}
-    if "lines" not in files:
+    if not {"lines", "osm"} & set(files):
         remedy = say("Give a file of lines (--lines), or a download that has them (--from).")
         raise InputError(Problem(say("The railway lines are missing."), remedy))
     if "stations" not in files and "platforms" not in own:

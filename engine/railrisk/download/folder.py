@@ -20,7 +20,7 @@ from railrisk.files import TABLE_SUFFIXES
 from railrisk.prepare.inputs import KINDS, Box, checked_box
 
 RECORD = "run.json"
-_SUFFIXES = (*TABLE_SUFFIXES, "shp", "tif", "tiff", "asc")
+_SUFFIXES = (*TABLE_SUFFIXES, "shp", "osm", "xml", "pbf", "osm.pbf", "tif", "tiff", "asc")
 
 
 @dataclass(frozen=True)

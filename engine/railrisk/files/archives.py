@@ -17,7 +17,7 @@ RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".hgt")
 # In order of preference: downloads hold a list of variables or a read-me beside the data.
 _DATA_SUFFIXES = (
     (".shp", ".gpkg", ".geojson", ".csv", ".tsv", ".parquet", *RASTER_SUFFIXES),
-    (".kml", ".gml", ".dxf"),
+    (".kml", ".gml", ".dxf", ".xtf", ".pbf", ".osm"),
     (".xlsx", ".json"),
     (".txt",),
     (".xml",),

@@ -31,8 +31,10 @@ Format = Literal[
     "gml",
     "dxf",
     "gdb",
+    "osm",
+    "interlis",
 ]
-LAYER_FORMATS = ("geojson", "gpkg", "shapefile", "kml", "gml", "dxf", "gdb")
+LAYER_FORMATS = ("geojson", "gpkg", "shapefile", "kml", "gml", "dxf", "gdb", "osm")
 RASTER_FORMATS = ("geotiff", "ascii_grid", "hgt")
 TABLE_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "parquet", "json", "geojson", "gpkg", "zip", "gz")
 
@@ -55,7 +57,12 @@ _REFUSED_SIGNATURES: dict[bytes | tuple[bytes, ...], Text] = {
     b"Rar!": say("This is a RAR archive, which is not read."),
 }
 # By the root element. GML's may have any name, and is told by its namespace.
-_XML_ROOTS: dict[str, Format] = {"kml": "kml"}
+_XML_ROOTS: dict[str, Format] = {
+    "kml": "kml",
+    "osm": "osm",
+    "TRANSFER": "interlis",
+    "transfer": "interlis",
+}
 _GML_NAMESPACE = re.compile(r"""xmlns(:[\w.-]+)?\s*=\s*["']http://www\.opengis\.net/gml""")
 _DXF_START = re.compile(r"(999[ \t]*\r?\n[^\n]*\n\s*)*0[ \t]*\r?\n\s*SECTION\s")
 _DWG_START = re.compile(rb"AC10\d\d\x00")
@@ -66,6 +73,8 @@ _GEOJSON = re.compile(
     r'"type"\s*:"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon)|GeometryCollection)"'
     r'|"features"\s*:\{'
 )
+_OSM_ELEMENTS = re.compile(r'"elements"\s*:')
+_OSM_SIGNS = re.compile(r'"(osm3s|generator|remark)"\s*:|"type"\s*:\s*"(node|way|relation)"')
 _DATA_MEMBER = (".shp", ".gpkg", ".geojson", ".csv")
 _ASCII_GRID = re.compile(r"(ncols|nrows)[ \t]+\d+\s+[a-z]", re.IGNORECASE)
 
@@ -163,10 +172,7 @@ def _format(file: InputFile) -> Format:
         if head.startswith(signature):
             raise file.error(refusal, SAVE_AS)
     if b"OSMHeader" in head[:20]:
-        raise file.error(
-            say("This is an OpenStreetMap file in the PBF format, which is not read."),
-            say("Export the layer that is meant as a GeoPackage."),
-        )
+        return "osm"
     if _DWG_START.match(head):
         raise file.error(
             say("This is a DWG drawing, which is not read."),
@@ -182,7 +188,7 @@ def _format(file: InputFile) -> Format:
             say("This is a Git LFS pointer, not the data."), say("Download the file itself.")
         )
     if _JSON_START.match(text) or (file.suffix.endswith("json") and text.startswith("/")):
-        return "geojson" if _is_geojson(text) else "json"
+        return _json_format(text)
     return "ascii_grid" if _ASCII_GRID.match(text) else "csv"
 
 
@@ -197,7 +203,7 @@ def _xml_format(file: InputFile, text: str) -> Format:
     )
 
 
-def _is_geojson(text: str) -> bool:
+def _json_format(text: str) -> Format:
     """By the members of the first object: a record of SBB's holds a Feature, and is none."""
     depth, outer = 0, []
     for token in _JSON_TOKEN.finditer(text):
@@ -206,7 +212,10 @@ def _is_geojson(text: str) -> bool:
         depth += (token[0] == "{") - (token[0] == "}")
         if token[0] == "}" and depth <= 0:
             break
-    return bool(_GEOJSON.search("".join(outer)))
+    members = "".join(outer)
+    if _GEOJSON.search(members):
+        return "geojson"
+    return "osm" if _OSM_ELEMENTS.search(members) and _OSM_SIGNS.search(text) else "json"
 
 
 def _is_workbook(file: InputFile) -> bool:

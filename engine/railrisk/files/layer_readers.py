@@ -11,6 +11,8 @@ from railrisk.files.gdal_layers import Features, geopackage_path, read_with_gdal
 from railrisk.files.gdal_process import read_apart
 from railrisk.files.geodatabases import unpack_geodatabase
 from railrisk.files.inputs import InputFile
+from railrisk.files.osm.elements import TOPICS
+from railrisk.files.osm.features import read_osm
 from railrisk.files.scratch import private_path
 
 _SHOWN_LAYERS = 12
@@ -91,4 +93,5 @@ READERS: dict[Format, Reader] = {
     "kml": whole_reader(read_kml),
     "gml": whole_reader(read_gml),
     "dxf": whole_reader(read_dxf),
+    "osm": Reader(lambda data: list(TOPICS), lambda data, topic: read_osm(data.file, topic)),
 }

@@ -84,6 +84,11 @@ def _read_cells(
         raise file.error(
             say("This is a raster, not a table or a GIS layer."), say("Is it the right file?")
         )
+    if data.format == "interlis":
+        raise file.error(
+            say("INTERLIS is read only for groundwater protection zones."),
+            say("Export the layer that is meant as a GeoPackage."),
+        )
     if data.format == "csv":
         return read_delimited(file, schema, keep)
     if data.format == "xlsx":

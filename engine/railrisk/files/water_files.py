@@ -79,6 +79,8 @@ def _of_data(data: DataFile, wanted: re.Pattern[str], member: str) -> list[Layer
     chosen = [name for name in every if len(every) > 1 and wanted.search(name)]
     if set(_OSM_LAYERS) <= set(every):
         chosen = every = list(_OSM_LAYERS)
+    elif data.format == "osm":
+        every = chosen
     if not chosen:
         return [read(None)]
     return _telling([read(name) for name in chosen], data.given.name, chosen, every)

@@ -31,6 +31,7 @@ from railrisk.prepare.people.exposure import (
     platform_columns,
     with_reach_of_platforms,
 )
+from railrisk.prepare.people.sensitive import tell_of_sensitive_places
 from railrisk.prepare.people.stations import Stations, place_stations
 from railrisk.prepare.plausibility import find_implausible, findings_warning
 from railrisk.prepare.raw.located import Located
@@ -39,6 +40,7 @@ from railrisk.prepare.relevance import by_relevance
 from railrisk.prepare.result import NAME, PreparedNetwork, gaps, joined_by_file
 from railrisk.prepare.traffic import attributes, equipment, yearly
 from railrisk.prepare.traffic.fill import LABELS, checked_fill, with_fill, with_labels
+from railrisk.prepare.traffic.mapped_switches import with_unmapped_switches
 from railrisk.prepare.traffic.tunnels import tunnels
 from railrisk.tables import RawTable, check
 from railrisk.tables.marks import ASSUMED
@@ -93,6 +95,10 @@ def assemble(
     if stations is not None:
         columns = over(platform_columns(job, stations), columns)
     progress(0.9, say("Checking the network"))
+    if "switches" in inputs.mapped:
+        columns = with_unmapped_switches(job, columns, given, fill.get("switch_class"))
+    if inputs.sensitive_places is not None:
+        tell_of_sensitive_places(job, inputs.sensitive_places)
     columns = _completed(job, over(given, columns), stations, fill)
     columns = columns.join(cut_off_column(job, tables["lines"], within_method(columns)))
     messages.append(track_balance(job, tables["lines"], inputs.sorted_out_m))

@@ -61,6 +61,13 @@ KINDS = {
     "speeds": Kind(
         say("Permitted speeds"), say("For freight trains, by km range or from a point on.")
     ),
+    "osm": Kind(
+        say("OpenStreetMap"),
+        say(
+            "An extract (.osm.pbf) or an answer of Overpass. It gives the switches, speeds, "
+            "tunnels, platforms and lines that no other file gives."
+        ),
+    ),
     "attributes": Kind(
         say("Other columns"),
         say("Any network column by stretch, such as access or soil. Wins over the rest."),

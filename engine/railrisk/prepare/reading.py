@@ -14,14 +14,17 @@ from railrisk.core.text import plural, say
 from railrisk.files import RASTER_FORMATS, TableSource, Upload
 from railrisk.files.formats import DataFile, identify
 from railrisk.files.inputs import FileSource
+from railrisk.files.osm.features import OSM_CREDIT
 from railrisk.goods import parse_un_numbers
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.inputs import Box
 from railrisk.prepare.people.population import People, read_people
+from railrisk.prepare.people.sensitive import read_sensitive_places
 from railrisk.prepare.raw.federal_points import federal_points
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import Opened, open_input
-from railrisk.prepare.raw.publishers import is_from_osm, switch_nodes, translated
+from railrisk.prepare.raw.osm_inputs import osm_file, osm_inputs
+from railrisk.prepare.raw.publishers import ON_TRACK_M, is_from_osm, switch_nodes, translated
 from railrisk.prepare.raw.shapes import AREA, LINE, POINT
 from railrisk.prepare.raw.surroundings import Surroundings, despite_far_faults
 from railrisk.prepare.raw.unclear import refuse_rows_without_place, refuse_widened_rows
@@ -46,8 +49,6 @@ _DIMENSIONS = {
 _OF_LINES = ("lines", "federal_lines")
 _MAY_HOLD_EVERYWHERE = ("trains", "goods", "attributes")
 _RESTING_ON_COMPLETENESS = ("lines", "switches", "detectors", "speeds")
-# Nearer than the next track, which is 3.6 m away or more.
-_ON_TRACK_M = 2.0
 
 
 def _un_numbers(frame: pd.DataFrame, findings: Findings) -> None:
@@ -77,6 +78,7 @@ class Inputs:
     sources: list[Source] = field(default_factory=list)
     mapped: set[str] = field(default_factory=set)
     sorted_out_m: float = 0.0
+    sensitive_places: pd.DataFrame | None = None
 
 
 def read_inputs(
@@ -97,24 +99,33 @@ def read_inputs(
     ):
         if given and "stations" not in files:
             problems.append(Problem(message, say("Give the stations too.")))
-    around = None
+    of_osm: dict[str, Opened] = {}
+    if "osm" in files:
+        progress(0.0, "osm")
+        try:
+            of_osm = _read_osm(inputs, files, messages)
+        except InputError as error:
+            raise InputError([*problems, *error.problems]) from error
+    around, kinds = None, [kind for kind in (*files, *of_osm) if kind != "osm"]
     # The lines first: they say which rows of the other files matter.
     for done, kind in enumerate(
-        sorted(files, key=lambda kind: (kind != "lines", kind not in _OF_LINES))
+        sorted(kinds, key=lambda kind: (kind != "lines", kind not in _OF_LINES))
     ):
-        progress(done / len(files), kind)
-        source = files[kind]
+        progress(done / len(kinds), kind)
+        source = files["osm" if kind in of_osm else kind]
         try:
             if kind not in _DIMENSIONS:
                 _read_people(inputs, source, kind, around, settings, messages)
                 continue
             read_as = "lines" if kind in _OF_LINES else kind
-            opened = open_input(source, read_as, _SCHEMAS[read_as])
+            opened = open_input(of_osm.get(kind, source), read_as, _SCHEMAS[read_as])
             table = inputs.tables[kind] = _located(opened, read_as, around)
             messages += table.messages
-            inputs.sources.append(table.source)
+            if kind not in of_osm:
+                inputs.sources.append(table.source)
             if kind in _RESTING_ON_COMPLETENESS and is_from_osm(opened, _SCHEMAS[kind]):
                 inputs.mapped.add(kind)
+                messages.append(OSM_CREDIT.about(opened.name))
             if kind == "lines":
                 inputs.sorted_out_m = _sorted_out_m(opened, table)
             if kind in _OF_LINES:
@@ -122,13 +133,24 @@ def read_inputs(
                 around = Surroundings(np.concatenate(drawn), box)
                 if (points := federal_points(source, table)) is not None:
                     inputs.tables["federal_points"] = points
-            if kind == "lines" and "switches" not in files:
+            if kind == "lines" and "switches" not in kinds:
                 _add_switch_nodes(inputs, opened, messages)
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(problems)
     return inputs
+
+
+def _read_osm(
+    inputs: Inputs, files: Mapping[str, TableSource], messages: list[Message]
+) -> dict[str, Opened]:
+    data = osm_file(files["osm"])
+    opened = osm_inputs(data, files)
+    inputs.sensitive_places = read_sensitive_places(data)
+    inputs.sources.append(data.source)
+    messages.append(OSM_CREDIT.about(data.source.name))
+    return opened
 
 
 def _sorted_out_m(opened: Opened, kept: Located) -> float:
@@ -178,7 +200,7 @@ def _add_switch_nodes(inputs: Inputs, lines: Opened, messages: list[Message]) ->
     switches, tracks = locate(nodes, _SCHEMAS["switches"], (POINT,)), inputs.tables["lines"]
     main = shapely.STRtree(tracks.geometries[tracks.texts("track_type") != "yard"])
     on_main = np.isin(
-        np.arange(len(switches.rows)), main.query(switches.geometries, "dwithin", _ON_TRACK_M)[0]
+        np.arange(len(switches.rows)), main.query(switches.geometries, "dwithin", ON_TRACK_M)[0]
     )
     if on_main.any():
         inputs.tables["switches"] = switches.take(on_main)

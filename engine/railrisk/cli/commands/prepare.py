@@ -58,6 +58,7 @@ def command(
     attributes: Annotated[Path | None, _file("attributes")] = None,
     federal_lines: Annotated[Path | None, _file("federal_lines")] = None,
     boundaries: Annotated[Path | None, _file("boundaries")] = None,
+    osm: Annotated[Path | None, _file("osm")] = None,
     bbox: Annotated[
         str | None,
         typer.Option(
@@ -115,6 +116,7 @@ def command(
         "attributes": attributes,
         "federal_lines": federal_lines,
         "boundaries": boundaries,
+        "osm": osm,
     }
     data = read_folder(folder) if folder else None
     refuse_overwriting(out, [*files.values(), *(data.files.values() if data else ())])

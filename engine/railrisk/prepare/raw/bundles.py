@@ -36,6 +36,8 @@ def usual_layer(data: DataFile, kind: str) -> Layer | None:
     """None for a table."""
     if data.format not in LAYER_FORMATS:
         return None
+    if data.format == "osm":
+        return layer_of(data, "railways")
     names = layer_names(data)
     fitting = [name for name in names if usual_name(kind).search(name)]
     layer = layer_of(data, fitting[0] if len(fitting) == 1 else None, keep_empty=True)

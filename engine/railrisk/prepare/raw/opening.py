@@ -60,12 +60,14 @@ class Opened:
 
 
 def open_input(
-    source: TableSource | DataFile,
+    source: TableSource | DataFile | Opened,
     kind: str,
     schema: Schema,
     also: Callable[[str], bool] | None = None,
 ) -> Opened:
     """With `also`, a table is read only as far as the schema, positions and `also` need it."""
+    if isinstance(source, Opened):
+        return source
     if isinstance(source, Table):
         source = RawTable(source.given.set_axis(source.rows), source.source)
     if isinstance(source, pd.DataFrame):

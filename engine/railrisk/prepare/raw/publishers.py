@@ -1,11 +1,11 @@
 """Railways as OpenStreetMap, swissTLM3D, the federal network and SBB describe them."""
 
-import re
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from railrisk.core.arrays import Bools, Floats
 from railrisk.core.messages import assumption, info, warning
@@ -14,7 +14,7 @@ from railrisk.core.text import say
 from railrisk.prepare.raw import sbb
 from railrisk.prepare.raw.features import OTHER_KIND, OUT_OF_SERVICE, SERVICE_TRACKS, Sorting, among
 from railrisk.prepare.raw.opening import Opened
-from railrisk.prepare.raw.tags import KMH_PER_MPH, unpack_tags
+from railrisk.prepare.raw.tags import SPEED_KEYS, highest_number, unpack_tags
 from railrisk.tables import Schema
 from railrisk.tables.schemas.network import ACCESS_CLASSES
 
@@ -25,16 +25,16 @@ _OSM_NODES = {
     "detectors": ["defect_detector"],
     "platforms": ["platform", "platform_edge"],
 }
-_OSM_SPEEDS = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
 # With the value yes. Not construction, which may mean works on a line that is open.
 _CLOSING_KEYS = ("disused", "abandoned", "razed", "proposed")
+_NOT_FOR_TRAINS = ("tram", "subway", "light_rail", "bus")
 _OSM_TAGS = (
     *("railway", "service", "tunnel", *_CLOSING_KEYS, "tracks", "passenger_lines", "name"),
-    "bridge",
-    *_OSM_SPEEDS,
+    *("bridge", "train", *_NOT_FOR_TRAINS),
+    *SPEED_KEYS,
 )
-_NUMBER_AND_MPH = re.compile(r"(\d+(?:\.\d+)?)\s*(mph)?", re.IGNORECASE)
-_CONDITION = re.compile(r"@\s*(\([^)]*\)|[^;]*)")
+# Nearer than the next track, which is 3.6 m away or more.
+ON_TRACK_M = 2.0
 
 
 def translated(opened: Opened, kind: str, schema: Schema) -> Opened:
@@ -104,7 +104,7 @@ def _osm_lines(layer: Sorting, kind: str) -> Opened:
     if kind == "lines":
         layer.note_narrow_gauge(among(kinds, ["narrow_gauge"]))
         layer.columns["tracks"] = _highest(layer, "tracks", "passenger_lines")
-    own_keys = [*words["own_keys"], *_OSM_SPEEDS, "tracks"]
+    own_keys = [*words["own_keys"], *SPEED_KEYS, "tracks"]
     if among(layer.texts("access"), ACCESS_CLASSES).any():
         own_keys.remove("access")
     return layer.done(own_keys)
@@ -118,7 +118,7 @@ def _leave_out_closed(layer: Sorting, kinds: "pd.Series[str]") -> None:
 
 
 def _osm_speeds(layer: Sorting, kind: str, yard: Bools) -> None:
-    speeds = np.where(yard, np.nan, _highest(layer, *_OSM_SPEEDS))
+    speeds = np.where(yard, np.nan, _highest(layer, *SPEED_KEYS))
     layer.columns["permitted_speed_kmh"] = speeds
     if kind == "speeds":
         layer.kept &= ~np.isnan(speeds)
@@ -133,22 +133,37 @@ def _highest(layer: Sorting, *keys: str) -> Floats:
     """Of cells such as "80", "80;100" or "50 mph". Words such as "signals" say nothing."""
     highest = np.full(len(layer.kept), np.nan)
     for cells in map(layer.texts, keys):
-        most = cells.map({cell: _most(cell) for cell in cells.unique()}).to_numpy(np.float64)
-        highest = np.fmax(highest, np.where(most > 0, most, np.nan))
+        most = cells.map({cell: highest_number(cell) for cell in cells.unique()})
+        highest = np.fmax(highest, most.to_numpy(np.float64))
     return highest
-
-
-def _most(cell: str) -> float:
-    """Each number has its own unit, and those in a condition after @ are no speeds."""
-    found = _NUMBER_AND_MPH.findall(_CONDITION.sub("", cell))
-    return max((float(n) * (KMH_PER_MPH if mph else 1.0) for n, mph in found), default=np.nan)
 
 
 def _osm_nodes(layer: Sorting, kind: str) -> Opened:
     kinds = layer.texts("railway", "fclass")
     reason = say("Only railway={value} counts.", value=_OSM_NODES[kind][0])
     layer.leave_out(~among(kinds, _OSM_NODES[kind]), "other_features", reason, kinds, info)
+    if kind == "switches":
+        reason = say("Switches that lie on no main track are left out.")
+        layer.leave_out(_off_main_tracks(layer), "other_features", reason, tell=info)
+    if kind == "platforms":
+        others = np.any([among(layer.texts(key), ["yes"]) for key in _NOT_FOR_TRAINS], axis=0)
+        others &= ~among(layer.texts("train"), ["yes"])
+        if layer.opened.geometries is not None:
+            others |= shapely.get_dimensions(layer.opened.geometries) == 0
+        reason = say("Platforms of trams and buses, and those drawn as a point, are left out.")
+        layer.leave_out(others, "other_features", reason, tell=info)
     return layer.done(load_toml(_WORDS)["osm"]["own_keys"])
+
+
+def _off_main_tracks(layer: Sorting) -> Bools:
+    """A switch between two side tracks does not count (U 4.2.1). Only the tracks can show that."""
+    words, shapes = load_toml(_WORDS)["osm"], layer.opened.geometries
+    tracks = among(layer.texts("railway", "fclass"), words["lines"])
+    if shapes is None or not tracks.any():
+        return np.zeros(len(tracks), dtype=np.bool_)
+    main = tracks & ~among(layer.texts("service"), [*words["service_tracks"], "yard"])
+    on_main = shapely.STRtree(shapes[main]).query(shapes, "dwithin", ON_TRACK_M)[0]
+    return ~np.isin(np.arange(len(shapes)), on_main)
 
 
 def tunnel_words() -> dict[str, list[str]]:

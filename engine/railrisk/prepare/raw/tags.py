@@ -1,12 +1,20 @@
-"""OpenStreetMap tags that an export has packed into one column."""
+"""OpenStreetMap's tags: those that an export has packed into one column, and their numbers."""
 
 import json
+import math
 import re
 from collections.abc import Collection
 
 import pandas as pd
 
-KMH_PER_MPH = 1.609344
+from railrisk.core.resources import load_toml
+
+SPEED_KEYS = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
+_KMH_PER_MPH = 1.609344
+_CONDITION = re.compile(r"@\s*(\([^)]*\)|[^;]*)")
+# A comma before a single digit is a decimal one.
+_BETWEEN_VALUES = re.compile(r"[;|]|,(?!\d(?!\d))|(?<=\d)\s*[-/]\s*(?=\d)")
+_NUMBER_AND_UNIT = re.compile(r"(\d{1,9}(?:[.,]\d+)?)\s*(mph|km/?h|kph)?")
 # GDAL writes other_tags or all_tags; osm2pgsql, Overpass and ohsome write tags.
 _PACKED_HEADERS = ("other_tags", "all_tags", "tags")
 _HSTORE_PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"\s*=>\s*"((?:[^"\\]|\\.)*)"')
@@ -61,6 +69,31 @@ def tags_of(cell: object) -> dict[str, str]:
     if not isinstance(cell, str):
         return {}
     return {_unescaped(key): _unescaped(value) for key, value in pattern.findall(cell)}
+
+
+def highest_number(cell: str) -> float:
+    """The highest of a cell's speeds in km/h, or of its counts.
+
+    It is empty if one of them is not known, as with "signals" or Geofabrik's 0. What follows an @
+    is a condition.
+
+    >>> [round(highest_number(cell)) for cell in ("CH:urban", "50,80", "50 mph", "60 @ (22-06)")]
+    [50, 80, 80, 60]
+    >>> highest_number("62,5"), highest_number("40;signals")
+    (62.5, nan)
+    """
+    words, values = load_toml("roadrail/road_classes.toml")["speed_words"], []
+    for part in filter(
+        None, map(str.strip, _BETWEEN_VALUES.split(_CONDITION.sub("", cell.lower())))
+    ):
+        if number := _NUMBER_AND_UNIT.fullmatch(part):
+            unit = _KMH_PER_MPH if number[2] == "mph" else 1.0
+            values.append(float(number[1].replace(",", ".")) * unit)
+        elif part in words:
+            values.append(float(words[part]))
+        else:
+            return math.nan
+    return max(values, default=0.0) or math.nan
 
 
 def _unescaped(text: str) -> str:

@@ -11,7 +11,7 @@ from railrisk.core.resources import load_toml
 from railrisk.prepare.raw.features import among
 from railrisk.prepare.raw.opening import SHAPEFILE_HEADER_LENGTH
 from railrisk.prepare.raw.publishers import tunnel_words
-from railrisk.prepare.raw.tags import KMH_PER_MPH, unpack_tags
+from railrisk.prepare.raw.tags import highest_number, unpack_tags
 
 
 def map_facts() -> dict[str, Any]:
@@ -68,9 +68,9 @@ class Attributes:
 
     def speeds_kmh(self, *own_headers: str) -> Floats:
         """The higher of the two directions. One direction alone says nothing of the other."""
-        both = self.numbers(speed_kmh, *own_headers, "maxspeed")
+        both = self.numbers(highest_number, *own_headers, "maxspeed")
         forward, backward = (
-            np.where(self.texts(header) == "", both, self.numbers(speed_kmh, header))
+            np.where(self.texts(header) == "", both, self.numbers(highest_number, header))
             for header in ("maxspeed:forward", "maxspeed:backward")
         )
         return np.maximum(forward, backward)
@@ -78,20 +78,6 @@ class Attributes:
     def kind_of_file(self, *osm_headers: str) -> str:
         """A key of `accuracy_m`."""
         return "tlm" if self.has("objektart") else "osm" if self.has(*osm_headers) else "other"
-
-
-def speed_kmh(text: str) -> float:
-    """The highest of several. Empty where it is no speed, such as Geofabrik's 0 for unknown.
-
-    >>> [round(speed_kmh(text)) for text in ("80", "CH:urban", "50;80", "50 mph")]
-    [80, 50, 80, 80]
-    """
-    speeds = [
-        map_facts()["speed_words"].get(part)
-        or positive_number(part.removesuffix("mph")) * (KMH_PER_MPH if "mph" in part else 1)
-        for part in (part.strip() for part in text.lower().removesuffix("km/h").split(";"))
-    ]
-    return float(np.max(speeds))
 
 
 def positive_number(text: str) -> float:

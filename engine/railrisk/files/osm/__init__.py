@@ -1,0 +1,1 @@
+"""OpenStreetMap's own formats: extracts as PBF, and the answers of Overpass as JSON or XML."""
