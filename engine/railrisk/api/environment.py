@@ -10,11 +10,11 @@ from railrisk.environment.result import EnvironmentResult
 from railrisk.files import FileSource, TableSource, load_table, read_layer
 from railrisk.files.rasters import open_rasters
 from railrisk.files.water_files import read_waters
+from railrisk.files.well_files import load_wells
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.environment import assess_once
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 from railrisk.tables.schemas.paths import PATHS
-from railrisk.tables.schemas.wells import WELLS
 
 if TYPE_CHECKING:
     from railrisk.prepare.tracing.tracer import TracedPaths
@@ -46,7 +46,7 @@ def assess_environment(
     study = replace(
         study,
         paths=study.paths if paths is None else load_table(paths, PATHS),
-        wells=study.wells if wells is None else load_table(wells, WELLS),
+        wells=study.wells if wells is None else load_wells(wells),
     )
     layers = read_waters(_each(waters))
     if layers and study.wells is not None:

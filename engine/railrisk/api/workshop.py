@@ -14,12 +14,12 @@ from railrisk.analysis.headroom import (
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import listed, say
 from railrisk.files import TableSource, load_table
+from railrisk.files.well_files import load_wells
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import NETWORK, PERSONNEL_SUBSTANCES
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
 from railrisk.tables.schemas.paths import PATHS
-from railrisk.tables.schemas.wells import WELLS
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def assess_measures(
         replace(
             study,
             paths=study.paths if paths is None else load_table(paths, PATHS),
-            wells=study.wells if wells is None else load_table(wells, WELLS),
+            wells=study.wells if wells is None else load_wells(wells),
             measures=(*study.measures, *map(parse_measure, measures)),
         )
     )

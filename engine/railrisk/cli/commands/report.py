@@ -19,6 +19,7 @@ from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say, some_of
 from railrisk.files import load_table
+from railrisk.files.well_files import load_wells
 from railrisk.study.model import TABLE_SCHEMAS, Study
 from railrisk.study.opening import open_study
 
@@ -48,7 +49,11 @@ def command(
     files = {"paths": paths, "wells": wells, "sites": sites}
     refuse_overwriting(out, [network, *filter(None, files.values())])
     study = open_study(network, edition=edition, parameters=assignments(changes))
-    given = {name: load_table(file, TABLE_SCHEMAS[name]) for name, file in files.items() if file}
+    given = {
+        name: load_wells(file) if name == "wells" else load_table(file, TABLE_SCHEMAS[name])
+        for name, file in files.items()
+        if file
+    }
     study = replace(study, **given)  # type: ignore[arg-type]
     if project is not None:
         _write_statement(study, project, out)

@@ -7,6 +7,7 @@ import streamlit as st
 from railrisk.dashboard import state
 from railrisk.dashboard.data.draft import Draft
 from railrisk.files import Upload, read_table
+from railrisk.files.well_files import wells_to_edit
 from railrisk.study.model import TABLE_SCHEMAS
 from railrisk.tables import Table
 
@@ -44,7 +45,8 @@ def current(part: str) -> Work | None:
 
 
 def take_upload(part: str, file: Upload) -> None:
-    draft = Draft(part, read_table(file, TABLE_SCHEMAS[part]))
+    cells = wells_to_edit(file) if part == "wells" else read_table(file, TABLE_SCHEMAS[part])
+    draft = Draft(part, cells)
     work = Work(draft, _in_study(part), adopted=False)
     _store(part, work)
     put_to_use(work)

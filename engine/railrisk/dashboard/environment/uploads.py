@@ -16,6 +16,7 @@ from railrisk.environment.routes import rows_of_paths
 from railrisk.environment.wells import affected_pumping
 from railrisk.files import Upload, load_table
 from railrisk.files.water_files import read_waters
+from railrisk.files.well_files import load_wells
 from railrisk.study.example import example_frame, network_template
 from railrisk.study.model import Study
 from railrisk.tables import RawTable, Table
@@ -43,7 +44,8 @@ def show_uploads(study: Study, *, opened: bool = False) -> None:
             )
             _show_in_use(study.paths, tr("Remove the paths"), replace(study, paths=None))
         with wells:
-            uploader(tr("Wells"), "wells", _take_wells, tr("Public wells in protection zones."))
+            about = tr("A table of public wells, or the canton's groundwater protection zones.")
+            uploader(tr("Wells"), "wells", _take_wells, about)
             _show_in_use(study.wells, tr("Remove the wells"), replace(study, wells=None))
             if study.wells is not None:
                 about = tr("A GIS layer. A well beyond a river does not count.")
@@ -152,7 +154,7 @@ def _take_paths(file: Upload) -> None:
 
 
 def _take_wells(file: Upload) -> None:
-    study, wells = state.study(), load_table(file, WELLS)
+    study, wells = state.study(), load_wells(file)
     affected_pumping(study.network_for(SPILL_NETWORK), wells, study.settings)
     state.update(wells=wells)
 
