@@ -107,4 +107,5 @@ def test_the_command_takes_an_extract(tmp_path):
     run = run_cli("prepare", "--osm", town().file("pbf", tmp_path), "--out", tmp_path / "n.csv")
     assert run.status == 0, run.stderr
     assert pd.read_csv(tmp_path / "n.csv")["length_m"].sum() == pytest.approx(2000, abs=1)
+    assert set(pd.read_csv(tmp_path / "n.csv")["credit"]) == {"© OpenStreetMap contributors (ODbL)"}
     assert "OpenStreetMap contributors" in (tmp_path / "n.run.json").read_text()

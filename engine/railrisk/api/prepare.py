@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from railrisk.core.errors import InputError
-from railrisk.download.credited import credited, files_to_prepare
+from railrisk.download.credited import credited, files_to_prepare, with_map_credit
 from railrisk.download.folder import DownloadedData, read_folder
 from railrisk.download.refining import without_unreadable
 from railrisk.files import FileSource, TableSource
@@ -89,7 +89,7 @@ def prepare_network(
             if data is None or (data := without_unreadable(data, own, error)) is None:
                 raise
         else:
-            return credited(prepared, data, own) if data else prepared
+            return with_map_credit(credited(prepared, data, own) if data else prepared)
 
 
 def wanted_of(

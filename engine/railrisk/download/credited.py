@@ -12,7 +12,10 @@ from railrisk.download.folder import DownloadedData
 from railrisk.download.gathering import NOT_DOWNLOADED
 from railrisk.download.people_gaps import with_people_gaps
 from railrisk.files import TableSource
+from railrisk.files.osm.features import OSM_CREDIT
 from railrisk.prepare.result import PreparedNetwork
+
+_OSM_NOTICE = "© OpenStreetMap contributors"  # not for people
 
 
 def files_to_prepare(
@@ -62,6 +65,17 @@ def credited(
     return replace(
         prepared, network=network, provenance=prepared.provenance.with_messages(messages)
     )
+
+
+def with_map_credit(prepared: PreparedNetwork) -> PreparedNetwork:
+    """The ODbL asks for its notice wherever the data go, also from a file of the user's own."""
+    network = prepared.network
+    others = list(network["credit"].iloc[:1]) if "credit" in network else []
+    is_mapped = any(message.text == OSM_CREDIT.text for message in prepared.messages)
+    if not is_mapped or any(_OSM_NOTICE in credit for credit in others):
+        return prepared
+    credit = "; ".join([*others, f"{_OSM_NOTICE} (ODbL)"])
+    return replace(prepared, network=network.assign(credit=credit))
 
 
 def _missing(origin: Origin) -> Message:
