@@ -93,7 +93,7 @@ def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:
         for header in map(str, frame)
         if is_about_rates(header) or ((c := recognise(header, WELLS)) and c.name in _KEPT_COLUMNS)
     ]
-    rated = frame[list(filter(is_about_rates, kept))].notna().any(axis=1).to_numpy()
+    rated = frame[[h for h in kept if is_about_rates(h)]].notna().any(axis=1).to_numpy()
     shapes = shapely.make_valid(layer.geometries)
     parts, rows = shapely.get_parts(shapes, return_index=True)
     whole = rated[rows]

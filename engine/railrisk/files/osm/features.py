@@ -65,14 +65,14 @@ def _shape(element: Element) -> Any:
 
     if element.kind == NODE:
         return shapely.points(element.paths[0][0])
-    lines = [shapely.linestrings(run) for path in element.paths for run in _runs(path)]
+    lines = [shapely.LineString(run) for path in element.paths for run in _runs(path)]
     if not lines:
         return None
     if element.kind != RELATION and not _is_area(element.tags):
         return lines[0] if len(lines) == 1 else shapely.multilinestrings(lines)
     outline = shapely.line_merge(shapely.multilinestrings(lines))
     # Rings that touch do not merge into closed lines, but each end still meets another.
-    if not outline.boundary.is_empty:
+    if not shapely.is_empty(outline.boundary):
         return outline
     area = shapely.build_area(shapely.node(outline))
     return outline if area.is_empty else area
