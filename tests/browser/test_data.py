@@ -48,6 +48,9 @@ def test_a_refused_file_is_fixed_in_place_and_then_used_on_all_pages(visit, netw
 
     app.go_to("Data").choose(re.compile("resident.*50"), "Residents, 0–50 m (persons)")
     app.click("Swap the coordinates back in 1 row")
+    app.click("Prepare from GIS files").upload("Railway lines", tmp_path / "own.csv")
+    assert "Your work is back as you left it" in app.reload().text() and "✓ own.csv" in app.text()
+    app.click("Check and fix a table")
     type_into(app, editor=0, column=3, text="220'523")
     assert "In use on all pages: own.csv" in app.text()
     assert "Read 'Streckentyp' as track_type" in with_notices(app)
@@ -73,8 +76,12 @@ def test_a_bad_edit_keeps_the_last_good_state_and_can_be_undone(visit, network, 
     assert "Tonnage jump" in app.text()
 
     app.page.keyboard.press("Escape")
+    scroller = app.page.locator(".dvn-scroller").last
+    scroller.evaluate("box => { box.editedHere = true; }")
     type_into(app, editor=-1, column=4, text="east")
     assert "All pages keep using its last good state" in app.text()
+    # It is still the same table, and so is scrolled to where it was.
+    assert scroller.evaluate("box => box.editedHere")
     app.click("Undo")
     table = app.download_table("Network")
     assert set(table["switch_class"]) == {"few"}

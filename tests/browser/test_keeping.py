@@ -126,7 +126,9 @@ def test_work_comes_back_to_its_tab_and_to_no_other_visitor(visit):
     second_tab, app.page = app.page, first_tab
     assert app.reload().controls() == shown
 
-    open_panel(app).click("Delete").click("Delete")
+    open_panel(app).click("Delete").click("Keep it")
+    assert app.page.get_by_text("Delete", exact=True).count() == 2
+    app.click("Delete").click("Delete it").click("Delete").click("Delete it")
     assert app.page.get_by_text("Drafts of this browser").count() == 0
     app.page = second_tab
     assert "there is no draft of its earlier work" in app.reload().text()

@@ -22,7 +22,7 @@ def test_an_edited_range_is_used_and_labelled(visit):
     app.click("How sure is this?").click("Ranges: see and edit the assumptions")
     app.page.get_by_test_id("stDataFrame").click(position={"x": 40, "y": 52})
     app.settle().page.keyboard.press("ArrowRight")
-    app.type_cell(0.25, leave_with="Enter")
+    app.type_cell("0,25", leave_with="Enter")
     row = app.download_table("Drivers").set_index("driver").loc["release_rate"]
     assert (row["low"], row["basis"]) == (0.25, "Assumption (edited)")
     assert row["ratio_at_low"] == pytest.approx(rated(NETWORK, "B")["ratio"] / 4)

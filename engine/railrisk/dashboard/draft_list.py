@@ -11,7 +11,7 @@ from railrisk.dashboard.keeping import delete_draft, keeping, messages, open_dra
 from railrisk.dashboard.text import escaped
 from railrisk.files.draft_folder import KEPT_DAYS, Record
 
-_OFFER = "draft_offer"
+_OFFER, _TO_DELETE = "draft_offer", "draft_to_delete"
 
 
 def show_draft_news() -> None:
@@ -73,13 +73,26 @@ def _show_row(record: Record, key: str, take: Callable[[], None]) -> None:
         st.markdown(lines, width="stretch")
         if about is not None and not own:
             st.button(tr("Open"), key=f"open:{key}", on_click=take)
+        unsaved = about is not None and about.unsaved
+        ask = partial(st.session_state.update, {_TO_DELETE: record.name})
+        delete = partial(delete_draft, record.name)
         st.button(
-            tr("Delete"),
-            key=f"delete:{key}",
-            type="tertiary",
-            on_click=delete_draft,
-            args=(record.name,),
+            tr("Delete"), key=f"delete:{key}", type="tertiary", on_click=ask if unsaved else delete
         )
+    if st.session_state.get(_TO_DELETE) == record.name:
+        _ask_before_deleting(record.name, key)
+
+
+def _ask_before_deleting(name: str, key: str) -> None:
+    def answer(delete: bool) -> None:
+        st.session_state.pop(_TO_DELETE, None)
+        if delete:
+            delete_draft(name)
+
+    st.warning(tr("This draft holds work that is not saved. Deleting it cannot be undone."))
+    with st.container(horizontal=True):
+        st.button(tr("Keep it"), f"keep:{key}", type="primary", on_click=lambda: answer(False))
+        st.button(tr("Delete it"), f"really_delete:{key}", on_click=lambda: answer(True))
 
 
 def _local_time(timestamp: float) -> str:

@@ -9,8 +9,8 @@ import streamlit as st
 
 from railrisk.core.launch import DRAFTS_OFF, DRAFTS_VARIABLE
 from railrisk.core.messages import Message, info, warning
-from railrisk.core.text import Text, say
-from railrisk.dashboard import state
+from railrisk.core.text import Text, listed, say
+from railrisk.dashboard import state, unfinished
 from railrisk.dashboard.navigation import PAGES, current_page, page_path
 from railrisk.dashboard.tab import Tab, in_a_browser, tell_browser, this_tab
 from railrisk.files.draft_folder import (
@@ -98,7 +98,8 @@ def arrive() -> None:
 def keep() -> None:
     """Notes a change of the study for undo, and writes the draft if anything in it has changed."""
     held, history = keeping(), state.history()
-    held.has_work = held.has_work or bool(history.done)
+    pieces = unfinished.pieces()
+    held.has_work = held.has_work or bool(history.done or pieces)
     if held.folder is None or not held.has_work:
         return
     from railrisk.study.drafts import Draft, write_draft
@@ -107,27 +108,29 @@ def keep() -> None:
     change = history.done[-1].name if history.done else None
     if last is not None and last.study is history.present:
         change = last.last_change
-        # A draft that the user has deleted comes back only with the next change of the study.
-        if held.failure is None and not held.has_draft:
+        # A draft that the user has deleted comes back only with the next change of the work.
+        if held.failure is None and not held.has_draft and last.pieces == pieces:
             return
-    draft = Draft(history.present, state.saved_study(), current_page(), state.view(), change)
+    view = state.view()
+    draft = Draft(history.present, state.saved_study(), current_page(), view, change, pieces)
     if draft == last:
         return
     try:
-        write_draft(held.folder, held.name, draft)
+        left_out = write_draft(held.folder, held.name, draft)
     except NoRoomError:
         held.failure = _TOO_LARGE
     except (OSError, ValueError, TypeError) as error:
         held.failure = warning("draft_not_written", _not_written(error))
     else:
-        held.failure = None
+        held.failure = _no_room_for(left_out) if left_out else None
     held.draft = draft
 
 
 def guard_the_tab() -> None:
     """The browser asks before it leaves work that neither a file nor a draft holds."""
     held = keeping()
-    at_risk = bool(state.unsaved_parts()) and not (held.has_draft and held.survives_reload)
+    unsaved = bool(state.unsaved_parts() or unfinished.pieces())
+    at_risk = unsaved and not (held.has_draft and held.survives_reload)
     tell_browser(has_work=held.has_work, ask_before_leaving=at_risk)
 
 
@@ -155,7 +158,7 @@ def open_draft(name: str) -> None:
         state.mark_saved(draft.saved)
         state.set_view(draft.view)
         held.has_work, held.goes_to = True, draft.page
-        held.news = (_RESTORED, draft.study, draft.page)
+        held.news = (_restored(draft), draft.study, draft.page)
 
     state.replace_study(draft.study, then=take_the_rest)
 
@@ -189,8 +192,21 @@ def _begin(tab: Tab) -> Keeping:
     state.resume(draft.study, draft.saved, draft.view, follow_link=tab.came_by_link)
     # Without its page, it counts as changed: it is written again, and its days begin anew.
     held.has_work, held.draft = True, replace(draft, page="") if name == held.name else None
-    _tell(held, _RESTORED)
+    _tell(held, _restored(draft))
     return held
+
+
+def _restored(draft: "Draft") -> Message:
+    """Takes back the draft's unfinished work, and says what has not come back."""
+    if not (lost := unfinished.take_back(draft.pieces)):
+        return _RESTORED
+    text = say("Your work is back from its draft, except for {things}.", things=listed(lost))
+    return warning("draft_partly_restored", text)
+
+
+def _no_room_for(left_out: list[Text]) -> Message:
+    text = say("The draft has no room for {things}.", things=listed(left_out))
+    return warning("draft_partly_written", text)
 
 
 def _tell(held: Keeping, message: Message) -> None:

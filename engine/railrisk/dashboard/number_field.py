@@ -1,6 +1,6 @@
 """The dashboard's one number field. Streamlit's own drops a decimal comma, so that 7,5 is 75."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -99,6 +99,15 @@ def number_field(
 def forget_typed(prefix: str) -> None:
     """The fields whose keys begin so show their own values again."""
     st.session_state[_TYPED] = {k: held for k, held in _typed().items() if not k.startswith(prefix)}
+
+
+def typed_texts() -> dict[str, tuple[str, float | None]]:
+    """For a draft, from which `type_again` brings them back."""
+    return {key: (one.text, one.value) for key, one in _typed().items() if not one.not_stored}
+
+
+def type_again(texts: Mapping[str, tuple[str, float | None]]) -> None:
+    st.session_state[_TYPED] = {key: _Typed(*typed) for key, typed in texts.items()}
 
 
 def _typed() -> dict[str, _Typed]:

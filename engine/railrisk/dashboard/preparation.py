@@ -21,6 +21,7 @@ from railrisk.dashboard.number_field import (
 )
 from railrisk.dashboard.progress import progress_bar
 from railrisk.dashboard.text import bullets, show_error
+from railrisk.dashboard.unfinished import note_not_kept
 from railrisk.download.credits import checksum_messages
 from railrisk.prepare.inputs import KINDS
 from railrisk.prepare.plausibility import finding_notices
@@ -164,6 +165,8 @@ def _run(request: dict[str, Any]) -> None:
 
 def _show(run: _Run, outdated: bool) -> None:
     prepared = run.prepared
+    unused = state.study().network.source != run.table.source
+    note_not_kept("prepared", say("the prepared network that was not yet in use"), present=unused)
     st.divider()
     display.verdict(f"{prepared.summary}.", style.GHOST if outdated else style.MAIN)
     if outdated:

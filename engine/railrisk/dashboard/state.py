@@ -7,9 +7,11 @@ from typing import Any
 
 import streamlit as st
 
+from railrisk.analysis.excerpt import with_rows
 from railrisk.core.launch import BASEMAP_VARIABLE, FILE_VARIABLE
 from railrisk.dashboard.mirroring import bound as bound
 from railrisk.dashboard.mirroring import kept_as as kept_as
+from railrisk.dashboard.number_field import type_again, typed_texts
 from railrisk.parameters.declarations import EDITIONS
 from railrisk.study.cells import cells_carried_over
 from railrisk.study.changes import differing_parts
@@ -30,6 +32,12 @@ VIEW_KEYS = (
     "workshop_indicator",
     "basemap",
     "zoomed",
+    "data:tab",
+    "labels:data:tab",
+    "data:part",
+    "preparation:switch_class",
+    "preparation:fill",
+    "preparation:bbox",
 )
 
 
@@ -70,6 +78,9 @@ def use_network(network: Table, cells: Table | None = None) -> None:
     if current.network.illustrative and not network.illustrative:
         tables = {name: getattr(current, name) for name in ("paths", "wells", "sites")}
         own = {name: t for name, t in tables.items() if t is not None and not t.illustrative}
+        if (sites := current.sites) is not None and sites.illustrative:
+            typed = ~sites.flags("illustrative")
+            own |= {"sites": with_rows(sites, typed)} if typed.any() else {}
         kept = Study(network, settings=current.settings, cells=cells, **own)
         replace_study(replace(kept, release=replace(current.release, report_segment=None)))
     else:
@@ -136,6 +147,12 @@ def history() -> History:
     return held
 
 
+def studies_back() -> list[Study]:
+    """The present study and those before it, the latest first. It ends no step."""
+    held: History = st.session_state.get("history") or History(study())
+    return [study(), held.present, *(step.study for step in reversed(held.done))]
+
+
 def undo() -> None:
     _travel(history().undo())
 
@@ -145,11 +162,13 @@ def redo() -> None:
 
 
 def view() -> dict[str, Any]:
-    return {key: st.session_state[key] for key in VIEW_KEYS if key in st.session_state}
+    held = {key: st.session_state[key] for key in VIEW_KEYS if key in st.session_state}
+    return held | {"typed": typed_texts()}
 
 
 def set_view(values: Mapping[str, Any]) -> None:
     st.session_state.update({key: _with_tuples(values[key]) for key in VIEW_KEYS if key in values})
+    type_again(values.get("typed", {}))
 
 
 def resume(work: Study, saved: Study, values: Mapping[str, Any], *, follow_link: bool) -> None:

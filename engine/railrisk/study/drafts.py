@@ -8,11 +8,18 @@ from weakref import WeakKeyDictionary
 
 from railrisk.core.errors import InputError
 from railrisk.core.text import Text
-from railrisk.files.draft_folder import DamagedDraftError, DraftFolder, Record, checksum
+from railrisk.files.draft_folder import (
+    DamagedDraftError,
+    DraftFolder,
+    NoRoomError,
+    Record,
+    checksum,
+)
 from railrisk.files.inputs import DISK_LIMITS, InputFile
 from railrisk.files.records import read_parquet
 from railrisk.files.study_archive import FORMAT, StudyArchive, parquet_bytes
 from railrisk.study.changes import differing_parts, tables_in
+from railrisk.study.draft_pieces import Piece
 from railrisk.study.model import Study
 from railrisk.study.storage import study_description, study_from
 from railrisk.study.stored_messages import StoredText
@@ -33,6 +40,7 @@ class Draft:
     page: str = ""
     view: Mapping[str, Any] = field(default_factory=dict)
     last_change: Text | None = None
+    pieces: Mapping[str, Piece] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -45,8 +53,24 @@ class Summary:
     last_change: Text | None
 
 
-def write_draft(folder: DraftFolder, name: str, draft: Draft) -> None:
-    """Raises OSError or NoRoomError."""
+def write_draft(folder: DraftFolder, name: str, draft: Draft) -> list[Text]:
+    """Returns the names of the pieces that had no room. Raises OSError or NoRoomError."""
+    pieces, left_out = dict(draft.pieces), []
+    while True:
+        try:
+            _write(folder, name, replace(draft, pieces=pieces))
+        except NoRoomError:
+            sizes = {key: len(piece.content) for key, piece in pieces.items() if piece.content}
+            if not sizes:
+                raise
+            largest = max(sizes, key=sizes.__getitem__)
+            pieces[largest] = Piece(pieces[largest].label)
+            left_out.append(pieces[largest].label)
+        else:
+            return left_out
+
+
+def _write(folder: DraftFolder, name: str, draft: Draft) -> None:
     parts: _Parts = {}
     unsaved = bool(differing_parts(draft.study, draft.saved))
     with folder.locked():
@@ -59,6 +83,7 @@ def write_draft(folder: DraftFolder, name: str, draft: Draft) -> None:
             "network": draft.study.network.source.name,
             "illustrative": draft.study.network.illustrative,
             "last_change": draft.last_change and StoredText.of(draft.last_change).model_dump(),
+            "pieces": {key: _packed_piece(one, folder, parts) for key, one in draft.pieces.items()},
         }
         folder.write(name, content, parts)
 
@@ -71,8 +96,9 @@ def read_draft(folder: DraftFolder, name: str) -> Draft:
     content = record.content
     try:
         study = _unpacked(content["study"], folder)
-        saved = _unpacked_beside(study, content, folder) if about.unsaved else study
-        return Draft(study, saved, content["page"], content["view"], about.last_change)
+        saved = _unpacked_beside(study, content, folder) if content["saved"] else study
+        pieces = {key: _piece(one, folder) for key, one in content.get("pieces", {}).items()}
+        return Draft(study, saved, content["page"], content["view"], about.last_change, pieces)
     except (InputError, KeyError, TypeError, ValueError) as error:
         raise DamagedDraftError from error
 
@@ -83,7 +109,23 @@ def summary(record: Record) -> Summary | None:
     if content is None or content["format"] > FORMAT:
         return None
     change = content["last_change"] and StoredText.model_validate(content["last_change"]).text()
-    return Summary(content["network"], content["illustrative"], bool(content["saved"]), change)
+    unsaved = bool(content["saved"] or content.get("pieces"))
+    return Summary(content["network"], content["illustrative"], unsaved, change)
+
+
+def _packed_piece(piece: Piece, folder: DraftFolder, parts: _Parts) -> dict[str, Any]:
+    if (part := piece.checksum) is not None:
+        parts[part] = None if folder.has_part(part) else piece.content
+    return {"label": StoredText.of(piece.label).model_dump(), "about": piece.about, "part": part}
+
+
+def _piece(packed: Mapping[str, Any], folder: DraftFolder) -> Piece:
+    """A damaged one is without its content, and does not cost the study."""
+    label = StoredText.model_validate(packed["label"]).text()
+    try:
+        return Piece(label, packed["about"], packed["part"] and folder.part(packed["part"]))
+    except DamagedDraftError:
+        return Piece(label)
 
 
 def _packed(study: Study, folder: DraftFolder, parts: _Parts) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The list of problems and the table of rows, both of which can be edited."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
 
 from railrisk.core.errors import InputError, Problem
+from railrisk.core.languages import spoken
 from railrisk.core.text import Text, joined, plural, say, tr
 from railrisk.dashboard.data import work as drafts
 from railrisk.dashboard.data.draft import Draft
@@ -19,6 +20,18 @@ SEARCH_KEY = "data:search"
 SHOWN_ROWS = 200
 # From this height on, a table wraps its text.
 TWO_LINES = 66
+
+
+@dataclass
+class _Sitting:
+    """The rows' editor keeps its edits apart from the draft that it `started` with.
+
+    So it stays the same widget, and where it was scrolled to, while it alone changes the draft.
+    """
+
+    key: str
+    started: Draft
+    latest: Draft
 
 
 def show_problems(work: Work) -> None:
@@ -48,7 +61,6 @@ def show_problems(work: Work) -> None:
 
 
 def show_editor(work: Work) -> None:
-    draft, key = work.draft, drafts.widget_key("rows")
     st.header(tr("Rows"), anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         search = st.text_input(
@@ -58,10 +70,11 @@ def show_editor(work: Work) -> None:
             width=320,
         ).strip()
         _show_filler(work)
+    sitting = _sitting(work, f"{spoken().code}:{search}")
+    draft, key = sitting.started, sitting.key
     rows, which = _chosen_rows(draft, search)
     shown = draft.text(rows[:SHOWN_ROWS])
     headers = [str(header) for header in shown]
-    key = f"{key}:{search}"
 
     def edited() -> None:
         changes = st.session_state[key]
@@ -71,7 +84,8 @@ def show_editor(work: Work) -> None:
             for place, value in row.items()
         }
         removed = [rows[at] for at in changes["deleted_rows"]]
-        drafts.change(work, draft.with_cells(values).without_rows(removed))
+        sitting.latest = draft.with_cells(values).without_rows(removed)
+        drafts.change(work, sitting.latest)
 
     columns = {c.name: c for c in draft.schema.columns}
     known = {header: columns[name] for name, header in draft.header_of.items()}
@@ -101,7 +115,22 @@ def show_editor(work: Work) -> None:
         "Double-click a cell to change it; tick a row at its left edge to remove it. "
         "Your file itself is never changed."
     )
+    if sitting.latest is not draft:
+        which = _chosen_rows(sitting.latest, search)[1]
     st.caption(str(joined([which, cut, how])))
+
+
+def _sitting(work: Work, showing: str) -> _Sitting:
+    held: _Sitting | None = st.session_state.get("data:sitting")
+    if (
+        held is None
+        or held.latest is not work.draft
+        or held.key not in st.session_state
+        or held.key.partition("|")[2] != showing
+    ):
+        held = _Sitting(f"{drafts.widget_key('rows')}|{showing}", work.draft, work.draft)
+        st.session_state["data:sitting"] = held
+    return held
 
 
 def _show_faulty_cells(work: Work, problems: list[Problem]) -> None:

@@ -81,7 +81,7 @@ def show_tables() -> None:
         part = st.segmented_control(
             tr("Table"),
             list(PARTS),
-            default="network",
+            default=None if "data:part" in st.session_state else "network",
             format_func=lambda name: str(PARTS[name].title),
             required=True,
             key="data:part",
@@ -94,11 +94,13 @@ def show_tables() -> None:
     if work is None:
         st.info(tr("There is no such table yet. Upload one, or start from the template."))
     else:
-        _show_standing(work)
-        show_matching(work)
-        show_problems(work)
-        _show_understood(work.draft)
-        show_places(work)
+        # In a container, so that the editor below keeps its place whatever an edit brings up.
+        with st.container():
+            _show_standing(work)
+            show_matching(work)
+            show_problems(work)
+            _show_understood(work.draft)
+            show_places(work)
         show_editor(work)
     _show_downloads(part, work.draft if work else None)
 

@@ -44,6 +44,18 @@ def current(part: str) -> Work | None:
     return work
 
 
+def waiting(part: str) -> Work | None:
+    """The work on a table that the study does not hold as it stands."""
+    work: Work | None = st.session_state.get(f"data:{part}")
+    if work is None or work.beside is not (table := _in_study(part)):
+        return None
+    return None if _same(work.draft.checked, table) else work
+
+
+def resume(draft: Draft, *, adopted: bool) -> None:
+    _store(draft.part, Work(draft, _in_study(draft.part), adopted))
+
+
 def take_upload(part: str, file: Upload) -> None:
     cells = wells_to_edit(file) if part == "wells" else read_table(file, TABLE_SCHEMAS[part])
     draft = Draft(part, cells)

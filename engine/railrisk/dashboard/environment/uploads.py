@@ -12,6 +12,7 @@ from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.text import escaped, show_error
 from railrisk.dashboard.transfer import Download, downloads, uploader
+from railrisk.dashboard.unfinished import note_not_kept
 from railrisk.environment.routes import rows_of_paths
 from railrisk.environment.wells import affected_pumping
 from railrisk.files import Upload, load_table
@@ -65,7 +66,7 @@ def show_uploads(study: Study, *, opened: bool = False) -> None:
 def show_tracing(study: Study) -> None:
     if not (box := display.fold(tr("Trace spill paths over your terrain"), "tracing")):
         return
-    with box, st.form("tracing", border=False):
+    with box:
         st.write(
             tr(
                 "Follows the three spills of each sub-element downhill, and replaces the paths in "
@@ -83,6 +84,8 @@ def show_tracing(study: Study) -> None:
             tr("Watercourses and lakes"), accept_multiple_files=True, key="tracing:waters"
         )
         soils = third.file_uploader(tr("Soil areas (optional)"), key="tracing:soil")
+        given = bool(terrain or waters or soils)
+        note_not_kept("tracing", say("the files for tracing spill paths"), present=given)
         flat_ground = st.checkbox(
             tr("No terrain model: assume flat ground"),
             key="tracing:flat",
@@ -103,7 +106,7 @@ def show_tracing(study: Study) -> None:
             allow_gaps = st.checkbox(
                 tr("Allow gaps: leave out what lies outside the terrain"), key="tracing:gaps"
             )
-            if not st.form_submit_button(tr("Trace"), type="primary"):
+            if not st.button(tr("Trace"), type="primary"):
                 return
         bar = st.progress(0.0, tr("Reading the files"))
         try:

@@ -6,8 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from railrisk.core.messages import Message
-from railrisk.core.text import tr
+from railrisk.core.text import say, tr
+from railrisk.dashboard.number_cells import as_typed
+from railrisk.dashboard.number_reading import Limits
 from railrisk.dashboard.transfer import uploader
+from railrisk.dashboard.unfinished import note_not_kept
 from railrisk.files import Upload, load_table
 from railrisk.tables import RawTable, Table, check
 from railrisk.tables.schemas.accidents import ACCIDENT_COLUMNS, ACCIDENTS
@@ -21,7 +24,7 @@ def year_heads() -> dict[str, str]:
 
 
 def _no_years() -> pd.DataFrame:
-    return pd.DataFrame(columns=_NAMES, dtype="float64")
+    return pd.DataFrame(columns=_NAMES, dtype="str")
 
 
 @dataclass
@@ -42,7 +45,7 @@ def edit_years() -> Table:
     if key not in st.session_state:
         years.started = years.edited.reset_index(drop=True)
     columns = {
-        c.name: st.column_config.NumberColumn(year_heads()[c.name], help=str(c.help), format="%g")
+        c.name: st.column_config.TextColumn(year_heads()[c.name], help=str(c.help))
         for c in ACCIDENT_COLUMNS
     }
     left, right = st.columns([2, 1], gap="medium")
@@ -64,14 +67,18 @@ def edit_years() -> Table:
             help=tr("Columns: {names}.", names=", ".join(_NAMES)),
         )
     rows = years.edited.set_axis(pd.RangeIndex(1, len(years.edited) + 1)).dropna(how="all")
+    note_not_kept("years", say("your accident years"), present=not rows.empty)
     raw = RawTable.from_frame(rows, tr("Your years"))
-    return check(replace(raw, frame=rows, messages=years.messages), ACCIDENTS)
+    return check(
+        replace(raw, frame=rows, messages=years.messages, point_is_decimal=False), ACCIDENTS
+    )
 
 
 def _take(upload: Upload) -> None:
     table = load_table(upload, ACCIDENTS)
     years: _Years = st.session_state["accident_years"]
-    years.edited, years.messages = table.frame[_NAMES], table.messages
+    years.edited = as_typed(table.frame[_NAMES], dict.fromkeys(_NAMES, Limits()))
+    years.messages = table.messages
     years.version += 1
 
 

@@ -3,10 +3,10 @@
 A change of case can call for inputs that the site never had, and none is invented for it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import count
+from itertools import count, takewhile
 
 import pandas as pd
 import streamlit as st
@@ -14,6 +14,7 @@ import streamlit as st
 from railrisk.core.errors import InputError
 from railrisk.core.text import tr
 from railrisk.dashboard import state
+from railrisk.dashboard.number_field import forget_typed
 from railrisk.roadrail.unknowns import INPUTS
 from railrisk.tables import RawTable, Table, check
 from railrisk.tables.schemas.found_sites import (
@@ -31,9 +32,8 @@ _DTYPES = {"number": "float64", "flag": "boolean"}
 
 @dataclass(frozen=True, eq=False)
 class Edits:
-    """Valid only while the study's sites are `current`. `original` is what the edits began with."""
+    """Those that wait in a `draft`. Valid only while the study's sites are `current`."""
 
-    original: Table | None
     current: Table | None
     draft: pd.DataFrame | None = None
     error: InputError | None = None
@@ -42,7 +42,7 @@ class Edits:
 def edits() -> Edits:
     sites = state.study().sites
     held: Edits | None = st.session_state.get("site_edits")
-    return held if held is not None and held.current is sites else Edits(sites, sites)
+    return held if held is not None and held.current is sites else Edits(sites)
 
 
 def edited_sites() -> pd.DataFrame:
@@ -61,30 +61,37 @@ def select_site(site: str) -> None:
 
 
 def store(frame: pd.DataFrame) -> None:
-    held, frame = edits(), frame.reset_index(drop=True)
-    name = "sites" if held.original is None else held.original.source.name
+    frame, (*_, original) = frame.reset_index(drop=True), _versions()
+    name = "sites" if original is None else original.source.name
     sites: Table | None
     try:
         if frame.empty:
             sites = None
-        elif frame.equals(_every_column(held.original)):
-            sites = held.original
+        elif frame.equals(_every_column(original)):
+            sites = original
         else:
             raw = RawTable.from_frame(frame, name.removesuffix(_EDITED) + _EDITED)
             # What a search assumed still holds.
-            found = held.original is not None and is_found(held.original.frame).any()
-            told = held.original.reading_messages if found and held.original else ()
+            found = original is not None and is_found(original.frame).any()
+            told = original.reading_messages if found and original else ()
             sites = check(replace(raw, messages=told), SITES)
     except InputError as error:
-        st.session_state["site_edits"] = Edits(held.original, held.current, frame, error)
+        st.session_state["site_edits"] = Edits(state.study().sites, frame, error)
     else:
         state.update(sites=sites)
-        st.session_state["site_edits"] = Edits(held.original, sites)
+        discard_draft()
+
+
+def store_table(edited: pd.DataFrame) -> None:
+    """From the editable table, where the selected site may have been given another id."""
+    before = edited_sites()
+    for row in edited.index.intersection(before.index[before["id"] == selected_site()])[:1]:
+        select_site(str(edited.at[row, "id"]))
+    store(edited)
 
 
 def discard_draft() -> None:
-    held = edits()
-    st.session_state["site_edits"] = Edits(held.original, held.current)
+    st.session_state.pop("site_edits", None)
 
 
 def change_site(site: str, values: Mapping[str, object]) -> None:
@@ -105,20 +112,54 @@ def add_site(copy_of: str | None = None) -> None:
     taken = set(frame["id"])
     names = (tr("New {number}", number=number) for number in count(1))
     site = next(name for name in names if name not in taken)
-    row = frame.iloc[:0].reindex([0]) if copy_of is None else frame[frame["id"] == copy_of][:1]
+    row = frame.iloc[:0].reindex([0]) if copy_of is None else _copy(frame, copy_of)
     store(pd.concat([frame, row.assign(id=site)]))
     select_site(site)
 
 
+def undo_edits(site: str) -> None:
+    forget_typed("site:")
+    if (original := original_values(site)) is not None:
+        change_site(site, original)
+
+
 def original_values(site: str) -> dict[str, object] | None:
-    """The site's cells before the edits; None where it is new or unchanged."""
-    rows = [
-        f[f["id"] == site].reset_index(drop=True)
-        for f in (_every_column(edits().original), edited_sites())
-    ]
-    if rows[0].empty or rows[0].equals(rows[1]):
+    """The site's cells as loaded, last saved or first complete; None where they still are so."""
+    versions = dict.fromkeys(_versions())
+    having = list(takewhile(lambda old: old and (old.given["id"] == site).any(), versions))
+    if not having:
         return None
-    return {str(column): value for column, value in rows[0].iloc[0].items()}
+    first, now = (
+        frame[frame["id"] == site].reset_index(drop=True)
+        for frame in (_every_column(having[-1]), edited_sites())
+    )
+    if first.equals(now):
+        return None
+    return {str(column): value for column, value in first.iloc[0].items() if column in now}
+
+
+def _versions() -> Iterator[Table | None]:
+    """The study's sites and, going back, those that they were edited from."""
+    saved = state.saved_study().sites
+    for study in state.studies_back():
+        yield (sites := study.sites)
+        if sites is None or sites is saved or not sites.source.name.endswith(_EDITED):
+            return
+    # A reload has emptied the history.
+    if saved and sites and saved.source.name == sites.source.name.removesuffix(_EDITED):
+        yield saved
+
+
+def _copy(frame: pd.DataFrame, site: str) -> pd.DataFrame:
+    """A typed site of the user's own, which neither a search nor other data will replace."""
+    row = frame[frame["id"] == site][:1]
+    dropped = [column.name for column in SITES.neighbours]
+    if is_found(row).any():
+        # The map's estimates would pass for measured values.
+        row = row.assign(**own_cells(row, OPEN_INPUTS))
+    if row["illustrative"].fillna(False).any():
+        dropped += ["illustrative", "x", "y", "lon", "lat", "segment"]
+    return row.drop(columns=dropped, errors="ignore")
 
 
 @lru_cache(maxsize=16)

@@ -11,6 +11,7 @@ from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import controls, state
 from railrisk.dashboard.text import bullets, show_error
 from railrisk.dashboard.transfer import uploader
+from railrisk.dashboard.unfinished import note_not_kept
 from railrisk.files import Upload
 from railrisk.tables import Table
 from railrisk.tables.schemas.found_sites import is_found
@@ -36,6 +37,8 @@ def show_search() -> None:
         terrain = third.file_uploader(
             tr("Fine terrain (optional)"), accept_multiple_files=True, key="upload:site_terrain"
         )
+        given = bool(lines or roads or terrain)
+        note_not_kept("site_search", say("the files for the search of sites"), present=given)
         st.caption(
             tr("The example's network is not used. Load your own for trains, switches and ratings.")
             if state.study().network.illustrative

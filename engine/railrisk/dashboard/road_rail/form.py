@@ -19,6 +19,7 @@ from railrisk.dashboard.road_rail.found_site import map_range
 from railrisk.roadrail.rules import PARAMETER_GROUPS
 from railrisk.roadrail.unknowns import Ranges
 from railrisk.roadrail.words import CHOICE_LABELS
+from railrisk.tables import Column
 from railrisk.tables.schemas.found_sites import is_found, own_cells
 from railrisk.tables.schemas.sites import (
     BARRIERS,
@@ -74,6 +75,10 @@ def show_form(site: str | None) -> None:
         controls.other_parameters(PARAMETER_GROUPS, shown, tr("Method parameters"))
 
 
+def limits_of(column: Column) -> Limits:
+    return Limits(column.minimum, column.maximum, column.unit, column.above_minimum)
+
+
 def _site_list(frame: pd.DataFrame, site: str) -> None:
     named = frame.dropna(subset="id")
     titles = dict(zip(named["id"].tolist(), site_titles(named).tolist(), strict=True))
@@ -84,13 +89,12 @@ def _buttons(site: str | None) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         st.button(tr("New"), on_click=editing.add_site, width="stretch")
         if site is not None:
-            original = editing.original_values(site)
             st.button(tr("Copy"), on_click=editing.add_site, args=(site,), width="stretch")
             st.button(
                 tr("Undo edits"),
-                on_click=editing.change_site,
-                args=(site, original),
-                disabled=original is None,
+                on_click=editing.undo_edits,
+                args=(site,),
+                disabled=editing.original_values(site) is None,
                 width="stretch",
             )
 
@@ -179,7 +183,7 @@ def _field(site: "pd.Series[Any]", name: str, otherwise: str = "") -> None:
             tr("{label} (0 to 1)", label=column.label) if name == "heavy_share" else label,
             key,
             number,
-            Limits(column.minimum, column.maximum, column.unit, column.above_minimum),
+            limits_of(column),
             store=store,
             optional=True,
             placeholder=otherwise or tr("Needed"),

@@ -14,8 +14,10 @@ from railrisk.core.arrays import Bools
 from railrisk.core.errors import InputError
 from railrisk.core.text import plural, tr
 from railrisk.dashboard import display, state
+from railrisk.dashboard.number_cells import as_typed, read_cells
+from railrisk.dashboard.number_reading import Limits
 from railrisk.dashboard.road_rail import editing
-from railrisk.dashboard.road_rail.form import COLUMNS
+from railrisk.dashboard.road_rail.form import COLUMNS, limits_of
 from railrisk.dashboard.selection import clickable_table
 from railrisk.dashboard.text import bullets, show_error
 from railrisk.dashboard.transfer import Download, download_button, downloads, uploader
@@ -149,9 +151,14 @@ def show_editor() -> None:
         return
     frame = editing.edited_sites()
     hidden = {c.name: None for c in SITES.neighbours if FROM_MAP in frame}
+    limits = {
+        name: limits_of(COLUMNS[name]) if name in COLUMNS else Limits(-np.inf)
+        for name in frame.select_dtypes("float").columns
+        if name not in hidden
+    }
     with box, st.form("sites", border=False):
         edited = st.data_editor(
-            frame,
+            as_typed(frame, limits),
             column_config=hidden | {name: _editor_column(c) for name, c in COLUMNS.items()},
             num_rows="dynamic",
             hide_index=True,
@@ -162,8 +169,13 @@ def show_editor() -> None:
             tr("Add a row at the bottom, or tick rows and delete them. Then apply the changes.")
         )
         if st.form_submit_button(tr("Apply the changes"), type="primary"):
-            editing.store(edited)
-            st.rerun()
+            titles = {name: column.label for name, column in COLUMNS.items()}
+            try:
+                editing.store_table(read_cells(edited, frame, limits, titles))
+            except InputError as error:
+                show_error(error, tr("The edits cannot be used yet."))
+            else:
+                st.rerun()
 
 
 def _editor_column(column: Column) -> Any:
@@ -175,7 +187,7 @@ def _editor_column(column: Column) -> Any:
             options=column.choices, format_func=lambda word: labels[str(word)], width=width, **about
         )
     if column.kind == "number":
-        return NumberColumn(format="plain", **about)
+        return TextColumn(alignment="right", **about)
     return (
         TextColumn(pinned=column.name == "id", **about) if column.kind == "text" else about["label"]
     )

@@ -1,7 +1,7 @@
 """How sure the selected segment's rating is, and the risk to one person beside it."""
 
 import streamlit as st
-from streamlit.column_config import NumberColumn, TextColumn
+from streamlit.column_config import TextColumn
 
 from railrisk.analysis.uncertainty import (
     DRAWS,
@@ -14,12 +14,15 @@ from railrisk.analysis.uncertainty import (
 )
 from railrisk.charts.style import STATUS_COLOURS
 from railrisk.charts.workshop import band_figure, individual_risk_figure, tornado_figure
+from railrisk.core.errors import InputError
 from railrisk.core.formatting import percent
 from railrisk.core.messages import warning
 from railrisk.core.text import joined, say, tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.chart import chart
-from railrisk.dashboard.text import escaped
+from railrisk.dashboard.number_cells import as_typed, read_cell
+from railrisk.dashboard.number_reading import Limits
+from railrisk.dashboard.text import escaped, show_error
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.screening.coverage import COMPLETE, PARTIAL
 from railrisk.screening.criteria import OUTSIDE, RATING_LABELS
@@ -97,15 +100,21 @@ def _show_draws(
 def _show_ranges(study: Study) -> None:
     table = range_table(study.ranges)
     # A new key for each state of the ranges, so that the editor never replays an old edit.
-    key = f"ranges:{hash(study.ranges)}"
+    refusals: list[InputError] = st.session_state.setdefault("range_refusals", [])
+    key = f"ranges:{hash(study.ranges)}:{st.session_state.get('range_entries', 0)}"
+    limits = {"low": Limits(1 / WIDEST_FACTOR, 1.0), "high": Limits(1.0, WIDEST_FACTOR)}
 
     def store() -> None:
-        ranges = state.study().ranges
+        st.session_state["range_entries"] = st.session_state.get("range_entries", 0) + 1
         for position, cells in st.session_state[key]["edited_rows"].items():
             row = table.iloc[int(position)]
-            ends = {end: cells.get(end) or row[end] for end in ("low", "high")}
-            ranges = with_range(ranges, FactorRange(driver=str(row.name), **ends))
-        state.update(ranges=ranges)
+            try:
+                ends = {e: read_cell(cells.get(e) or "", limits[e]) or row[e] for e in limits}
+            except InputError as error:
+                refusals.append(error)
+            else:
+                edited = FactorRange(driver=str(row.name), **ends)
+                state.update(ranges=with_range(state.study().ranges, edited))
 
     st.write(
         tr(
@@ -115,26 +124,13 @@ def _show_ranges(study: Study) -> None:
             share=percent(confidence()),
         )
     )
+    words = {name: list(map(str, table[name])) for name in ("label", "basis", "help")}
     st.data_editor(
-        table.assign(**{name: list(map(str, table[name])) for name in ("label", "basis", "help")}),
+        as_typed(table.assign(**words), limits),
         column_config={
             "label": tr("Driver"),
-            "low": NumberColumn(
-                tr("Low"),
-                min_value=1 / WIDEST_FACTOR,
-                max_value=1.0,
-                format="× %.2f",
-                width=85,
-                required=True,
-            ),
-            "high": NumberColumn(
-                tr("High"),
-                min_value=1.0,
-                max_value=WIDEST_FACTOR,
-                format="× %.2f",
-                width=85,
-                required=True,
-            ),
+            "low": TextColumn(tr("Low"), width=85, required=True, alignment="right"),
+            "high": TextColumn(tr("High"), width=85, required=True, alignment="right"),
             "basis": TextColumn(tr("Basis"), width=270),
             "help": TextColumn(tr("Meaning"), width=360),
         },
@@ -144,6 +140,9 @@ def _show_ranges(study: Study) -> None:
         key=key,
         on_change=store,
     )
+    with st.container():
+        while refusals:
+            show_error(refusals.pop(), tr("The range was not changed."))
     st.button(
         tr("Reset the ranges"), disabled=not study.ranges, on_click=lambda: state.update(ranges=())
     )
