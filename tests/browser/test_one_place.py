@@ -35,7 +35,8 @@ def test_the_segment_stays_when_it_is_no_longer_the_worst(visit, tmp_path):
     app.click("Add a measure").click("Add")
     assert [measure.segments for measure in study_of(app, tmp_path).measures] == [(first,)] * 2
 
-    app.go_to("Personnel risk").click(OFFER)
+    assert app.go_to("Personnel risk").page.locator("h1").inner_text() == "Personnel risk"
+    app.click(OFFER)
     verdict = app.page.locator(".verdict").first.inner_text()
     assert in_view(app) != first and in_view(app) in verdict and OFFER not in app.text()
     app.page.go_back()
@@ -115,7 +116,7 @@ class Walk:
         assert (OFFER in text) == (self.segment != worst)
 
         chart = app.page.locator(".st-key-chart-curve .js-plotly-plot")
-        total = result.curves(self.segment).query("substance == 'all'")["frequency"]
+        total = result.curves(self.segment).query("substance == 'all' and deaths >= 1")["frequency"]
         assert max(chart.evaluate(_TOTAL)) == pytest.approx(total.max(), rel=1e-3)
 
         table = app.page.get_by_test_id("stDataFrame").first

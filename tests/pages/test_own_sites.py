@@ -17,7 +17,7 @@ def own_site(app):
 
 
 def test_a_copy_of_the_example_is_neither_placed_nor_marked_and_outlasts_other_data():
-    app = visit("road_rail").click("Copy")
+    app = visit("road_rail").choose("Site", "R01 Main road on a bank").click("Copy")
     copy = own_site(app)
     assert not copy["illustrative"] and copy[["x", "y", "segment"]].isna().all()
     app.fill("Distance (m)", 9).fill("Distance (m)", 11)

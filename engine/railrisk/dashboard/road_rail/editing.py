@@ -4,6 +4,7 @@ A change of case can call for inputs that the site never had, and none is invent
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import count, takewhile
@@ -16,6 +17,7 @@ from railrisk.core.text import tr
 from railrisk.dashboard import state
 from railrisk.dashboard.number_field import forget_typed
 from railrisk.roadrail.unknowns import INPUTS
+from railrisk.study.results.roadrail import road_rail_result
 from railrisk.tables import RawTable, Table, check
 from railrisk.tables.schemas.found_sites import (
     FROM_MAP,
@@ -159,6 +161,10 @@ def _copy(frame: pd.DataFrame, site: str) -> pd.DataFrame:
         row = row.assign(**own_cells(row, OPEN_INPUTS))
     if row["illustrative"].fillna(False).any():
         dropped += ["illustrative", "x", "y", "lon", "lat", "segment"]
+        # Without a place, it can take no rating from a network.
+        with suppress(InputError):
+            rated = road_rail_result(state.study()).sites.set_index("id")["dangerous_goods"]
+            row = row.assign(dangerous_goods=row["id"].map(rated).astype("str"))
     return row.drop(columns=dropped, errors="ignore")
 
 
