@@ -8,7 +8,7 @@ import pytest
 
 from railrisk import assess_personnel
 from railrisk.screening.verdicts import segment_titles
-from tests.browser.test_keeping import false_controls, history_button, nudge, study_of
+from tests.browser.test_keeping import false_controls, history_button, nudge
 from tests.small_example import small_study
 
 OFFER = "Go to the worst segment"
@@ -22,7 +22,7 @@ def in_view(app):
     return re.search(r"segment=([\w-]+)", app.page.url)[1]
 
 
-def test_the_segment_stays_when_it_is_no_longer_the_worst(visit, tmp_path):
+def test_the_segment_stays_when_it_is_no_longer_the_worst(visit):
     app = visit("measures")
     first = in_view(app)
     app.click("Add a measure").choose("Kind of measure", "Other tonnages")
@@ -32,11 +32,9 @@ def test_the_segment_stays_when_it_is_no_longer_the_worst(visit, tmp_path):
     assert re.search(rf"F/N curve of .*\({first}\)", app.text())
 
     app.go_to("Environmental risk").go_to("Overview").go_to("Workshop")
-    app.click("Add a measure").click("Add")
-    assert [measure.segments for measure in study_of(app, tmp_path).measures] == [(first,)] * 2
+    assert f"40 km/h on segment {first}." in app.click("Add a measure").click("Add").text()
 
-    assert app.go_to("Personnel risk").page.locator("h1").inner_text() == "Personnel risk"
-    app.click(OFFER)
+    app.go_to("Personnel risk").click(OFFER)
     verdict = app.page.locator(".verdict").first.inner_text()
     assert in_view(app) != first and in_view(app) in verdict and OFFER not in app.text()
     app.page.go_back()

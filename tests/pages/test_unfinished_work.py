@@ -16,7 +16,7 @@ BACK = "Your work is back as you left it"
 
 def test_a_refused_table_comes_back_with_its_corrections(tmp_path):
     network = pd.read_csv(WORKED_EXAMPLE / "network.csv", dtype="str")
-    network.loc[0, "switch_class"] = network.loc[1, "segment"] = None
+    network.loc[0, "switch_class"] = network.loc[1, "length_m"] = None
     network.to_csv(tmp_path / "own.csv", index=False)
 
     def fill(app, column, value):
@@ -24,10 +24,10 @@ def test_a_refused_table_comes_back_with_its_corrections(tmp_path):
         return app.fill("Value for its empty cells", value).click("Fill")
 
     app = visit("data").upload("Upload your own network", tmp_path / "own.csv")
-    fill(app, "Switches", "few")
+    fill(app, "Length (m)", "100")
     app = visit("data")
     assert BACK in app.text() and "own.csv cannot be used yet" in app.text()
-    used = fill(app, "Segment", network["segment"][0]).study.network
+    used = fill(app, "Switches", "few").study.network
     assert used.source.name == "own.csv" and used.frame["switch_class"].iloc[0] == "few"
     assert any("2 cells changed" in message.text for message in used.messages)
 
