@@ -1,14 +1,13 @@
 """An answer without tonnes: how much of a mix of substances each segment takes."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from railrisk.analysis.checklist import filled_rows
 from railrisk.core.arrays import Bools
 from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError, Problem
@@ -18,21 +17,23 @@ from railrisk.core.text import joined, plural, say
 from railrisk.parameters.settings import Settings
 from railrisk.personnel.assessment import assess
 from railrisk.personnel.capacity import ratio_per_tonne, tonnes_at
+from railrisk.personnel.consequences import Consequences
+from railrisk.screening.ranges import with_infinity
 from railrisk.screening.segments import Segments
 from railrisk.study.model import Study
 from railrisk.study.results.personnel import fresh_consequences, personnel_settings
 from railrisk.tables import Table
+from railrisk.tables.doubts import Doubt, Variation, lacks_tonnes, varied
 from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import (
     PERSONNEL_SUBSTANCES,
-    RING_RADII_M,
     lacks_people,
-    lacks_tonnes,
     tonnes_empty,
     within_method,
 )
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
 
+_TOLD_AS_UPPER_BOUND = ("lacks_jobs", "lacks_platforms", "lacks_trains")
 _results: BoundedCache["CapacityResult"] = BoundedCache(size=8)
 
 
@@ -90,23 +91,25 @@ def capacity_columns(
     segments, (acceptable, _, limit) = consequences.segments, consequences.criteria.band_edges
     unknown = _anywhere(segments, lacks_people(network))
 
-    def per_tonne(table: Table) -> np.ndarray:
-        ratio = ratio_per_tonne(table, settings, consequences, shares, only)
+    def per_tonne(frame: pd.DataFrame) -> np.ndarray:
+        ratio = ratio_per_tonne(replace(network, frame=frame), settings, consequences, shares, only)
         return np.where(unknown, np.nan, ratio)
 
-    ratio = per_tonne(network)
+    ratio, doubts = per_tonne(network.frame), consequences.doubts
     columns = {
         "mix_t_acceptable": tonnes_at(acceptable, ratio),
         "mix_t_limit": tonnes_at(limit, ratio),
-        "mix_t_is_upper_bound": _anywhere(segments, _some_people_missing(network))
-        & ~np.isnan(ratio),
+        "mix_t_is_upper_bound": _is_upper_bound(consequences) & ~np.isnan(ratio),
     }
-    assumed = filled_rows(network, "switch_class") & (network.frame["switch_class"] == "many")
-    if assumed.any():
-        classes = network.frame["switch_class"].astype("str").mask(assumed, "none")
-        ratio = per_tonne(replace(network, frame=network.frame.assign(switch_class=classes)))
+    if (switches := doubts.get("switch_class")) is not None:
+        classes = network.frame["switch_class"].mask(switches.assumed, "none")
+        ratio = per_tonne(network.frame.assign(switch_class=classes))
         columns["mix_t_acceptable_no_switches"] = tonnes_at(acceptable, ratio)
         columns["mix_t_limit_no_switches"] = tonnes_at(limit, ratio)
+    if others := [d for d in _beside_tonnes(doubts.values()) if d.open.any()]:
+        ratio = per_tonne(varied(network.frame, Variation.at_worst(others), doubts))
+        at_worst = tonnes_at(acceptable, with_infinity(ratio))
+        columns["mix_t_acceptable_at_worst"] = np.where(np.isnan(ratio), np.nan, at_worst)
     return columns
 
 
@@ -116,8 +119,12 @@ def capacity_settings(settings: Settings) -> Settings:
 
 
 def capacity_provenance(network: Table, settings: Settings) -> Provenance:
-    unrated = assess(network, settings, fresh_consequences(network, settings, only=()))
-    return unrated.provenance.with_messages([mix_message(settings), *_bound_messages(network)])
+    consequences = fresh_consequences(network, settings, only=())
+    told = [mix_message(settings), *_bound_messages(consequences)]
+    # The capacity says itself which people are missing.
+    unrated = assess(network, settings, consequences).provenance
+    kept = (m for m in unrated.messages if m.code not in _TOLD_AS_UPPER_BOUND)
+    return replace(unrated, messages=tuple(kept)).with_messages(told)
 
 
 def mix_shares(settings: Settings) -> dict[str, float]:
@@ -147,22 +154,20 @@ def mix_message(settings: Settings) -> Message:
     return assumption("mix_default", text)
 
 
-def _some_people_missing(network: Table) -> Bools:
-    """Enough to be rated, but not all. In a prepared network, an empty cell is a gap in a file."""
-
-    def empty(start: str) -> Bools:
-        return network.given.filter(regex=f"^{start}").isna().all(axis=1).to_numpy()
-
-    prepared = ~np.isnan(network.numbers("prepared_edition"))
-    gaps = empty(r"jobs_\d") | empty(r"extra_day_\d") | empty("passenger_trains_per_day$")
-    short = network.numbers("population_reach_m") < RING_RADII_M[-1]
-    return empty(r"residents_\d") | short | (prepared & gaps)
+def _beside_tonnes(doubts: Iterable[Doubt]) -> list[Doubt]:
+    return [d for d in doubts if d.input.lacks != "tonnes" and d.input.name != "length_m"]
 
 
-def _bound_messages(network: Table) -> Iterator[Message]:
-    segments = Segments(network)
-    bound = _anywhere(segments, _some_people_missing(network))
-    if count := np.count_nonzero(bound & ~_anywhere(segments, lacks_people(network))):
+def _is_upper_bound(consequences: Consequences) -> Bools:
+    """The segments in which something other than the tonnes is unknown."""
+    segments = consequences.segments
+    unknown = [doubt.unknown for doubt in _beside_tonnes(consequences.doubts.values())]
+    return _anywhere(segments, np.any([np.zeros_like(segments.assessed), *unknown], axis=0))
+
+
+def _bound_messages(consequences: Consequences) -> Iterator[Message]:
+    segments, bound = consequences.segments, _is_upper_bound(consequences)
+    if count := np.count_nonzero(bound & ~_anywhere(segments, lacks_people(segments.network))):
         text = plural(
             "Some residents, jobs or passengers are missing from the data of {count} segment, so "
             "its capacity is only an upper bound.",

@@ -46,7 +46,11 @@ class Change:
     def segments(self) -> pd.DataFrame:
         columns = {
             f"{name}_{side}": result.segments[name]
-            for names in (("rating", "ratio"), ("coverage", "lacks"))
+            for names in (
+                ("rating", "ratio"),
+                ("coverage", "lacks"),
+                ("rating_high", "ratio_high", "depends_on"),
+            )
             for side, result in self.sides.items()
             for name in names
         }

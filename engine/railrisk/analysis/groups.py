@@ -13,30 +13,35 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from railrisk.analysis.pairs import PairsOfRows, ground_pairs_of_2018, pairs_at_worst, pairs_of
+from railrisk.analysis.pairs import PairsOfRows, ground_pairs_of_2018, pairs_of, varied_pairs
 from railrisk.core.arrays import Floats, Ints
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import plural, say
 from railrisk.environment.karst import columns_of_2018, if_worse_in_2018
 from railrisk.environment.result import EnvironmentResult
-from railrisk.environment.worst_case import COLUMNS as AT_WORST
-from railrisk.environment.worst_case import if_no_longer_acceptable
+from railrisk.environment.single_doubts import COLUMNS as IF_WRONG
+from railrisk.environment.single_doubts import if_no_longer_acceptable, variation_of
 from railrisk.screening.coverage import COMPLETE, INPUT_LABELS, NONE, PARTIAL
 from railrisk.screening.criteria import Indicator
 from railrisk.screening.indicator import IndicatorResult
+from railrisk.screening.ranges import LACKING_BY_EFFECT, spell_strongest_first, with_infinity
 from railrisk.screening.result import MethodResult
 from railrisk.screening.summed_curves import SummedCurves
 from railrisk.screening.verdicts import worst_first
 from railrisk.study.stretch import shared_values
+from railrisk.tables.doubts import Variation
 from railrisk.tables.schemas.network import OUTSIDE_METHOD, first_alike
+from railrisk.tables.schemas.worst_ends import INPUTS, LENGTH
 
 NO_VALUE = "(empty)"
 DILUTION = say("A long stretch dilutes a hot spot, so read its worst segment too.")
 _ROWS_AT_ONCE = 2000
+_ROUNDING = 1 + 1e-9
 _MARKS = ("local_inflow", "given_pumping_rate", "long_outage")
 _NOT_SUMMED = {"name": "first", "line": "first", "km_from": "min", "km_to": "max"}
 _NOT_SUMMED |= dict.fromkeys(("max_deaths", "karst", *_MARKS), "max")
+_NOT_SUMMED |= {f"{name} highest": "max" for name in INPUTS}
 _IN_2018 = "ground_2018"
 Result = TypeVar("Result", bound=MethodResult)
 
@@ -63,6 +68,9 @@ class Groups:
         self._substances: list[str] = []
         self._columns: list[str] = []
         self._rows_without_value = 0
+        # A first part without doubts, whose curves at worst are needed only if another follows.
+        self._plain_first: tuple[MethodResult, Ints] | None = None
+        self._edition = 0
 
     def add(self, result: MethodResult) -> None:
         first = next(iter(result.indicators.values()))
@@ -75,21 +83,37 @@ class Groups:
             list(result.segments.columns),
             list(first.ratios.segments)[1:],
         )
+        self._edition = result.provenance.settings.edition
+        self._add_ranges(result, group)
         of_rows = _places(first)
         for name, own in result.indicators.items():
-            of_rows |= _lacking(own) | self._add_curves(name, own, pairs_of(own), group)
+            of_rows |= _doubts(own) | self._add_curves(name, own, pairs_of(own), group)
             self._worst.setdefault(name, []).append(_worst_segments(own, group))
         if isinstance(result, EnvironmentResult):
             ground = result.indicators["ground"]
             if pairs := ground_pairs_of_2018(ground):
                 self._add_curves(_IN_2018, ground, pairs, group)
-            for water, column in AT_WORST.items():
-                own = result.indicators[water]
-                self._add_curves(column, own, pairs_at_worst(own), group)
             of_rows |= {mark: result.subelements[mark].to_numpy() for mark in _MARKS}
             of_rows["karst"] = result.karst.karst
             of_rows["without_paths_m"] = of_rows["length_m"] * result.without_paths
         self._sums.append(_by_group(pd.DataFrame(of_rows).set_axis(pd.Index(group))))
+
+    def _add_ranges(self, result: MethodResult, group: Ints) -> None:
+        parts = [(result, group), *filter(None, [self._plain_first])]
+        self._plain_first = None
+        if not self._sums and not any(own.ranges.doubts for own in result.indicators.values()):
+            self._plain_first = parts.pop()
+        for part, of_row in parts:
+            for name, own in part.indicators.items():
+                doubts = [d for d in own.ranges.doubts.values() if d.input is not LENGTH]
+                variations = {
+                    f"{name} high": Variation.at_worst(doubts),
+                    f"{name} unknown": Variation.at_worst(doubts, unknown_only=True),
+                }
+                if name != "deaths":
+                    variations[IF_WRONG[name]] = variation_of(own.ranges)
+                for curve, variation in variations.items():
+                    self._add_curves(curve, own, varied_pairs(own, variation), of_row)
 
     def finish(self) -> tuple[pd.DataFrame, list[Message]]:
         """`groups.csv`, in the order in which the groups first appear."""
@@ -106,7 +130,7 @@ class Groups:
         beside: dict[str, Any] = {}
         for name, found in self._worst.items():
             prefix = "" if name == "deaths" else f"{name}_"
-            rated = self._rated(name, ratios[name], table)
+            rated = self._rated(name, ratios, table)
             table = table.assign(**{prefix + column: cells for column, cells in rated.items()})
             worst = worst_first(pd.concat(found)).drop_duplicates("group").set_index("group")
             for column in ("segment", "ratio", "rating", "coverage"):
@@ -116,12 +140,16 @@ class Groups:
             table["max_deaths"] = table["max_deaths"].where(length_m > 0)
         else:
             table = table.assign(**self._in_karst(ratios, table["karst"].to_numpy()))
-            for water, column in AT_WORST.items():
+            for water, column in IF_WRONG.items():
                 complete = (table[f"{water}_coverage"] == COMPLETE).to_numpy()
                 table[column] = if_no_longer_acceptable(
-                    ratios[column][0], ratios[water][0], complete, self._curves[water].criteria
+                    ratios.get(column, ratios[water])[0],
+                    ratios[water][0],
+                    complete,
+                    self._curves[water].criteria,
                 )
-        table = table.assign(group=names, segment=names)[["group", *self._columns]]
+        table = table.assign(group=names, segment=names, edition=self._edition)
+        table = table[["group", *self._columns]]
         return table.assign(**beside), self._messages(names)
 
     def _add_curves(
@@ -141,13 +169,31 @@ class Groups:
             np.maximum.at(most, row, damage)
         return {"expected_deaths": expected, "max_deaths": most} if name == "deaths" else {}
 
-    def _rated(self, name: Indicator, ratios: Floats, sums: pd.DataFrame) -> dict[str, Any]:
+    def _rated(
+        self, name: Indicator, curves: Mapping[str, Floats], sums: pd.DataFrame
+    ) -> dict[str, Any]:
+        criteria, ratios = self._curves[name].criteria, curves[name]
         inputs = [needed for needed in INPUT_LABELS if f"{name} lacks {needed}" in sums]
         marks = sums[[f"{name} lacks {needed}" for needed in inputs]].to_numpy() > 0
         complete = ~marks.any(axis=1)
+        high, unknown = (
+            np.where(own > ratios[0] * _ROUNDING, with_infinity(own), ratios[0])
+            for own in (curves.get(f"{name} {end}", ratios)[0] for end in ("high", "unknown"))
+        )
+        by_effect = marks[:, np.isin(inputs, LACKING_BY_EFFECT)].any(axis=1)
+        holds = criteria.rating_codes(np.where(by_effect, high, unknown)) == 0
+        high = np.maximum(high, sums[f"{name} highest"].to_numpy())
+        doubtful = [own.name for own in INPUTS[name] if f"{name} adds {own.name}" in sums]
         return {
-            "rating": self._curves[name].criteria.rate(ratios[0], complete),
+            "rating": criteria.rate(ratios[0], holds),
             "ratio": ratios[0],
+            "rating_high": criteria.rate(high),
+            "ratio_high": high,
+            "depends_on": spell_strongest_first(
+                {own: sums[f"{name} adds {own}"].to_numpy() for own in doubtful},
+                {own: sums[f"{name} unknown {own}"].to_numpy() > 0 for own in doubtful},
+                criteria.rating_codes(high) > criteria.rating_codes(ratios[0]),
+            ),
             "coverage": np.select([complete, sums[f"{name} known"] > 0], [COMPLETE, PARTIAL], NONE),
             "lacks": ["|".join(np.array(inputs)[row]) for row in marks],
             **{f"ratio_{s}": own for s, own in zip(self._substances, ratios[1:], strict=True)},
@@ -195,10 +241,20 @@ def _places(rated: IndicatorResult) -> dict[str, Any]:
     }
 
 
-def _lacking(rated: IndicatorResult) -> dict[str, Any]:
-    name, lacking = rated.indicator, rated.coverage.lacking
+def _doubts(rated: IndicatorResult) -> dict[str, Any]:
+    """By row: what it lacks, and what each doubtful input adds to its ratio."""
+    name, ranges = rated.indicator, rated.ranges
+    length_m = rated.segmentation.network.numbers("length_m")
     known = rated.segmentation.assessed & (rated.subelement_columns["coverage"] == COMPLETE)
-    return {f"{name} known": known, **{f"{name} lacks {n}": rows for n, rows in lacking.items()}}
+    # Where lengths are assumed, a group may be as bad as its worst sub-element.
+    any_length = LENGTH.name in ranges.doubts and ranges.doubts[LENGTH.name].open
+    return {
+        f"{name} known": known,
+        f"{name} highest": np.where(any_length, ranges.high.subelements, 0.0),
+        **{f"{name} lacks {word}": rows for word, rows in rated.coverage.lacking.items()},
+        **{f"{name} adds {own}": adds * length_m for own, adds in ranges.strength.items()},
+        **{f"{name} unknown {own}": ranges.doubts[own].unknown for own in ranges.strength},
+    }
 
 
 def _by_group(rows: pd.DataFrame) -> pd.DataFrame:

@@ -18,11 +18,13 @@ from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import assumption
 from railrisk.core.text import Text, joined, listed, numeral, plural, say
+from railrisk.personnel.assessment import assess
 from railrisk.personnel.headroom import Headroom
 from railrisk.screening.coverage import COMPLETE, input_labels, inputs_in, to_supply
 from railrisk.screening.criteria import RATING_LABELS, RATINGS
 from railrisk.screening.explanation import OUTSIDE_METHOD_TEXT
 from railrisk.screening.frequency import SPEED_CLASSES_KMH
+from railrisk.screening.verdicts import condition_sentence
 from railrisk.study.model import Study
 from railrisk.study.results.personnel import fresh_consequences
 from railrisk.tables.provenance import HasProvenance, Provenance
@@ -73,9 +75,14 @@ def network_headroom(
     if problems:
         raise InputError(problems)
     network, settings = study.network_for(CAPACITY_NETWORK), capacity_settings(study.settings)
-    headroom = Headroom(network, settings, fresh_consequences(network, settings))
+    consequences = fresh_consequences(network, settings)
+    headroom, rated = (
+        Headroom(network, settings, consequences),
+        assess(network, settings, consequences),
+    )
     capacity = capacity_columns(network, settings)
-    table = headroom.table(tuple(map(int, rings)), wanted).assign(**capacity)
+    table = headroom.table(rated.people, tuple(map(int, rings)), wanted)
+    table = table.assign(**capacity, edition=settings.edition)
     return HeadroomResult(table, headroom_provenance(study))
 
 
@@ -98,7 +105,10 @@ class SegmentHeadroom:
     def sentences(self, ring: int = DEFAULT_RING) -> list[Text]:
         """On the next worse rating, then on the wanted one."""
         if self.is_known:
-            return [self._to_next_rating(ring), self._to_wanted_rating()]
+            to_next = joined(
+                [self._to_next_rating(ring), condition_sentence(self.row["depends_on"])]
+            )
+            return [to_next, self._to_wanted_rating()]
         if not self.row["length_m"]:
             return [OUTSIDE_METHOD_TEXT]
         lacks = inputs_in(self.row["lacks"])

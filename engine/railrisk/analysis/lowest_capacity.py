@@ -17,6 +17,7 @@ from railrisk.study.model import Study
 FIGURE_LABELS = {
     "mix_t_acceptable": say("Acceptable up to"),
     "mix_t_limit": say("Unacceptable above"),
+    "mix_t_acceptable_at_worst": say("At worst: acceptable up to"),
     "mix_t_acceptable_no_switches": say("Without switches: acceptable up to"),
     "mix_t_limit_no_switches": say("Without switches: unacceptable above"),
 }

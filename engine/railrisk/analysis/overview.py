@@ -51,7 +51,15 @@ class Overview:
         own = {
             f"{indicator}_{name}": result.segments[name]
             for indicator, result in self.result.indicators.items()
-            for name in ("rating", "ratio", "coverage", "lacks")
+            for name in (
+                "rating",
+                "ratio",
+                "coverage",
+                "lacks",
+                "rating_high",
+                "ratio_high",
+                "depends_on",
+            )
         }
         return self.result.worst.assign(title=segment_titles(self.result.worst), **own)
 

@@ -11,10 +11,11 @@ from railrisk.environment.karst import EARLIER_EDITION, damage_in_2018, is_compa
 from railrisk.environment.result import SpillAccidents
 from railrisk.environment.scales import Water
 from railrisk.environment.scenarios import COUNT, Frequencies
-from railrisk.environment.worst_case import damage_at_worst
 from railrisk.personnel.result import DeadlyAccidents
 from railrisk.screening.criteria import Criteria
 from railrisk.screening.indicator import IndicatorResult
+from railrisk.screening.ranges import Trial
+from railrisk.tables.doubts import Variation
 
 
 class ListedPairs(NamedTuple):
@@ -61,12 +62,17 @@ def ground_pairs_of_2018(ground: IndicatorResult) -> PairsOfRows | None:
     return _spills(damage_in_2018(tables.damage), frequencies, "ground")
 
 
-def pairs_at_worst(rated: IndicatorResult) -> PairsOfRows:
-    """Of a water, with the worst case in place of an assumed drainage or water table."""
-    accidents = rated.accidents
-    assert isinstance(accidents, SpillAccidents)
-    damage = damage_at_worst(accidents.tables.damage, accidents.water)
-    return _spills(damage, accidents.tables.frequencies, accidents.water)
+def varied_pairs(rated: IndicatorResult, variation: Variation) -> PairsOfRows:
+    """With other values in the doubtful cells. The substances are not told apart."""
+    variants = rated.ranges.variants
+    assert variants is not None
+
+    def pairs(rows: Ints) -> ListedPairs:
+        ((damage, frequency),) = variants.pairs([Trial(variation, rows)])
+        row, column = np.nonzero(frequency)
+        return ListedPairs(rows[row], 0 * row, damage[row, column], frequency[row, column])
+
+    return pairs
 
 
 def _spills(damage: Damage, frequencies: Frequencies, water: Water) -> PairsOfRows:

@@ -16,10 +16,11 @@ from railrisk.core.errors import InputError
 from railrisk.core.messages import assumption
 from railrisk.core.text import Text, joined, plural, say
 from railrisk.screening.coverage import input_labels, to_supply
-from railrisk.screening.criteria import NO_DATA, OUTSIDE, RATINGS
+from railrisk.screening.criteria import ACCEPTABLE_IF, NO_DATA, OUTSIDE, RATED_STATUSES, RATINGS
 from railrisk.screening.verdicts import (
     WORST_FIRST,
     Verdict,
+    condition_sentence,
     segment_titles,
     status_and_ratio,
     worst_first,
@@ -146,14 +147,20 @@ class ProjectAssessment:
         worst = self._step(worst_first(self.change.after.segments, "ratio")["segment"].iloc[0])
         if not self.is_complete:
             unknown = say("The project cannot be judged, because data are lacking.")
-            return joined([unknown, worst if status in RATINGS else ""])
-        if status == RATINGS[0]:
+            return joined([unknown, worst if status in RATED_STATUSES else ""])
+        if status in (RATINGS[0], ACCEPTABLE_IF):
             held = say(
                 "With the project, the risk to people stays acceptable everywhere within its reach."
             )
-            return joined([held, step])
+            return joined([held, self.condition, step])
         held = say("The project worsens no rating, but some segments nearby are not acceptable.")
-        return joined(dict.fromkeys([held, step, worst]))
+        return joined(dict.fromkeys([held, step, worst, self.condition]))
+
+    @property
+    def condition(self) -> Text:
+        """The assumptions that could worsen a rating in reach, as a sentence; empty if none."""
+        cells = worst_first(self.change.after.segments)["depends_on"]
+        return condition_sentence("|".join(cell for cell in cells if cell))
 
     def _step(self, segment: str) -> Text:
         before, after = (

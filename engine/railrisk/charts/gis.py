@@ -14,13 +14,24 @@ from railrisk.files.layers import Geometries
 from railrisk.files.qgis_style import LineRule, LineStyle
 from railrisk.personnel.contours import Contours
 from railrisk.screening.coverage import COMPLETE
-from railrisk.screening.criteria import INDICATOR_LABELS, NO_DATA, OUTSIDE, RATINGS, STATUS_LABELS
+from railrisk.screening.criteria import (
+    ACCEPTABLE_IF,
+    INDICATOR_LABELS,
+    NO_DATA,
+    OUTSIDE,
+    RATINGS,
+    STATUS_LABELS,
+)
 from railrisk.screening.result import MethodResult, ScreeningResult
 from railrisk.screening.verdicts import status_label
 
 # By status, in the order of drawing.
 _WIDTHS_MM = dict(
-    zip((OUTSIDE, RATINGS[0], NO_DATA, *RATINGS[1:]), (0.4, 0.7, 1, 1.1, 1.5, 2), strict=True)
+    zip(
+        (OUTSIDE, RATINGS[0], ACCEPTABLE_IF, NO_DATA, *RATINGS[1:]),
+        (0.4, 0.7, 0.9, 1, 1.1, 1.5, 2),
+        strict=True,
+    )
 )
 # From the lowest level up. They are none of the ratings' colours, as they are no criterion.
 _LEVEL_COLOURS = ("#8FC9A8", "#4FA77F", "#1F7F62", "#0B5348", "#062B2A")

@@ -3,7 +3,7 @@
 import html
 from typing import Any, TypedDict
 
-from railrisk.screening.criteria import NO_DATA, NOT_ASSESSED, OUTSIDE, RATINGS
+from railrisk.screening.criteria import ACCEPTABLE_IF, NO_DATA, NOT_ASSESSED, OUTSIDE, RATINGS
 
 # They darken as the rating worsens and differ along blue–yellow, so colour-blind readers can tell
 # them apart; the map also widens the line.
@@ -17,6 +17,7 @@ RATING_COLOURS = {
 # "No data" is drawn hollow, as a dark rim around `HOLLOW`, so that its form tells it from the rest.
 STATUS_COLOURS = {
     **{rating: RATING_COLOURS[rating] for rating in RATINGS},
+    ACCEPTABLE_IF: "#3FA796",
     NO_DATA: "#474C55",
     OUTSIDE: RATING_COLOURS[NOT_ASSESSED],
 }

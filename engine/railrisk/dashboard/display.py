@@ -14,7 +14,8 @@ from railrisk.core.text import numeral, plural, say, tr
 from railrisk.dashboard.mirroring import FOLD_PREFIX
 from railrisk.dashboard.text import bullets, escaped
 from railrisk.parameters.declarations import Value, catalogue
-from railrisk.screening.criteria import NO_DATA, STATUS_LABELS, STATUSES
+from railrisk.screening.criteria import NO_DATA, OCCASIONAL, STATUS_LABELS, STATUSES
+from railrisk.screening.range_messages import strongest_first
 from railrisk.tables.provenance import ILLUSTRATIVE, ILLUSTRATIVE_NOTICE, Provenance
 
 if TYPE_CHECKING:
@@ -61,12 +62,15 @@ def km_figures(km: Mapping[str, float], before: Mapping[str, float] | None = Non
             STATUS_LABELS[status], kilometres(km[status]), STATUS_COLOURS[status], change
         )
 
-    figures(figure(s) for s in STATUSES if s != NO_DATA or km[s] or earlier[s])
+    figures(figure(s) for s in STATUSES if s not in OCCASIONAL or km[s] or earlier[s])
 
 
-def status_legend(km: Mapping[str, float] | None = None) -> dict[str, str]:
-    """For `legend`. With the km per status, "no data" is named only where there is some."""
-    shown = [s for s in STATUSES if s != NO_DATA or km is None or km[s]]
+def status_legend(
+    km: Mapping[str, float] | None = None, also: Iterable[str] = ()
+) -> dict[str, str]:
+    """For `legend`. With the km per status, an occasional one is named only where it occurs."""
+    always = {*STATUSES} - {*OCCASIONAL} | {*also}
+    shown = [s for s in STATUSES if s in always or km is None or km[s]]
     return {STATUS_LABELS[status]: STATUS_COLOURS[status] for status in shown}
 
 
@@ -119,18 +123,17 @@ def what_if_words(values: Mapping[str, Value]) -> str:
 
 def warnings(messages: Iterable[Message]) -> None:
     """Open beside the verdict, lacking data first. The example has a mark of its own."""
-    shown = [message for message in at_level(messages, "warning") if message != ILLUSTRATIVE]
-    shown.sort(key=lambda message: not message.code.startswith("lacks_"))
+    shown = [message for message in strongest_first(messages) if message != ILLUSTRATIVE]
     with st.container():
         if shown:
             body = escaped(shown[0]) if len(shown) == 1 else bullets(shown)
             st.warning(body, icon=":material/warning:")
 
 
-def assumptions(messages: Iterable[Message]) -> None:
-    """Folded, with the bookkeeping after them."""
+def assumptions(messages: Iterable[Message], *, with_details: bool = False) -> None:
+    """Folded. What was read and converted follows them only where the data are the subject."""
     told = list(messages)
-    assumed, details = at_level(told, "assumption"), at_level(told, "info")
+    assumed, details = at_level(told, "assumption"), at_level(told if with_details else (), "info")
     if not (assumed or details):
         return
     label = plural(

@@ -19,7 +19,8 @@ from railrisk.dashboard.text import escaped
 from railrisk.personnel.headroom import UNLIMITED_FROM
 from railrisk.study.entering import line_label, lines_of, typed_tonnes, with_tonnes
 from railrisk.study.model import Study
-from railrisk.tables.schemas.network import NETWORK, SUBSTANCE_LABELS, lacks_tonnes, within_method
+from railrisk.tables.doubts import lacks_tonnes
+from railrisk.tables.schemas.network import NETWORK, SUBSTANCE_LABELS, within_method
 
 # More of them are left to the notices.
 _MARKED_LINES = 3

@@ -6,7 +6,6 @@ from copy import copy
 import numpy as np
 
 from railrisk.core.arrays import Bools
-from railrisk.environment.coverage import ground_coverage, surface_coverage
 from railrisk.environment.damage import Damage
 from railrisk.environment.fate import WATER_TABLE_SHIFT, Surroundings
 from railrisk.environment.karst import (
@@ -15,22 +14,31 @@ from railrisk.environment.karst import (
     damage_in_2018,
     karst_beside_wells,
 )
-from railrisk.environment.messages import LONG_OUTAGE, WATER_LINES, spill_messages
+from railrisk.environment.messages import (
+    LONG_OUTAGE,
+    WATER_LINES,
+    spill_messages,
+    unstated_end_messages,
+)
 from railrisk.environment.packing import Rankings
 from railrisk.environment.result import EnvironmentResult, SpillAccidents
 from railrisk.environment.scales import WATERS, Water
 from railrisk.environment.scenario_tables import ScenarioTables
 from railrisk.environment.scenarios import SUBSTANCES, Frequencies, position_shares
+from railrisk.environment.single_doubts import CODES, ratios_if_wrong
+from railrisk.environment.variants import SpillDoubts, SpillVariants
 from railrisk.environment.wells import affected_pumping
-from railrisk.environment.worst_case import WorstCase, damage_at_worst
 from railrisk.parameters.settings import Settings
 from railrisk.screening.criteria import UNCONFIRMED, Criteria, Indicator
 from railrisk.screening.frequency import line_messages
 from railrisk.screening.indicator import IndicatorResult
+from railrisk.screening.range_messages import RESTS_ON_ASSUMPTIONS, range_messages
+from railrisk.screening.ranges import Levels, Ranges
 from railrisk.screening.ranking import Ratios
 from railrisk.screening.segments import Segments
 from railrisk.tables import Table
 from railrisk.tables.concerns import for_water
+from railrisk.tables.doubts import Variation
 from railrisk.tables.provenance import Provenance
 
 # The groups of parameters that `Consequences` depends on, and those of the whole method.
@@ -64,27 +72,19 @@ class Consequences:
         self.segments = segments = Segments(network)
         around = Surroundings(network, paths, settings)
         self.damage = damage = Damage(around, affected_pumping(network, wells, settings), settings)
-        self._possible = (position_shares(network, settings) > 0) & segments.assessed[:, None]
-        self.coverage = {
-            "surface": surface_coverage(segments, damage, self._possible),
-            "ground": ground_coverage(segments, wells, damage, self._possible),
-        }
-        lacks_paths = self.coverage["surface"].lacking["paths"]
-        self.messages = spill_messages(paths, wells, damage, self._possible, lacks_paths)
-        with_path = (around.routes.has_path & self._possible).any(axis=1)
+        self.possible = (position_shares(network, settings) > 0) & segments.assessed[:, None]
+        self.doubts = {water: SpillDoubts(water, segments, wells, damage) for water in WATERS}
+        self.messages = spill_messages(paths, wells, damage, self.possible)
+        with_path = (around.routes.has_path & self.possible).any(axis=1)
         self.without_path: Bools = segments.assessed & ~with_path
-        chosen = segments.assessed_rows(only)
+        self.chosen = chosen = segments.assessed_rows(only)
         self.rankings = Rankings(damage, segments, chosen, WATERS)
 
         def in_segments_with(marked: Bools) -> Bools:
             return chosen & (segments.sum(marked & chosen) > 0)[segments.of_row]
 
-        self.assumed = {water: around.assumed[water] & segments.assessed for water in WATERS}
-        self.rankings_at_worst = {
-            water: Rankings(damage_at_worst(damage, water), segments, rows, [water])
-            for water in WATERS
-            if (rows := in_segments_with(self.assumed[water])).any()
-        }
+        # The orders with other values in the doubtful cells, each made when it is first needed.
+        self.varied: dict[Water, dict[Variation, Rankings]] = {w: {} for w in WATERS if keep}
         self.karst = karst_beside_wells(segments, damage)
         self.rankings_2018: Rankings | None = None
         if self.karst.any():
@@ -93,7 +93,6 @@ class Consequences:
         if keep:
             self.rankings = self.rankings.keep()
             self.rankings_2018 = self.rankings_2018 and self.rankings_2018.keep()
-            self.rankings_at_worst = {w: own.keep() for w, own in self.rankings_at_worst.items()}
 
     def adjusted(self, settings: Settings) -> "Consequences":
         """For settings that differ in `ONE_WATER_ONLY` alone. The other water keeps its order."""
@@ -101,16 +100,10 @@ class Consequences:
         changed = [w for w, name in ONE_WATER_ONLY.items() if settings[name] != earlier[name]]
         around = self.damage.surroundings.with_water_table(settings)
         adjusted.damage = damage = Damage(around, self.damage.pumping, settings)
-        if "ground" in changed:
-            of_wells = ground_coverage(self.segments, self.tables[2], damage, self._possible)
-            adjusted.coverage = self.coverage | {"ground": of_wells}
         adjusted.rankings = self.rankings.with_damage(damage, changed)
         if self.rankings_2018:
             adjusted.rankings_2018 = self.rankings_2018.with_damage(damage_in_2018(damage), changed)
-        adjusted.rankings_at_worst = {
-            water: own.with_damage(damage_at_worst(damage, water), changed)
-            for water, own in self.rankings_at_worst.items()
-        }
+        adjusted.varied = {w: {} if w in changed else own for w, own in self.varied.items()}
         return adjusted
 
 
@@ -127,14 +120,10 @@ def assess(
     ratios = {water: Ratios(segments, SUBSTANCES) for water in WATERS}
     long_outage = np.zeros(len(network), dtype=np.bool_)
     ratios_2018 = Ratios(segments, SUBSTANCES)
-    at_worst = {water: Ratios(segments, SUBSTANCES) for water in WATERS}
     if others is not None:
-        at_worst = {water: others.worst_cases[water].ratios.copy() for water in WATERS}
         ratios = {water: others.indicators[water].ratios.copy() for water in WATERS}
         long_outage, ratios_2018 = others.long_outage.copy(), others.karst.ratios.copy()
     consequences.rankings.rate(frequencies, ratios, long_outage)
-    for rankings in consequences.rankings_at_worst.values():
-        rankings.rate(frequencies, at_worst)
     if consequences.rankings_2018:
         in_2018 = Frequencies(network, settings.with_edition(EARLIER_EDITION))
         consequences.rankings_2018.rate(in_2018, {"ground": ratios_2018})
@@ -147,15 +136,24 @@ def assess(
     tables = ScenarioTables(network, segments, damage, frequencies)
     shared = [*line_messages(segments, settings), WATER_LINES, UNCONFIRMED]
     indicators: dict[Indicator, IndicatorResult] = {}
-    worst_cases: dict[Water, WorstCase] = {}
+    if_wrong: dict[Water, Levels] = {}
     for water in WATERS:
-        coverage, assumed = consequences.coverage[water], consequences.assumed[water]
-        worst_cases[water] = worst_case = WorstCase(
-            water, segments, criteria[water], coverage, assumed, at_worst[water], ratios[water]
+        doubts, chosen = consequences.doubts[water], consequences.chosen
+        ranges = Ranges.of(
+            segments,
+            criteria[water],
+            ratios[water],
+            doubts.of_rows,
+            SpillVariants(doubts, segments, damage, settings, consequences.varied.get(water)),
+            chosen,
+            others and others.indicators[water].ranges,
         )
+        if_wrong[water] = ratios_if_wrong(ranges, chosen, others and others.if_wrong[water])
+        overturned = not np.isnan(if_wrong[water].segments).all()
+        lacks_paths = ranges.coverage.lacking.get("paths", np.zeros_like(chosen))
         messages = [
-            *coverage.messages(water, network.numbers("length_m")),
-            *worst_case.messages(),
+            *range_messages(ranges, CODES[water] if overturned else RESTS_ON_ASSUMPTIONS),
+            *unstated_end_messages(damage, consequences.possible & lacks_paths[:, None]),
             *consequences.messages[water],
             *(of_ground if water == "ground" else []),
             *shared,
@@ -164,12 +162,12 @@ def assess(
             criteria[water],
             segments,
             ratios[water],
-            coverage,
+            ranges,
             for_water(Provenance.of(settings, consequences.tables)).with_messages(messages),
-            SpillAccidents(tables, water, settings, karst, worst_case),
+            SpillAccidents(tables, water, settings, karst),
         )
     provenance = Provenance.merged([own.provenance for own in indicators.values()])
     wells, without_paths = consequences.tables[2], consequences.without_path
     return EnvironmentResult(
-        indicators, provenance, tables, wells, without_paths, long_outage, karst, worst_cases
+        indicators, provenance, tables, wells, without_paths, long_outage, karst, if_wrong
     )

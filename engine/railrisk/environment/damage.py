@@ -107,7 +107,7 @@ class Damage:
         row, scenario = np.nonzero(reached)
         lost = F = self.pumping.l_min[rows[row]]
         if self.counts_months:
-            soil = self.surroundings.soil[rows[row]]
+            soil = self.surroundings.aquifer_soil[rows[row]]
             T = outage_months(aquifer_kg[row, scenario], soil, substance, self.settings)
             lost = person_months(T, F, self.settings)
         return AccidentIndices.certain(row, scenario, self.scales["ground"][substance].index(lost))

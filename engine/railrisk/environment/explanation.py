@@ -53,8 +53,8 @@ _SCENARIO = ["id", "position", "substance", "size", "moisture"]
 class SpillExplanation(Explanation):
     """Of one segment and indicator. The governing point is all pairs with its index or more.
 
-    `outcomes` are the pairs of the curve, each with its scenario. `doubts` name the worse
-    ratings that an unknown drainage or water table, or the 2018 edition on karst, would give.
+    `outcomes` are the pairs of the curve, each with its scenario. `doubts` names the worse
+    rating that the 2018 edition would give on karst.
     """
 
     def __init__(

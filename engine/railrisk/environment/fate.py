@@ -2,18 +2,17 @@
 
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
 from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.environment.routes import Routes, join_routes, waters_of
 from railrisk.environment.runoff import run_downhill
-from railrisk.environment.scales import Water
 from railrisk.environment.scenarios import CENTRE, EACH_SPILL, SUBSTANCES, Soils, Spills
 from railrisk.parameters.settings import Settings
 from railrisk.tables import Table
-from railrisk.tables.schemas.network import DRAINAGES, SOILS, all_empty
+from railrisk.tables.schemas.network import DRAINAGES, SOILS
 from railrisk.tables.schemas.network_environment import (
     LOCAL_INFLOW_COLUMNS,
     SIZES,
@@ -98,20 +97,9 @@ class Surroundings:
     def __init__(self, network: Table, paths: Table | None, settings: Settings) -> None:
         self.spills, self.soils = Spills.of(settings), Soils.of(settings)
         self.routes: Routes = join_routes(network, paths, settings)
-        self.soil = network.codes("soil", SOILS)
-        self._given_water_table_m = network.numbers("water_table_m")
-        self.water_table_m = self._shifted_water_table(settings)
-        everywhere = settings.word("drainage_everywhere")
-        self.drainage = (
-            np.full(len(network), DRAINAGES.index(everywhere))
-            if everywhere in DRAINAGES
-            else network.codes("drainage", DRAINAGES)
-        )
-        # By the water that the default may spare.
-        self.assumed: dict[Water, Bools] = {
-            "surface": all_empty(network, ["drainage"]) & (everywhere not in DRAINAGES),
-            "ground": all_empty(network, ["water_table_m"]),
-        }
+        self._read_ground(network, settings)
+        # Where the waters downstream are taken at their worst.
+        self.without_intervention = np.zeros(len(network), dtype=np.bool_)
         self.local_inflows = {
             column.name: network.numbers(column.name)
             for column in LOCAL_INFLOW_COLUMNS
@@ -128,15 +116,12 @@ class Surroundings:
         shifted.water_table_m = self._shifted_water_table(settings)
         return shifted
 
-    def at_worst(self, water: Water) -> "Surroundings":
-        """With an outfall, or with the water table at the surface, wherever that is not given."""
-        worst, assumed = copy(self), self.assumed[water]
-        if water == "surface":
-            worst.drainage = np.where(assumed, DRAINAGES.index("outfall"), self.drainage)
-            vars(worst).pop("leads_to_water", None)
-        else:
-            worst.water_table_m = np.where(assumed, 0.0, self.water_table_m)
-        return worst
+    def with_ground(self, network: Table, settings: Settings) -> "Surroundings":
+        """With the soil, water table and drainage of the same rows in another table."""
+        other = copy(self)
+        other._read_ground(network, settings)
+        vars(other).pop("leads_to_water", None)
+        return other
 
     @cached_property
     def leads_to_water(self) -> Bools:
@@ -146,24 +131,13 @@ class Surroundings:
         leads[:, CENTRE] |= self.drainage == DRAINAGES.index("outfall")
         return leads
 
-    @cached_property
-    def has_whole_local_study(self) -> Bools:
-        """Per sub-element and position: whether it replaces the inflow of every spill."""
-
-        def given(column: str) -> Bools:
-            return ~np.isnan(self.local_inflows.get(column, np.full(len(self.soil), np.nan)))
-
-        def of_position(position: str) -> Bools:
-            each = (inflow_tonnes_column(position, s, size) for s in SUBSTANCES for size in SIZES)
-            return given(inflow_share_column(position)) | reduce(np.logical_and, map(given, each))
-
-        return np.column_stack([of_position(position) for position in POSITIONS])
-
     def waters(self, rows: Ints) -> Floats:
         """Downstream, per row and position: the network's, or else the path's; empty if neither."""
         own = self._own_waters[rows, None, :]
         of_path = self.routes.downstream[self.routes.of_spill[rows]]
-        return np.where(np.isnan(own).all(axis=2, keepdims=True), of_path, own)
+        waters = np.where(np.isnan(own).all(axis=2, keepdims=True), of_path, own)
+        waters[self.without_intervention[rows]] = np.nan
+        return waters
 
     def fate(self, rows: Ints) -> Fate:
         """Shares out each spill: to the drainage, the shore, the way downhill and the soil."""
@@ -203,6 +177,18 @@ class Surroundings:
             run_m=flow.run_m,
             outlasts_path=flow.left_kg > 0,
             is_local=np.broadcast_to(is_local, direct_kg.shape),
+        )
+
+    def _read_ground(self, network: Table, settings: Settings) -> None:
+        # The same soil lies above and in the aquifer, except at the worst end of an assumed one.
+        self.soil = self.aquifer_soil = network.codes("soil", SOILS)
+        self._given_water_table_m = network.numbers("water_table_m")
+        self.water_table_m = self._shifted_water_table(settings)
+        everywhere = settings.word("drainage_everywhere")
+        self.drainage = (
+            np.full(len(network), DRAINAGES.index(everywhere))
+            if everywhere in DRAINAGES
+            else network.codes("drainage", DRAINAGES)
         )
 
     def _shifted_water_table(self, settings: Settings) -> Floats:

@@ -12,7 +12,7 @@ from railrisk.environment.aquifer import LONG_OUTAGE_YEARS
 from railrisk.environment.damage import Damage
 from railrisk.environment.scales import Water
 from railrisk.environment.scenarios import SUBSTANCES
-from railrisk.environment.wells import VERDICTS
+from railrisk.environment.wells import VERDICTS, none_can_count
 from railrisk.tables import Table
 from railrisk.tables.schemas.network_environment import SIZES, inflow_tonnes_column
 from railrisk.tables.schemas.paths import POSITIONS
@@ -39,16 +39,25 @@ WATER_LINES = assumption(
         "official lines for water may differ."
     ),
 )
+_NONE_CAN_COUNT = {
+    "rate_l_min": say(
+        "Every well pumps too little to count. Check that the rates are in l/min, and not in l/s "
+        "or m³/h."
+    ),
+    "above_rail_m": say(
+        "Every well lies too high above the line to count. Check that the heights are above the "
+        "line, and not above sea level."
+    ),
+}
 
 
 def spill_messages(
-    paths: Table | None, wells: Table | None, damage: Damage, possible: Bools, lacks_paths: Bools
+    paths: Table | None, wells: Table | None, damage: Damage, possible: Bools
 ) -> dict[Water, list[Message]]:
     """`possible` tells, per sub-element and position, whether a release is assessed there."""
     assessed = np.asarray(possible.any(axis=1))
     return {
         "surface": [
-            *_of_unstated_ends(damage, possible & lacks_paths[:, None]),
             *_of_paths(paths, damage, possible),
             *_of_local_inflows(damage, assessed),
         ],
@@ -69,7 +78,8 @@ def coarse_terrain_notices(cell_m: Floats) -> Iterator[Message]:
         yield warning("coarse_terrain", text)
 
 
-def _of_unstated_ends(damage: Damage, places: Bools) -> Iterator[Message]:
+def unstated_end_messages(damage: Damage, places: Bools) -> Iterator[Message]:
+    """`places` are the places of release at sub-elements that lack paths."""
     routes = damage.surroundings.routes
     if count := np.count_nonzero(routes.unstated_end[routes.of_spill] & places):
         text = plural(
@@ -165,6 +175,8 @@ def _of_wells(wells: Table | None, damage: Damage, assessed: Bools) -> Iterator[
             file=file,
         )
         yield assumption("wells_replaced", text)
+    for column in none_can_count(wells, damage.settings):
+        yield warning(f"implausible_{column}", _NONE_CAN_COUNT[column]).about(file)
     if not len(pumping.verdict):
         text = say("No well of {file} lies within reach of the line.", file=file)
         yield warning("no_well_in_reach", text)

@@ -15,10 +15,11 @@ from railrisk.environment.explanation import SpillExplanation
 from railrisk.environment.karst import KarstComparison
 from railrisk.environment.scales import WATERS, Water
 from railrisk.environment.scenario_tables import ScenarioTables
+from railrisk.environment.single_doubts import COLUMNS
 from railrisk.environment.wells import well_table
-from railrisk.environment.worst_case import COLUMNS, WorstCase
 from railrisk.parameters.settings import Settings
 from railrisk.screening.indicator import Chosen
+from railrisk.screening.ranges import Levels
 from railrisk.screening.result import MethodResult
 from railrisk.screening.segments import Block
 from railrisk.tables import Table
@@ -33,18 +34,13 @@ class SpillAccidents:
     water: Water
     settings: Settings
     karst: KarstComparison
-    worst_case: WorstCase
 
     def curves(self, block: Block) -> pd.DataFrame:
         return self.tables.curves(block, [self.water])
 
     def explain(self, block: Block, lacks: tuple[str, ...]) -> SpillExplanation:
-        doubts = [self.worst_case.remark(block.segments[0])]
-        if self.water == "ground":
-            doubts.append(self.karst.remark(block.segments[0]))
-        return SpillExplanation(
-            self.tables, block, self.water, self.settings, lacks, joined(doubts)
-        )
+        doubts = self.karst.remark(block.segments[0]) if self.water == "ground" else joined([])
+        return SpillExplanation(self.tables, block, self.water, self.settings, lacks, doubts)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,17 +53,19 @@ class EnvironmentResult(MethodResult):
     without_paths: Bools
     long_outage: Bools
     karst: KarstComparison
-    worst_cases: Mapping[Water, WorstCase]
+    # The cells of `single_doubts.COLUMNS`.
+    if_wrong: Mapping[Water, Levels]
 
     @cached_property
     def segments(self) -> pd.DataFrame:
         segments = self.tables.segments
         columns = _by_water({w: self.indicators[w].segment_columns for w in WATERS})
         columns |= self.karst.segment_columns
-        columns |= {COLUMNS[w]: self.worst_cases[w].of_segments for w in WATERS}
+        columns |= {COLUMNS[w]: self.if_wrong[w].segments for w in WATERS}
         length_m = segments.network.numbers("length_m")
         columns["without_paths_m"] = segments.sum(length_m * self.without_paths)
         columns |= {name: segments.sum(mark) > 0 for name, mark in self._marks.items()}
+        columns["edition"] = self.provenance.settings.edition
         return pd.concat([segments.table, pd.DataFrame(columns)], axis=1)
 
     @cached_property
@@ -77,13 +75,14 @@ class EnvironmentResult(MethodResult):
             {
                 **_by_water({w: self.indicators[w].subelement_columns for w in WATERS}),
                 **self.karst.subelement_columns,
-                **{COLUMNS[w]: self.worst_cases[w].of_subelements for w in WATERS},
+                **{COLUMNS[w]: self.if_wrong[w].subelements for w in WATERS},
                 "drainage": pd.Categorical.from_codes(
                     damage.surroundings.drainage, pd.Index(DRAINAGES)
                 ),
                 "affected_l_min": damage.pumping.l_min,
                 "without_paths": self.without_paths,
                 **self._marks,
+                "edition": self.provenance.settings.edition,
             }
         )
 

@@ -7,21 +7,27 @@ import pandas as pd
 
 from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.errors import InputError
+from railrisk.core.resources import load_toml
 from railrisk.core.text import say
 from railrisk.parameters.settings import Settings
 from railrisk.tables import Findings, Table
+from railrisk.tables.doubts import Cells
 from railrisk.tables.schemas.network import SOILS
 from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS, POSITIONS
 
 
 @dataclass(frozen=True)
 class Stretches:
-    """Path after path, each in its order downhill."""
+    """Path after path, each in its order downhill.
+
+    `takes_soil_of` is the network's row where a stretch has no soil of its own, or else -1.
+    """
 
     length_m: Floats
     slope_deg: Floats
     soil: Ints
     crosses_track: Bools
+    takes_soil_of: Ints
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class Routes:
     those before the first flat one, which stops the flow. A path is `cut_short` where the tracing
     gave up, and has an `unstated_end` where the table does not say whether it ends in water.
     It has an `assumed_inflow` where the rule for flat ground sends all of the spill into a water.
+    The fields after that tell what else of a path is unknown or assumed.
     """
 
     of_spill: Ints
@@ -44,6 +51,11 @@ class Routes:
     cut_short: Bools
     unstated_end: Bools
     assumed_inflow: Bools
+    assumed_flat: Bools
+    assumed_soil: Bools
+    assumed_share: Bools
+    unknown_share: Bools
+    coarse: Bools
 
     @property
     def has_path(self) -> Bools:
@@ -85,6 +97,7 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
         paths.numbers("slope_deg")[downhill],
         np.where(own_soil < 0, network.codes("soil", SOILS)[rows], own_soil)[downhill],
         paths.flags("crosses_track")[downhill],
+        np.where(own_soil < 0, rows, -1)[downhill],
     )
 
     flat = way.slope_deg < settings.number("least_flow_slope_deg")
@@ -99,6 +112,13 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
     in_water = paths.flags("ends_in_water")[last]
     stated = paths.given.reindex(columns=["ends_in_water"]).notna().to_numpy()[last, 0]
     unstated = (~stated & paths.frame["end"].isna().to_numpy()[last]) | ends_at("water")
+    cells = Cells(paths)
+    no_share = cells.empty("direct_share")[first]
+    share_is_zero = cells.assumed("direct_share")[first] | (not cells.has_column("direct_share"))
+    on_slope = (way.takes_soil_of >= 0) & ~flat
+    coarse = (
+        paths.numbers("terrain_cell_m") > load_toml("environment/tracing.toml")["coarse_cell_m"]
+    )
     return Routes(
         of_spill,
         way,
@@ -110,6 +130,11 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
         cut_short=np.append(ends_at("void", "edge", "limit") & ~stalls, False),
         unstated_end=np.append((sloping == counts) & ~in_water & unstated, False),
         assumed_inflow=np.append(ends_at("assumed_water"), False),
+        assumed_flat=np.append(ends_at("assumed_flat"), False),
+        assumed_soil=np.append(np.logical_or.reduceat(on_slope, starts), False),
+        assumed_share=np.append(share_is_zero, False),
+        unknown_share=np.append(no_share & ~share_is_zero, False),
+        coarse=np.append(np.logical_or.reduceat(coarse[downhill], starts), False),
     )
 
 
@@ -123,5 +148,5 @@ _NO_WATERS = np.full((1, len(DOWNSTREAM_COLUMNS)), np.nan)
 
 def _flat_ground(of_spill: Ints) -> Routes:
     zero, no = np.zeros(1, dtype=np.intp), np.zeros(1, dtype=np.bool_)
-    stretches = Stretches(np.empty(0), np.empty(0), zero[:0], no[:0])
-    return Routes(of_spill, stretches, zero, zero, np.zeros(1), _NO_WATERS, no, no, no, no)
+    stretches = Stretches(np.empty(0), np.empty(0), zero[:0], no[:0], zero[:0])
+    return Routes(of_spill, stretches, zero, zero, np.zeros(1), _NO_WATERS, *[no] * 9)

@@ -18,6 +18,7 @@ from railrisk.tables import Table
 from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES, RELEASE_SIDES, SOILS
 from railrisk.tables.schemas.network_environment import SIZES
 from railrisk.tables.schemas.paths import POSITIONS
+from railrisk.tables.schemas.worst_ends import ANY
 
 SUBSTANCES = ENVIRONMENT_SUBSTANCES
 MOISTURES = ("dry", "wet")
@@ -98,7 +99,8 @@ def position_shares(network: Table, settings: Settings) -> Floats:
     left = np.array([sides in ("both", "left") for sides in RELEASE_SIDES]) * side
     right = np.array([sides in ("both", "right") for sides in RELEASE_SIDES]) * side
     by_sides = np.column_stack([1 - left - right, left, right])
-    return by_sides[network.codes("release_sides", RELEASE_SIDES)]
+    by_sides = np.vstack([by_sides, by_sides.max(axis=0)])
+    return by_sides[network.codes("release_sides", (*RELEASE_SIDES, ANY))]
 
 
 def size_shares(settings: Settings) -> Floats:

@@ -1,5 +1,6 @@
 """Which wells a spill would shut (E 4.4.1, 4.4.5)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,10 @@ from railrisk.core.text import say
 from railrisk.environment.scenarios import by_words
 from railrisk.parameters.settings import Settings
 from railrisk.tables import Findings, Table
+from railrisk.tables.doubts import Cells, Doubt
 from railrisk.tables.schemas.network import SOILS, within_method
 from railrisk.tables.schemas.wells import FLOWS, split_ids
+from railrisk.tables.schemas.worst_ends import Input
 
 # Why a well does or does not count for a sub-element; the first reason that applies is told.
 VERDICTS = {
@@ -22,7 +25,10 @@ VERDICTS = {
     "too_far": say("Beyond the effect distance"),
     "beyond_river": say("Beyond a river"),
     "replaced": say("Replaced by the network's own rate"),
+    "rate_unknown": say("Counts, but its rate is unknown"),
 }
+# A table of wells says nothing of places further than this from the area that its wells span.
+TABLE_REACH_M = 10_000.0
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,10 @@ def neighbours_within(network: Table, wells: Table, distance_m: float) -> Neighb
     return Neighbours(pairs["i"].astype(np.intp), placed[pairs["j"]], pairs["v"].astype(np.float64))
 
 
-def affected_pumping(network: Table, wells: Table | None, settings: Settings) -> Pumping:
+def affected_pumping(
+    network: Table, wells: Table | None, settings: Settings, near: Neighbours | None = None
+) -> Pumping:
+    """`near` spares the search, where the same rows and wells have been searched before."""
     own = network.numbers("well_l_min")
     from_network = ~np.isnan(own)
     if wells is None or not len(wells):
@@ -63,19 +72,53 @@ def affected_pumping(network: Table, wells: Table | None, settings: Settings) ->
         return Pumping(np.nan_to_num(own), from_network, Neighbours(none, none, np.empty(0)), none)
     _demand_positions(network, ~from_network, wells)
     reach_m = by_words(settings, "well_effect_distance_m", ("other", "karst"), FLOWS)
-    near = neighbours_within(network, wells, float(reach_m.max()))
+    near = near or neighbours_within(network, wells, float(reach_m.max()))
     rate = wells.numbers("rate_l_min")[near.well]
     on_karst = (network.codes("soil", SOILS)[near.row] == SOILS.index("karst")).astype(np.intp)
+    unknown = Cells(wells).empty("rate_l_min")[near.well] & (rate == 0)
     reasons = [
-        rate < settings.number("well_least_rate_l_min"),
+        (rate < settings.number("well_least_rate_l_min")) & ~unknown,
         wells.numbers("above_rail_m")[near.well] > settings.number("well_highest_above_rail_m"),
         near.distance_m > reach_m[on_karst, wells.codes("flow", FLOWS)[near.well]],
         _beyond_river(network, wells, near),
         from_network[near.row],
+        unknown,
     ]
     verdict = np.select(reasons, range(1, len(VERDICTS)), 0).astype(np.intp)
     summed = np.bincount(near.row, rate * (verdict == 0), len(network))
     return Pumping(np.where(from_network, own, summed), from_network, near, verdict)
+
+
+def beyond_the_wells(network: Table, wells: Table | None) -> Bools:
+    """The sub-elements whose wells the table does not tell. One without rows tells none."""
+    if wells is None or not len(wells) or wells.flags("more_wells").any():
+        return np.ones(len(network), dtype=np.bool_)
+    import shapely
+
+    spanned = shapely.convex_hull(shapely.multipoints(wells.frame[["x", "y"]].to_numpy()))
+    area = shapely.buffer(spanned, TABLE_REACH_M)
+    shapely.prepare(area)
+    return ~shapely.contains_xy(area, network.numbers("x"), network.numbers("y"))
+
+
+def none_can_count(wells: Table, settings: Settings) -> list[str]:
+    """The columns by which every well is ruled out, which points to a wrong unit or reference."""
+    rates = wells.numbers("rate_l_min")[~Cells(wells).empty("rate_l_min")]
+    too_high = wells.numbers("above_rail_m") > settings.number("well_highest_above_rail_m")
+    ruled_out = {
+        "rate_l_min": rates.any() and (rates < settings.number("well_least_rate_l_min")).all(),
+        "above_rail_m": len(wells) and too_high.all(),
+    }
+    return [name for name, suspect in ruled_out.items() if suspect]
+
+
+def well_doubts(wells: Table, inputs: Mapping[str, Input], settings: Settings) -> dict[str, Doubt]:
+    """By well. A column that rules out every well is taken as assumed."""
+    cells = Cells(wells)
+    doubts = {name: cells.doubt(inputs[name]) for name in ("rate_l_min", "flow", "above_rail_m")}
+    for name in none_can_count(wells, settings):
+        doubts[name] = Doubt.of(inputs[name], doubts[name].unknown, np.ones(len(wells), np.bool_))
+    return doubts
 
 
 def well_table(
@@ -91,6 +134,9 @@ def well_table(
     for name in ("id", "segment"):
         table.insert(0, name, network.frame[name].array.take(near.row[chosen]))
     verdict = pd.Index(list(VERDICTS)).take(pumping.verdict[chosen])
+    if wells is not None:
+        unknown = Cells(wells).empty("rate_l_min")[near.well[chosen]]
+        table["rate_l_min"] = table["rate_l_min"].mask(unknown)
     return table.assign(distance_m=near.distance_m[chosen], verdict=verdict)
 
 

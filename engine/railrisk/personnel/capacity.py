@@ -11,9 +11,10 @@ import numpy as np
 
 from railrisk.core.arrays import Floats
 from railrisk.parameters.settings import Settings
-from railrisk.personnel.assessment import Consequences
+from railrisk.personnel.consequences import Consequences
 from railrisk.personnel.headroom import UNLIMITED_FROM
 from railrisk.personnel.releases import releases_per_year
+from railrisk.personnel.scenarios import Surroundings
 from railrisk.screening.ranking import Ranking
 from railrisk.tables import Table
 
@@ -36,7 +37,8 @@ def ratio_per_tonne(
     releases = releases_per_year(
         replace(network, frame=one_tonne), settings.without(["tonnes_factor"])
     )
-    scenarios, ratio = consequences.merged, np.full(len(consequences.segments), np.nan)
+    scenarios = consequences.merged.around(Surroundings(network, settings))
+    ratio = np.full(len(consequences.segments), np.nan)
     for block in consequences.segments.blocks(only):
         probability = scenarios.probability(block.rows) * block.weights[:, None]
         deaths = scenarios.deaths(block.rows) * (probability > 0)

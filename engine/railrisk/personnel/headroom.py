@@ -13,11 +13,12 @@ import pandas as pd
 
 from railrisk.core.arrays import Bools, Floats
 from railrisk.parameters.settings import Settings
-from railrisk.personnel.assessment import Consequences
+from railrisk.personnel.consequences import Consequences
 from railrisk.personnel.releases import releases_per_year
 from railrisk.screening.coverage import COMPLETE
 from railrisk.screening.criteria import RATINGS
 from railrisk.screening.frequency import SPEED_CLASSES_KMH, speed_class
+from railrisk.screening.indicator import IndicatorResult
 from railrisk.screening.ranking import Ranking
 from railrisk.screening.segments import Block
 from railrisk.tables import Table
@@ -37,7 +38,7 @@ class Headroom:
         self._releases = releases_per_year(network, settings)
         self._speed_kmh = np.array(SPEED_CLASSES_KMH, np.float64)[speed_class(network, settings)]
 
-    def table(self, rings: tuple[int, ...], wanted: str) -> pd.DataFrame:
+    def table(self, rated: IndicatorResult, rings: tuple[int, ...], wanted: str) -> pd.DataFrame:
         """A row per segment. What does not apply, as beyond `unacceptable`, is empty."""
         to_next = [
             "tonnes_factor",
@@ -50,7 +51,7 @@ class Headroom:
             for name, values in self._solve(block, rings, wanted).items():
                 found[name][block.segments] = values
         complete = self._coverage["coverage"] == COMPLETE
-        rating = self._criteria.rate(found["ratio"], complete)
+        rating = rated.segment_columns["rating"]
         # From a lower bound, any headroom would be too large.
         for name in (*to_next, *to_wanted[1:]):
             found[name][~complete] = np.nan
@@ -59,6 +60,7 @@ class Headroom:
             rating=rating,
             ratio=found["ratio"],
             **self._coverage,
+            **{n: rated.segment_columns[n] for n in ("rating_high", "ratio_high", "depends_on")},
             next_rating=pd.Series([following.get(name) for name in rating], dtype="str"),
             **{name: found[name] for name in to_next},
             wanted_rating=wanted,

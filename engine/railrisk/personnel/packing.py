@@ -5,12 +5,12 @@
 - More or fewer passenger trains change no deaths, so an earlier order serves again.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from railrisk.core.arrays import Floats, Ints
+from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.personnel import formulas
 from railrisk.personnel.scenarios import Scenarios
 from railrisk.screening.criteria import Criteria
@@ -38,15 +38,18 @@ class RankedBlock:
 
 def rank_blocks(
     segments: Segments,
-    only: Collection[str] | None,
+    chosen: Bools,
     scenarios: Scenarios,
     criteria: Criteria,
     with_same_deaths: Iterable[RankedBlock] = (),
+    *,
+    ratio_only: bool = False,
 ) -> Iterator[RankedBlock]:
+    """With `ratio_only`, neither single substances nor the mean and most deaths are ready."""
     earlier_blocks = iter(with_same_deaths)
     first_of_kind = np.unique(scenarios.release_kind, return_index=True)[1]
     nearby = segments.network.numbers("residents_250") + segments.network.numbers("jobs_250")
-    for block in segments.blocks_of(segments.assessed_rows(only), order=segments.sum(nearby)):
+    for block in segments.blocks_of(chosen, order=segments.sum(nearby)):
         deaths, probability = scenarios.deaths(block.rows), scenarios.probability(block.rows)
         can_happen = probability > 0
         deaths *= can_happen
@@ -58,13 +61,18 @@ def rank_blocks(
             substances = {
                 name: slice(*severe.searchsorted([columns.start, columns.stop]))
                 for name, columns in scenarios.substances.items()
+                if not ratio_only
             }
             ranking = BlockRanking(block, deaths.take(severe, axis=1), substances, criteria)
+        mean_deaths = max_deaths = np.empty(0)
+        if not ratio_only:
+            mean_deaths = np.add.reduceat(deaths * probability, first_of_kind, axis=1)
+            max_deaths = np.maximum.reduceat(deaths, first_of_kind, axis=1)
         yield RankedBlock(
             ranking,
             possible,
             scenarios.release_kind[severe],
             probability.take(severe, axis=1),
-            np.add.reduceat(deaths * probability, first_of_kind, axis=1),
-            np.maximum.reduceat(deaths, first_of_kind, axis=1),
+            mean_deaths,
+            max_deaths,
         )

@@ -81,11 +81,14 @@ class PersonnelResult(MethodResult):
             **self.people.segment_columns,
             expected_deaths=self.expected_deaths,
             max_deaths=self.max_deaths,
+            edition=self.provenance.settings.edition,
         )
 
     @cached_property
     def subelements(self) -> pd.DataFrame:
-        return self.people.segmentation.subelement_table(self.people.subelement_columns)
+        edition = self.provenance.settings.edition
+        columns = {**self.people.subelement_columns, "edition": edition}
+        return self.people.segmentation.subelement_table(columns)
 
     @property
     def km_per_rating(self) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """The formulas applied to a network, with a row per sub-element and a column per leaf."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -12,11 +13,13 @@ from railrisk.personnel.trees import PERIODS, PLACES, Leaf
 from railrisk.screening.ranking import alike_columns
 from railrisk.tables import Table
 from railrisk.tables.schemas.network import ACCESS_CLASSES, PERSONNEL_SUBSTANCES, RING_RADII_M
+from railrisk.tables.schemas.worst_ends import ANY
 
 OUTSIDE_TRAINS = ("residents", "workers", "platforms")
 VICTIMS = (*OUTSIDE_TRAINS, "passengers")
 # All that sewers and evacuation depend on. A station always has very good access.
-TRACKS = (*(("open", access) for access in ACCESS_CLASSES), ("station", "very_good"))
+# The other stations stand for the worst of a track that may or may not be one.
+TRACKS = tuple((kind, access) for kind in ("open", "station") for access in ACCESS_CLASSES)
 
 
 def presence(settings: Settings, group: str, period: str) -> tuple[float, float]:
@@ -45,8 +48,8 @@ class Surroundings:
 
         passengers = network.numbers("passengers_per_train") * settings.number("occupancy_factor")
         self.occupancy = passengers / settings.number("reference_passengers_per_train")
-        station = (network.frame["track_type"] == "station").to_numpy()
-        single = network.flags("single_track") & ~station
+        kind = network.codes("track_type", ("station", ANY))
+        single = network.flags("single_track") & (kind < 0)
         trains = network.numbers("passenger_trains_per_day")
         self.traffic = formulas.relative_traffic(
             trains * settings.number("passenger_trains_factor"),
@@ -54,7 +57,8 @@ class Surroundings:
             np.where(single, settings.number("single_track_factor"), 1.0),
         )
         # The position in TRACKS.
-        self.track = np.where(station, len(ACCESS_CLASSES), network.codes("access", ACCESS_CLASSES))
+        access = network.codes("access", ACCESS_CLASSES) + len(ACCESS_CLASSES) * (kind >= 0)
+        self.track = np.where(kind == 0, TRACKS.index(("station", "very_good")), access)
 
     def people(self, rows: Ints) -> dict[str, Floats]:
         """n_jk of each group: a row per sub-element, a column per period, ring and exposure."""
@@ -101,6 +105,12 @@ class Scenarios:
             domino=np.array([leaf.domino_factor for leaf in leaves]),
         )
         return cls(Surroundings(network, settings), leaves, paths)
+
+    def around(self, surroundings: Surroundings) -> "Scenarios":
+        """The same leaves for other sub-elements."""
+        other = copy(self)
+        other.surroundings = surroundings
+        return other
 
     def deaths(self, rows: Ints) -> Floats:
         residents, workers, others = self.surroundings.people(rows).values()

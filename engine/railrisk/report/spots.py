@@ -13,11 +13,11 @@ from railrisk.charts.workshop import band_trace
 from railrisk.core.formatting import once_in, rounded
 from railrisk.core.text import Text, joined, say, tr
 from railrisk.report.curves import Key, curve_keys, curve_svg
-from railrisk.screening.criteria import RATINGS, Indicator
+from railrisk.screening.criteria import RATED_STATUSES, Indicator
 from railrisk.screening.curves import GoverningPoint
 from railrisk.screening.indicator import IndicatorResult
 from railrisk.screening.result import ScreeningResult
-from railrisk.screening.verdicts import segment_titles, status_and_ratio
+from railrisk.screening.verdicts import range_sentences, segment_titles, status_and_ratio
 from railrisk.study.model import Study
 
 # Of each risk: the worst few, and more of them while they are unacceptable.
@@ -103,7 +103,8 @@ def spot_of(
         underlay=[band_trace(uncertainty)] if uncertainty else [],
     )
     bound = say("The curve is a lower bound.") if explanation.lacks else ""
-    governing = explanation.point if rating.status in RATINGS else None
+    tipping = range_sentences(result, segment)
+    governing = explanation.point if rating.status in RATED_STATUSES else None
     return Spot(
         segment=segment,
         title=title,
@@ -111,7 +112,7 @@ def spot_of(
         risk=result.label,
         rating=rating,
         before=Rating.of(earlier, segment) if earlier else None,
-        why=joined([_governing(result.indicator, governing), explanation.cause, bound]),
+        why=joined([_governing(result.indicator, governing), explanation.cause, bound, *tipping]),
         chart=curve_svg(figure, tr("Cumulative curves of {place}", place=title)),
         keys=curve_keys(figure),
         before_name=names[0] if names else say("Without measures"),

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from railrisk.roadrail.linking import RatedNetwork, segments_beside
-from railrisk.screening.coverage import COMPLETE
 from railrisk.tables.schemas.common import numbers_or_empty
 from railrisk.tables.schemas.found_sites import names_where, site_lines
 from railrisk.tables.schemas.sites import DANGEROUS_GOODS
@@ -19,7 +18,7 @@ def ratings_along(sites: pd.DataFrame, network: RatedNetwork, radius_m: float) -
     """`possible` ratings, and the `known` one where there is only one; empty beside no segment.
 
     They run from the rating at the governing cross-section to the worst along the site. A segment
-    that the site names wins. Where one lacks data or none is near, the worst is `unacceptable`.
+    that the site names wins. Each counts with its rating at worst, and none near as `unacceptable`.
     """
     import shapely
 
@@ -34,7 +33,8 @@ def ratings_along(sites: pd.DataFrame, network: RatedNetwork, radius_m: float) -
 
     rated = network.segments.set_index("segment").reindex(segment)
     least = pd.Index(DANGEROUS_GOODS).get_indexer(pd.Index(rated["rating"].astype("str")))
-    most = np.where((rated["coverage"] == COMPLETE).to_numpy() & (least >= 0), least, _WORST)
+    most = pd.Index(DANGEROUS_GOODS).get_indexer(pd.Index(rated["rating_high"].astype("str")))
+    most = np.where(most >= 0, most, _WORST)
     # Without its line, nothing is known of the rest of the site.
     worst = np.where(shapely.is_missing(lines) & sites["segment"].isna(), _WORST, 0)
     np.maximum.at(worst, owners, most)

@@ -16,7 +16,10 @@ from railrisk.parameters.settings import Settings
 from railrisk.roadrail.notices import Caution, naming_sites
 from railrisk.roadrail.words import ALONG_SITE, ASSUMED
 from railrisk.screening.coverage import COMPLETE, input_labels, inputs_in, to_supply
+from railrisk.screening.criteria import RATING_LABELS
+from railrisk.screening.range_messages import topics_of
 from railrisk.tables import Findings, Table
+from railrisk.tables.marks import names_in
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.found_sites import is_found
 from railrisk.tables.schemas.network import within_method
@@ -36,7 +39,7 @@ class RatedNetwork:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """`columns` are dangerous_goods, dangerous_goods_from, rated_segment and rated_distance_m."""
+    """`columns` are dangerous_goods, where it is from, and what it is at worst and depends on."""
 
     columns: Mapping[str, Any]
     network: Table | None = None
@@ -62,6 +65,7 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
     named = waiting & frame["segment"].notna().to_numpy()
     segment, gap_m = frame["segment"].where(named), np.full(len(frame), np.nan)
     goods, lacks = frame["dangerous_goods"], pd.Series("", frame.index)
+    depends_on, at_worst = lacks, pd.Series(None, frame.index, "str")
     if network is None:
         message = say("It is not given, and there is no network to take it from.")
         remedy = say("Fill it in, or add the network (--network).")
@@ -72,10 +76,13 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         rated = network.segments.set_index("segment").reindex(segment).set_axis(frame.index)
         _refuse_named(findings, segment, rated, named)
         _refuse_placed(findings, frame[placed & segment.isna()], frame, network.table, radius_m)
-        # Without all data a rating is a lower bound, which settles f3 only if it is the worst.
-        open_ended = waiting & (rated["rating"] != "unacceptable")
+        # Without all data a rating is a lower bound, which settles f3 only if none is worse.
+        open_ended = waiting & (rated["rating"] != rated["rating_high"])
         lacks = rated["lacks"].astype("str").where(open_ended).fillna("")
         goods = goods.where(~waiting, rated["rating"].astype("str").where(lacks == ""))
+        conditional = open_ended & (lacks == "")
+        depends_on = rated["depends_on"].astype("str").where(conditional).fillna("")
+        at_worst = rated["rating_high"].astype("str").where(conditional)
     if findings.problems:
         raise InputError(findings.problems)
     assumed = (lacks != "").to_numpy()
@@ -85,6 +92,8 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         "dangerous_goods_from": pd.Categorical.from_codes(origin, pd.Index(_ORIGINS)),
         "rated_segment": segment,
         "rated_distance_m": gap_m,
+        "dangerous_goods_high": at_worst,
+        "depends_on": depends_on,
     }
     if network is None:
         return Link(columns)
@@ -100,8 +109,26 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         Caution((lacks == cell).to_numpy(), _f3_assumed(inputs_in(cell)))
         for cell in lacks[assumed].unique()
     )
+    cautions += tuple(
+        Caution(
+            ((depends_on == cell) & (at_worst == high)).to_numpy(),
+            warning("f3_rests_on_assumptions", f3_condition(cell, high)),
+        )
+        for cell, high in dict.fromkeys(zip(depends_on, at_worst, strict=True))
+        if cell
+    )
     return Link(
         columns, network.table, (*told, *provenance.messages), provenance.settings.changed, cautions
+    )
+
+
+def f3_condition(depends_on: str, at_worst: str) -> Text:
+    """What a site must add whose f3 comes from a rating that rests on assumptions."""
+    return say(
+        "f3 holds only if the screening's assumptions about {inputs} are right. If they are "
+        "wrong, the segment could be rated “{rating}”.",
+        inputs=topics_of(names_in(depends_on)),
+        rating=RATING_LABELS[at_worst],
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from railrisk.core.text import Text, joined, listed, say, say_in
+from railrisk.roadrail.linking import f3_condition
 from railrisk.roadrail.rules import RiskBands, Rules, whole
 from railrisk.roadrail.words import ASSUMED, metres, risk_value
 from railrisk.screening.criteria import NOT_ASSESSED
@@ -171,6 +172,8 @@ def _risk_values(site: Any, rules: Rules) -> Iterator[Text]:
         return
     if site.dangerous_goods_from == ASSUMED:
         yield _F3_ASSUMED
+    elif isinstance(site.dangerous_goods_high, str):
+        yield f3_condition(site.depends_on, site.dangerous_goods_high)
     if not math.isnan(site.r_g):
         yield _vehicles(whole(site.r_g))
         yield _rating(site.r_g_rating, rules.vehicles)

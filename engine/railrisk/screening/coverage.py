@@ -1,7 +1,6 @@
-"""Unknown is not zero: which inputs each sub-element lacks, and what that means for its rating.
+"""Unknown is not zero: which inputs each sub-element lacks, in the columns `coverage` and `lacks`.
 
-A ratio made without an input is a lower bound. It can show that a place is bad, and never that it
-is acceptable.
+A ratio made without an input is a lower bound. `ranges` has the upper one.
 """
 
 from collections.abc import Iterable, Mapping
@@ -10,29 +9,34 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Bools, Floats, Ints
-from railrisk.core.messages import Message, warning
-from railrisk.core.text import Text, joined, plural, say, say_in
-from railrisk.screening.criteria import INDICATOR_LABELS, Indicator
+from railrisk.core.arrays import Bools, Ints
+from railrisk.core.text import Text, joined, say, say_in
 from railrisk.screening.segments import Segments
+from railrisk.tables.doubts import Doubt
 
 COMPLETE, PARTIAL, NONE = COVERAGES = ("complete", "partial", "none")
 INPUT_LABELS = {
     "tonnes": say_in("lacking input", "tonnes"),
     "people": say_in("lacking input", "people"),
+    "jobs": say_in("lacking input", "jobs"),
+    "platforms": say_in("lacking input", "people on platforms"),
+    "trains": say_in("lacking input", "passenger trains"),
     "paths": say_in("lacking input", "spill paths"),
     "terrain": say_in("lacking input", "terrain"),
     "wells": say_in("lacking input", "wells"),
 }
 _TO_SUPPLY = {
     "tonnes": say("Give the tonnes a year, or 0 where none are carried."),
-    "people": say("Give the people up to at least 500 m from the line, or 0 where there are none."),
+    "people": say("Give the residents up to 2,500 m from the line, or 0 where there are none."),
+    "jobs": say("Give the jobs up to 2,500 m from the line, or 0 where there are none."),
+    "platforms": say("Give the people on the platforms by day and by night, or 0."),
+    "trains": say("Give the passenger trains a day, or 0 where none run."),
     "paths": say(
         "Trace the spill paths on a terrain model, or give a path for each place of release, with "
         "slope 0 on flat ground."
     ),
     "terrain": say("Trace the paths on a terrain model that reaches further and has no voids."),
-    "wells": say("Give a table of wells, or well_l_min, with 0 where no well is in reach."),
+    "wells": say("Give the wells with their pumping rates, or 0 l/min where no well is in reach."),
 }
 # Each set of inputs is a number, with a bit for each input, and is spelt as in "tonnes|people".
 _BITS = {name: 1 << at for at, name in enumerate(INPUT_LABELS)}
@@ -47,6 +51,7 @@ class Coverage:
     def __init__(self, segments: Segments, lacking: Mapping[str, Bools]) -> None:
         self._segments = segments
         self.lacking = {name: rows & segments.assessed for name, rows in lacking.items()}
+        self.lacking.setdefault("tonnes", np.zeros_like(segments.assessed))
 
     @cached_property
     def of_subelements(self) -> dict[str, "pd.Categorical[str]"]:
@@ -65,11 +70,14 @@ class Coverage:
         """The inputs that any of these sub-elements lacks."""
         return tuple(n for n in _BITS if n in self.lacking and self.lacking[n][rows].any())
 
-    def messages(self, indicator: Indicator, length_m: Floats) -> list[Message]:
-        return [
-            warning(f"lacks_{name}", _lacking_text(indicator, name, length_m[self.lacking[name]]))
-            for name in self.lacks()
-        ]
+
+def lacking_by_word(doubts: Iterable[Doubt]) -> dict[str, Bools]:
+    """For each word of `lacks`, the rows in which one of its inputs is unknown."""
+    lacking: dict[str, Bools] = {}
+    for doubt in doubts:
+        if word := doubt.input.lacks:
+            lacking[word] = lacking.get(word, False) | doubt.unknown
+    return lacking
 
 
 def inputs_in(lacks: str) -> list[str]:
@@ -100,17 +108,3 @@ def _columns(bits: Ints, everywhere: Bools) -> dict[str, "pd.Categorical[str]"]:
         "coverage": pd.Categorical.from_codes(coverage, pd.Index(COVERAGES)),
         "lacks": pd.Categorical.from_codes(bits, _SPELLINGS),
     }
-
-
-def _lacking_text(indicator: Indicator, name: str, length_m: Floats) -> Text:
-    found = plural(
-        "{risk}: {count} sub-element ({km:,.1f} km) lacks data on {input}, so its whole segment "
-        "may be rated too low, and is never rated acceptable.",
-        "{risk}: {count:,} sub-elements ({km:,.1f} km) lack data on {input}, so their whole "
-        "segments may be rated too low, and are never rated acceptable.",
-        len(length_m),
-        risk=INDICATOR_LABELS[indicator],
-        km=length_m.sum() / 1000,
-        input=INPUT_LABELS[name],
-    )
-    return joined([found, _TO_SUPPLY[name]])

@@ -32,12 +32,19 @@ RATING_LABELS = {
 }
 # A status is a rating, or one of the two reasons for which a place is not assessed.
 NO_DATA, OUTSIDE = "no_data", "outside"
+# An acceptable rating that an assumption could overturn has a status of its own.
+ACCEPTABLE_IF = "acceptable_if"
 STATUS_LABELS = {
-    **{rating: RATING_LABELS[rating] for rating in RATINGS},
+    RATINGS[0]: RATING_LABELS[RATINGS[0]],
+    ACCEPTABLE_IF: say("Acceptable if …"),
+    **{rating: RATING_LABELS[rating] for rating in RATINGS[1:]},
     NO_DATA: say("No data"),
     OUTSIDE: say("Tunnel or yard"),
 }
 STATUSES = tuple(STATUS_LABELS)
+RATED_STATUSES = (RATINGS[0], ACCEPTABLE_IF, *RATINGS[1:])
+# The statuses that are named only where a place has them.
+OCCASIONAL = (ACCEPTABLE_IF, NO_DATA)
 
 UNCONFIRMED = assumption(
     "criteria_unconfirmed",

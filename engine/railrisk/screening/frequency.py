@@ -12,10 +12,15 @@ from railrisk.core.text import joined, plural, say
 from railrisk.parameters.settings import Settings
 from railrisk.screening.segments import Segments
 from railrisk.tables import Table
-from railrisk.tables.schemas.network import SWITCH_CLASSES, SWITCH_COUNTS
+from railrisk.tables.schemas.network import SUBSTANCE_LABELS, SWITCH_CLASSES, SWITCH_COUNTS
 
 Wagon = Literal["liquid", "gas"]
 
+# The network's columns that change how often an accident happens, and never its damage.
+FREQUENCY_COLUMNS = (
+    *(f"{substance}_t" for substance in SUBSTANCE_LABELS),
+    *("switch_class", "speed_kmh", "hfo_factor", "un1017_share"),
+)
 SPEED_CLASSES_KMH = tuple(range(10, 101, 10))
 _COUNTS_OF_EDITION = {2014: ("1-4", ">4"), 2018: ("1-2", ">2"), 2023: ("1-2", ">2")}
 

@@ -11,16 +11,17 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Floats
 from railrisk.core.errors import InputError
 from railrisk.core.text import Text
 from railrisk.parameters.settings import Settings
-from railrisk.screening.coverage import COMPLETE, Coverage
+from railrisk.screening.coverage import Coverage
 from railrisk.screening.criteria import (
+    ACCEPTABLE_IF,
     INDICATOR_LABELS,
     NO_DATA,
     NOT_ASSESSED,
     OUTSIDE,
+    RATED_STATUSES,
     RATINGS,
     STATUSES,
     Criteria,
@@ -28,8 +29,10 @@ from railrisk.screening.criteria import (
 )
 from railrisk.screening.curves import ALL_SUBSTANCES
 from railrisk.screening.explanation import Explanation
+from railrisk.screening.ranges import Ranges
 from railrisk.screening.ranking import Ratios
 from railrisk.screening.segments import Block, Segments
+from railrisk.screening.tipping import Tipping, tipping_values
 from railrisk.tables import Table
 from railrisk.tables.provenance import HasProvenance, Provenance
 
@@ -55,22 +58,24 @@ class IndicatorResult(HasProvenance):
     criteria: Criteria
     segmentation: Segments
     ratios: Ratios
-    coverage: Coverage
+    ranges: Ranges
     provenance: Provenance
     accidents: Accidents | None = None
     refusal: InputError | None = None
     _explanations: dict[str, Explanation] = field(default_factory=dict, init=False)
+    _tippings: dict[tuple[str, int | None], list[Tipping]] = field(default_factory=dict, init=False)
 
     @classmethod
     def refused(
         cls, indicator: Indicator, network: Table, settings: Settings, refusal: InputError
     ) -> "IndicatorResult":
-        segments = Segments(network)
+        segments, criteria = Segments(network), Criteria.of(indicator, settings)
+        ratios = Ratios(segments, ())
         return cls(
-            Criteria.of(indicator, settings),
+            criteria,
             segments,
-            Ratios(segments, ()),
-            Coverage(segments, {"tonnes": np.zeros(len(network), dtype=np.bool_)}),
+            ratios,
+            Ranges.of(segments, criteria, ratios, {}, None),
             Provenance.of(Settings(settings.edition)),
             refusal=refusal,
         )
@@ -80,33 +85,37 @@ class IndicatorResult(HasProvenance):
         return self.criteria.indicator
 
     @property
+    def coverage(self) -> Coverage:
+        return self.ranges.coverage
+
+    @property
     def label(self) -> Text:
         return INDICATOR_LABELS[self.indicator]
 
     @cached_property
     def segment_columns(self) -> Mapping[str, Any]:
-        """rating, ratio, coverage, lacks, and the ratio of each substance."""
-        by_substance = dict(self.ratios.segments)
-        rated = self._rated(by_substance.pop(ALL_SUBSTANCES), self.coverage.of_segments)
+        """`subelement_columns` for the segments, and the ratio of each substance."""
+        by_substance = {n: r for n, r in self.ratios.segments.items() if n != ALL_SUBSTANCES}
+        rated = self._rated(_SEGMENTS, self.coverage.of_segments)
         return rated | {f"ratio_{name}": ratio for name, ratio in by_substance.items()}
 
     @cached_property
     def subelement_columns(self) -> Mapping[str, Any]:
-        """rating, ratio, coverage and lacks."""
-        return self._rated(self.ratios.subelements, self.coverage.of_subelements)
+        """rating, ratio, coverage, lacks, rating_high, ratio_high and depends_on."""
+        return self._rated(_SUBELEMENTS, self.coverage.of_subelements)
 
     @cached_property
     def segments(self) -> pd.DataFrame:
         """The place of each segment, `segment_columns` and `status`."""
         columns, segments = self.segment_columns, self.segmentation
-        status = status_of(columns["rating"], segments.length_m > 0)
+        status = status_of(columns["rating"], columns["rating_high"], segments.length_m > 0)
         return segments.table.assign(**columns, status=status)
 
     @cached_property
     def subelements(self) -> pd.DataFrame:
         """The place of each sub-element, `subelement_columns` and `status`."""
         columns, segments = self.subelement_columns, self.segmentation
-        status = status_of(columns["rating"], segments.assessed)
+        status = status_of(columns["rating"], columns["rating_high"], segments.assessed)
         return segments.places.assign(**columns, status=status)
 
     @cached_property
@@ -119,7 +128,7 @@ class IndicatorResult(HasProvenance):
 
     @property
     def has_ratings(self) -> bool:
-        return any(self.km_per_status[rating] for rating in RATINGS)
+        return any(self.km_per_status[status] for status in RATED_STATUSES)
 
     def row(self, segment: str) -> "pd.Series[Any]":
         """Of `segments`."""
@@ -146,24 +155,46 @@ class IndicatorResult(HasProvenance):
             self._explanations[segment] = found
         return found
 
+    def tipping_values(self, segment: str, most: int | None = None) -> list[Tipping]:
+        """Up to which value of each input in `depends_on` the segment keeps its rating."""
+        if (found := self._tippings.get((segment, most))) is None:
+            if len(self._tippings) >= _KEPT_EXPLANATIONS:
+                self._tippings.clear()
+            found = self._tippings[segment, most] = tipping_values(self.ranges, segment, most)
+        return found
+
     @property
     def _accidents(self) -> Accidents:
         if self.accidents is None:
             raise InputError(self.refusal.problems if self.refusal else ())
         return self.accidents
 
-    def _rated(self, ratio: Floats, coverage: Mapping[str, Any]) -> dict[str, Any]:
-        rating = self.criteria.rate(ratio, complete=coverage["coverage"] == COMPLETE)
-        return {"rating": rating, "ratio": ratio, **coverage}
+    def _rated(self, level: int, coverage: Mapping[str, Any]) -> dict[str, Any]:
+        ranges, rate = self.ranges, self.criteria.rate
+        return {
+            "rating": rate(ranges.standing[level], complete=~ranges.withheld[level]),
+            "ratio": ranges.standing[level],
+            **coverage,
+            "rating_high": rate(ranges.high[level]),
+            "ratio_high": ranges.high[level],
+            "depends_on": ranges.depends_on[level],
+        }
 
 
 _KEPT_EXPLANATIONS = 16
+# The positions in `Levels`.
+_SUBELEMENTS, _SEGMENTS = 0, 1
+_STATUS_ORDER = pd.Index([OUTSIDE, NO_DATA, *RATED_STATUSES])
 
 
-def status_of(rating: "pd.Categorical[str]", within_method: Any) -> "pd.Categorical[str]":
-    """The rating, or else why there is none: what a map shows."""
-    codes = np.where(within_method, rating.codes + 1, 0)
-    return pd.Categorical.from_codes(codes, pd.Index([OUTSIDE, NO_DATA, *RATINGS]), ordered=True)
+def status_of(
+    rating: "pd.Categorical[str]", rating_high: "pd.Categorical[str]", within_method: Any
+) -> "pd.Categorical[str]":
+    """The rating with its condition, or else why there is none: what a map shows."""
+    codes = _STATUS_ORDER.get_indexer(pd.Index([NO_DATA, *RATINGS]))[rating.codes]
+    conditional = (rating == RATINGS[0]) & (rating_high.codes > rating.codes)
+    codes = np.where(conditional, _STATUS_ORDER.get_loc(ACCEPTABLE_IF), codes)
+    return pd.Categorical.from_codes(np.where(within_method, codes, 0), _STATUS_ORDER, ordered=True)
 
 
 def km_per_status(segments: pd.DataFrame, column: str = "status") -> dict[str, float]:
@@ -175,4 +206,7 @@ def km_per_status(segments: pd.DataFrame, column: str = "status") -> dict[str, f
 
 def km_per_rating(km: Mapping[str, float]) -> dict[str, float]:
     """From the km per status."""
-    return {rating: km[rating] for rating in RATINGS} | {NOT_ASSESSED: km[NO_DATA] + km[OUTSIDE]}
+    return {rating: km[rating] for rating in RATINGS} | {
+        RATINGS[0]: km[RATINGS[0]] + km[ACCEPTABLE_IF],
+        NOT_ASSESSED: km[NO_DATA] + km[OUTSIDE],
+    }

@@ -66,6 +66,10 @@ class BlockRanking:
     ) -> None:
         self.block = block
         keys, rows, curves = _SortKeys(damage, criteria), len(block.rows), len(block.segments)
+        if not substances:
+            self.subelements = keys.ranking(ordered := keys.sorted(keys.unsorted, rows))
+            self.segments = {ALL_SUBSTANCES: keys.ranking(keys.sorted(ordered, curves))}
+            return
         # Short rows sort fastest, and each sort leaves less for the next.
         by_row = [keys.sorted(keys.unsorted[:, columns], rows) for columns in substances.values()]
         by_segment = [keys.sorted(part, curves) for part in by_row]
@@ -122,6 +126,6 @@ class Ratios:
         frequency = np.ascontiguousarray(frequency)
         self.subelements[block.rows] = ranking.subelements.ratio(frequency)
         weighted = frequency * block.weights[:, None]
-        for name, ranked in ranking.segments.items():
-            self.segments[name][block.segments] = ranked.ratio(weighted)
+        for name, ratios in self.segments.items():
+            ratios[block.segments] = ranking.segments[name].ratio(weighted)
         return weighted

@@ -1,9 +1,9 @@
 """The result of a screening, with people, surface water and groundwater as its indicators."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -44,16 +44,25 @@ class ScreeningResult(HasProvenance):
         every = list((self.rated or self.indicators).values())
         ratings = [own.segment_columns["rating"] for own in every]
         at_least = np.any([own.segment_columns["coverage"] != COMPLETE for own in every], axis=0)
-        codes = np.max([rating.codes for rating in ratings], axis=0)
-        rating = pd.Categorical.from_codes(codes, dtype=ratings[0].dtype)
-        rating[at_least & (rating == RATINGS[0])] = NOT_ASSESSED
+        rating = _worst_of(ratings)
+        withheld = np.any([own == NOT_ASSESSED for own in ratings], axis=0)
+        rating[withheld & (rating == RATINGS[0])] = NOT_ASSESSED
+        rating_high = _worst_of([own.segment_columns["rating_high"] for own in every])
+        cells = (pd.Series(own.segment_columns["depends_on"], dtype="str") for own in every)
         segments = every[0].segmentation
         return segments.table.assign(
             rating=rating,
-            status=status_of(rating, segments.length_m > 0),
+            rating_high=rating_high,
+            status=status_of(rating, rating_high, segments.length_m > 0),
+            depends_on=reduce(lambda one, other: (one + "|" + other).str.strip("|"), cells),
             at_least=at_least,
             highest_ratio=np.fmax.reduce([own.segment_columns["ratio"] for own in every]),
         )
+
+
+def _worst_of(ratings: Sequence["pd.Categorical[str]"]) -> "pd.Categorical[str]":
+    codes = np.max([rating.codes for rating in ratings], axis=0)
+    return pd.Categorical.from_codes(codes, dtype=ratings[0].dtype)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -39,6 +39,12 @@ class Block:
         return values.reshape(len(self.segments), -1)
 
 
+def segment_titles(segments: pd.DataFrame) -> "pd.Series[str]":
+    """The name with the segment's id, or the id alone. This is users' text."""
+    named = segments["name"].notna() & (segments["name"] != segments["segment"])
+    return (segments["name"] + " (" + segments["segment"] + ")").where(named, segments["segment"])
+
+
 class Segments:
     """The segments of a network, in the order in which they first appear."""
 

@@ -10,8 +10,10 @@ from railrisk.core.formatting import kilometres, rounded_between
 from railrisk.core.text import Text, joined, plural, say
 from railrisk.screening.coverage import input_labels, inputs_in
 from railrisk.screening.criteria import (
+    ACCEPTABLE_IF,
     NO_DATA,
     OUTSIDE,
+    RATED_STATUSES,
     RATING_LABELS,
     RATINGS,
     STATUS_LABELS,
@@ -19,6 +21,9 @@ from railrisk.screening.criteria import (
     Indicator,
 )
 from railrisk.screening.indicator import IndicatorResult, km_per_status
+from railrisk.screening.range_messages import topics_of
+from railrisk.screening.segments import segment_titles as segment_titles
+from railrisk.tables.marks import names_in
 
 RISK_LABELS: dict[Indicator, Text] = {
     "deaths": say("Risk to people"),
@@ -26,12 +31,12 @@ RISK_LABELS: dict[Indicator, Text] = {
     "ground": say("Risk to groundwater"),
 }
 # A place without data may hide anything, so it comes before those known to be acceptable.
-WORST_FIRST = (*RATINGS[:0:-1], NO_DATA, RATINGS[0], OUTSIDE)
+WORST_FIRST = (*RATINGS[:0:-1], NO_DATA, ACCEPTABLE_IF, RATINGS[0], OUTSIDE)
 STUB_M = 100
 _AT_LEAST_LABELS = {
     "lower_transition": say("At least lower transition"),
     "upper_transition": say("At least upper transition"),
-    "unacceptable": say("At least unacceptable"),
+    "unacceptable": say("Unacceptable (data incomplete)"),
 }
 
 
@@ -60,6 +65,21 @@ def lacking_label(lacks: str) -> Text:
     return say("Data to supply: {inputs}", inputs=input_labels(inputs_in(lacks)))
 
 
+def condition_label(depends_on: str) -> Text:
+    """From a cell of that column, for a tooltip or a table."""
+    return say("Depends on: {inputs}", inputs=topics_of(names_in(depends_on)))
+
+
+def condition_sentence(depends_on: str) -> Text:
+    """What a statement on a place must add, from its cell of that column; empty if nothing."""
+    if not depends_on:
+        return joined([])
+    return say(
+        "That holds only if the assumptions about {inputs} are right.",
+        inputs=topics_of(names_in(depends_on)),
+    )
+
+
 def ratio_text(ratio: float, criteria: Criteria, lacks: str | bool = "") -> str:
     """A ratio made without some input is a lower bound."""
     shown = rounded_between(ratio, criteria.band_edges)
@@ -78,9 +98,33 @@ def status_and_ratio(status: str, ratio: float, lacks: str, criteria: Criteria) 
     'At least upper transition, ratio ≥ 0.23'
     """
     label = status_label(status, lacks)
-    if status not in RATINGS:
+    if status not in RATED_STATUSES:
         return label
     return say("{rating}, ratio {ratio}", rating=label, ratio=ratio_text(ratio, criteria, lacks))
+
+
+def range_sentences(result: IndicatorResult, segment: str, most: int = 2) -> list[Text]:
+    """How bad a segment could be, and where its `most` strongest inputs tip its rating."""
+    row = result.row(segment)
+    if not row["depends_on"]:
+        return []
+    values = {
+        "inputs": topics_of(names_in(row["depends_on"])),
+        "rating": RATING_LABELS[row["rating_high"]],
+    }
+    if np.isinf(row["ratio_high"]):
+        at_worst = say("At worst the rating is “{rating}”. It depends on the {inputs}.", **values)
+    else:
+        at_worst = say(
+            "At worst the rating is “{rating}”, with a ratio of {ratio}. It depends on the "
+            "{inputs}.",
+            ratio=ratio_text(row["ratio_high"], result.criteria),
+            **values,
+        )
+    tipping = [own.sentence for own in result.tipping_values(segment, most) if own.tips_alone]
+    if tipping and "|" in row["depends_on"]:
+        tipping.append(say("Each of these limits takes the other inputs as they stand."))
+    return [at_worst, *dict.fromkeys(tipping)]
 
 
 def indicator_verdict(result: IndicatorResult) -> Verdict:
@@ -90,7 +134,7 @@ def indicator_verdict(result: IndicatorResult) -> Verdict:
 
 
 def verdict_on(segments: pd.DataFrame, risk: Text, ratio_column: str = "ratio") -> Verdict:
-    """The worst rating and its place, from segments with `status` and `at_least`.
+    """The worst rating and its place, from segments with `status`, `at_least`, `depends_on`.
 
     `risk` is a label such as those of `RISK_LABELS`.
     """
@@ -117,12 +161,6 @@ def worst_first(segments: pd.DataFrame, ratio_column: str = "ratio") -> pd.DataF
     """By `status`, and then by ratio."""
     rank = pd.Categorical(segments["status"], WORST_FIRST).codes
     return segments.iloc[np.lexsort((-segments[ratio_column], rank))]
-
-
-def segment_titles(segments: pd.DataFrame) -> "pd.Series[str]":
-    """The name with the segment's id, or the id alone. This is users' text."""
-    named = segments["name"].notna() & (segments["name"] != segments["segment"])
-    return (segments["name"] + " (" + segments["segment"] + ")").where(named, segments["segment"])
 
 
 def place_name(title: str, length_m: float) -> str:
@@ -165,10 +203,20 @@ def _nothing_bad_found(
 ) -> Text:
     if status == OUTSIDE:
         return say("{risk}: not assessed, as the whole network is tunnel or yard.", risk=risk)
-    total = kilometres(km[RATINGS[0]] + km[NO_DATA])
+    total = kilometres(km[RATINGS[0]] + km[ACCEPTABLE_IF] + km[NO_DATA])
+    if status == ACCEPTABLE_IF:
+        cells = segments.loc[segments["status"] == status, "depends_on"].value_counts()
+        return say(
+            "{risk}: acceptable if the assumptions about {inputs} hold. That concerns {length} of "
+            "{total}.",
+            risk=risk,
+            inputs=topics_of(name for cell in cells.index[cells > 0] for name in names_in(cell)),
+            length=kilometres(km[ACCEPTABLE_IF]),
+            total=total,
+        )
     if status == RATINGS[0]:
         return say("{risk}: acceptable on all {total} assessed.", risk=risk, total=total)
-    if not km[RATINGS[0]]:
+    if not (km[RATINGS[0]] or km[ACCEPTABLE_IF]):
         return say(
             "{risk}: not assessed, as data are lacking on all {total}.", risk=risk, total=total
         )

@@ -96,7 +96,7 @@ class BuildingProject(BaseMeasure):
         for group, people in self.groups.items():
             for radius, share in zip(RING_RADII_M, shares.T, strict=True) if people else ():
                 column = f"{group}_{radius}"
-                editor.write(column, share > 0, editor.numbers(column) + people * share)
+                editor.adjust(column, share > 0, editor.numbers(column) + people * share)
         editor.messages += self._messages(editor, reached)
 
     def _messages(self, editor: NetworkEditor, reached: Bools) -> Iterator[Message]:

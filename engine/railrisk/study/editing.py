@@ -12,6 +12,8 @@ from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, warning
 from railrisk.core.text import Text, plural, say, some_of
 from railrisk.tables import Table
+from railrisk.tables.doubts import Cells, as_given, doubt_about
+from railrisk.tables.marks import ASSUMED, AT_LEAST, INCOMPLETE, MARKS, with_mark
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +53,14 @@ class NetworkEditor:
         self.state(column, rows & (self.frame[column] != values).to_numpy(dtype=np.bool_), values)
 
     def state(self, column: str, rows: Bools, values: Floats | float | str) -> None:
-        """Writes even what equals the default, which is data from then on."""
+        """Writes even what equals the default, which is given from then on."""
         if not rows.any():
             return
+        marked = as_given(self.given, [column], rows)
+        if not Cells(self.table).has_column(column) and (doubt := doubt_about(self.table, column)):
+            # The other rows must not turn from assumed to unknown because the column now exists.
+            marked = with_mark(marked, ASSUMED, [column], doubt.assumed & ~rows)
+        self._mark(marked)
         now = self.frame[column]
         given: pd.Series[Any] = self.given.get(column, pd.Series(None, now.index, now.dtype))
         self.frame[column], self.given[column] = now.mask(rows, values), given.mask(rows, values)
@@ -62,6 +69,21 @@ class NetworkEditor:
             self.given[density] = self.given[density].mask(rows)
         self.touched |= rows
         self.cells_written += int(rows.sum())
+
+    def adjust(self, column: str, rows: Bools, values: Floats) -> None:
+        """Writes what was worked out from a quantity, and so is no surer than that was."""
+        doubt = doubt_about(self.table, column)
+        rows = rows & (self.numbers(column) != values)
+        self.state(column, rows, values)
+        if doubt is not None:
+            marked = with_mark(self.given, INCOMPLETE, [column], rows & doubt.unknown)
+            assumed = rows & doubt.assumed
+            marked = with_mark(marked, ASSUMED, [column], assumed & ~doubt.open)
+            self._mark(with_mark(marked, ASSUMED, [column + AT_LEAST], assumed & doubt.open))
+
+    def _mark(self, marked: pd.DataFrame) -> None:
+        for mark in marked.columns.intersection(MARKS):
+            self.given[mark] = self.frame[mark] = marked[mark]
 
 
 class Edit(Protocol):

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from railrisk.core.arrays import Bools
@@ -12,13 +11,14 @@ from railrisk.core.messages import Message, assumption
 from railrisk.core.text import joined, say, say_in
 from railrisk.tables import Table, check
 from railrisk.tables.concerns import TONNES_TYPED
+from railrisk.tables.doubts import Cells, as_given, doubt_about, lacks_tonnes
+from railrisk.tables.marks import ASSUMED, with_mark
 from railrisk.tables.schemas.network import (
     ENVIRONMENT_SUBSTANCES,
     NETWORK,
     PERSONNEL_SUBSTANCES,
     SUBSTANCE_LABELS,
     all_empty,
-    lacks_tonnes,
     tonnes_empty,
 )
 
@@ -53,7 +53,9 @@ def with_tonnes(
         raise InputError(Problem(say("No tonnes are lacking on these lines."), remedy))
     given = network.given
     for name, amount in tonnes.items():
-        given = _with_cells(given, f"{name}_t", rows, float(amount))
+        doubt = doubt_about(network, f"{name}_t")
+        own = rows if overwrite else rows & (doubt is not None and doubt.open)
+        given = _with_assumed(given, f"{name}_t", own, float(amount))
     if "tonnes_incomplete" in given:
         # The flag is shared with the other screening, and stays while that has incomplete tonnes.
         others = [s for s in (*PERSONNEL_SUBSTANCES, *ENVIRONMENT_SUBSTANCES) if s not in tonnes]
@@ -89,7 +91,7 @@ def with_assumed_soil(network: Table, soil: str) -> Table:
         km=network.numbers("length_m")[rows].sum() / 1000,
     )
     kept = [message for message in network.reading_messages if message.code != "soil_assumed"]
-    given = _with_cells(network.given, "soil", rows, soil)
+    given = _with_assumed(network.given, "soil", rows, soil)
     told = (*kept, assumption("soil_assumed", text))
     return check(replace(network, given=given, reading_messages=told), NETWORK)
 
@@ -99,10 +101,13 @@ def soil_assumption(network: Table) -> Message | None:
 
 
 def assumed_soil_rows(network: Table) -> Bools:
-    """All rows if the assumption covered the whole network and still stands, or else none."""
-    message, km = soil_assumption(network), network.numbers("length_m").sum() / 1000
-    whole = message is not None and bool(np.isclose(message.values["km"], km, rtol=1e-9))
-    return np.full(len(network), whole and network.given["soil"].nunique() == 1)
+    return Cells(network).assumed("soil")
+
+
+def _with_assumed(given: pd.DataFrame, name: str, rows: Bools, value: float | str) -> pd.DataFrame:
+    return with_mark(
+        as_given(_with_cells(given, name, rows, value), [name], rows), ASSUMED, [name], rows
+    )
 
 
 def _with_cells(given: pd.DataFrame, name: str, rows: Bools, value: float | str) -> pd.DataFrame:

@@ -18,13 +18,11 @@ from railrisk.study.faults import fault_text
 from railrisk.study.ids import new_id
 from railrisk.study.measure_base import LONGEST_NAME as LONGEST_NAME
 from railrisk.study.measure_base import BaseMeasure
+from railrisk.tables.doubts import doubt_about
 from railrisk.tables.schemas.network import (
     ACCESS_CLASSES,
-    ENVIRONMENT_SUBSTANCES,
-    PERSONNEL_SUBSTANCES,
     SWITCH_CLASSES,
     SWITCH_COUNTS,
-    tonnes_empty,
 )
 
 Substance = Literal[
@@ -125,20 +123,15 @@ class Tonnage(_OnSegments):
 
     def edit(self, editor: NetworkEditor) -> None:
         rows = editor.rows_of(self.segments)
-        for group in (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES):
-            own = [substance for substance in self.substances if substance in group]
-            unknown = rows & tonnes_empty(editor.table, group)
-            for column in (f"{substance}_t" for substance in own):
-                now = editor.numbers(column)
-                new = {"multiply": now * self.amount, "add": now + self.amount}
-                editor.write(column, rows, new.get(self.change, self.amount))
-            if self.change == "set" and len(own) == len(group):
-                editor.state(f"{own[0]}_t", unknown, self.amount)
+        for column in (f"{substance}_t" for substance in self.substances):
+            now = editor.numbers(column)
+            if self.change == "set" or (self.change, self.amount) == ("multiply", 0):
+                doubt = doubt_about(editor.table, column)
+                unsure = doubt is not None and doubt.open
+                editor.state(column, rows & ((now != self.amount) | unsure), self.amount)
             else:
-                # One filled cell must not make the other unknown tonnes of its row count as 0.
-                editor.write(
-                    "tonnes_incomplete", unknown & ~tonnes_empty(editor.table, group), True
-                )
+                new = now * self.amount if self.change == "multiply" else now + self.amount
+                editor.adjust(column, rows, new)
 
     def action(self) -> Text:
         names = joined((_SUBSTANCE_NAMES[name] for name in self.substances), ", ")

@@ -16,6 +16,7 @@ from railrisk.files import FileSource
 from railrisk.files.study_archive import StudyArchive, archive_bytes, damaged_study, read_archive
 from railrisk.parameters.settings import Settings
 from railrisk.study.changes import tables_in
+from railrisk.study.earlier_marks import with_marks_from_messages
 from railrisk.study.faults import fault_text
 from railrisk.study.ids import LONGEST_ID
 from railrisk.study.measure_base import Name
@@ -116,7 +117,7 @@ def study_from(archive: StudyArchive) -> Study:
         )
     tables = {name: _table(archive, name, origin) for name, origin in stored.tables.items()}
     return Study(
-        network=tables["network"],
+        network=with_marks_from_messages(tables["network"]),
         paths=tables.get("paths"),
         wells=tables.get("wells"),
         sites=tables.get("sites"),

@@ -144,7 +144,8 @@ def _with_defaults(frame: pd.DataFrame, schema: Schema, findings: Findings) -> p
                 filled[name] = filled[name].fillna(default)
             if column.kind == "flag":
                 filled[name] = filled[name].astype(bool)
-        if default is None or column.quiet_default or not empty:
+        unknown = column.quantity and name in frame
+        if default is None or column.quiet_default or unknown or not empty:
             continue
         if empty == len(frame):
             everywhere[show_value(default)].append(name)

@@ -15,6 +15,8 @@ Mark = Literal["assumed", "incomplete"]
 ASSUMED: Mark = "assumed"
 INCOMPLETE: Mark = "incomplete"
 MARKS = (ASSUMED, INCOMPLETE)
+# After a name in `assumed`: a measure has added to a quantity that was only assumed to be 0.
+AT_LEAST = "+"
 
 
 def names_in(cell: object) -> list[str]:

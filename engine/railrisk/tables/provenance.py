@@ -100,6 +100,10 @@ class Provenance:
         return joined((remark for remark, applies in remarks.items() if applies), " / ")
 
     def stamp(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The table with its `edition`, and a `result_remark` if it is not the plain result."""
+        return self.remarked(frame.assign(edition=self.settings.edition))
+
+    def remarked(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The table with a `result_remark` column, where it must not be taken at face value."""
         return frame.assign(result_remark=self.remark.english) if self.remark else frame
 

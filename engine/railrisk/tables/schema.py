@@ -28,6 +28,7 @@ class Column:
     German and French ones stand in `data/vocabulary/`. `instead_of` names the column that this
     one can replace, as a density replaces a number of persons. In a table that has the column
     `required_unless`, the schema's rules say which cells of a required column may be empty.
+    An empty cell of a `quantity` is unknown, so its default only gives a lower bound.
     No rating uses a column that `only_describes`, so a header that resembles it is not refused.
     """
 
@@ -48,6 +49,7 @@ class Column:
     synonyms: Mapping[str, str] = field(default_factory=dict, hash=False)
     instead_of: str = ""
     required_unless: str = ""
+    quantity: bool = False
     only_describes: bool = False
 
     @property

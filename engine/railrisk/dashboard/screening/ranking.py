@@ -19,8 +19,10 @@ from railrisk.dashboard.selection import segment_table
 from railrisk.dashboard.stretches.panel import show_stretches
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.screening.coverage import input_labels, inputs_in
-from railrisk.screening.criteria import NO_DATA
+from railrisk.screening.criteria import NO_DATA, RATING_LABELS
+from railrisk.screening.range_messages import topics_of
 from railrisk.screening.verdicts import RISK_LABELS, worst_first
+from railrisk.tables.marks import names_in
 from railrisk.tables.schemas.network import SUBSTANCE_LABELS
 
 # Each gives some 400 corners of curves, and a sheet holds a million rows.
@@ -56,6 +58,19 @@ def _rating_columns(view: View) -> Columns:
             TextColumn("", width=30, alignment="right", help=about),
         )
     columns["ratio"] = (segments["ratio"].where(known), ratio_column(tr("Ratio")))
+    if (segments["depends_on"] != "").any():
+        cells = segments["depends_on"].unique()
+        inputs = {cell: str(topics_of(names_in(cell))) if cell else "" for cell in cells}
+        at_worst = {rating: str(label) for rating, label in RATING_LABELS.items()}
+        about = tr("The rating with every unknown and assumed input at its worst.")
+        columns["rating_high"] = (
+            segments["rating_high"]
+            .astype("str")
+            .map(at_worst)
+            .where(segments["depends_on"] != "", ""),
+            TextColumn(tr("At worst"), help=about),
+        )
+        columns["depends_on"] = (segments["depends_on"].map(inputs), tr("Depends on"))
     if view.before is not None:
         earlier = view.before.segments
         look = ratio_column(tr("Unchanged"), tr("The ratio without your changes."))

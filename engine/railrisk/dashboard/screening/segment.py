@@ -7,7 +7,7 @@ from railrisk.charts import maps
 from railrisk.charts.curves import profile_figure
 from railrisk.charts.geometry import network_geometry
 from railrisk.core.formatting import once_in, percent
-from railrisk.core.text import plural, tr
+from railrisk.core.text import joined, plural, tr
 from railrisk.dashboard import display
 from railrisk.dashboard.chart import chart
 from railrisk.dashboard.contour_map import ContoursOnMap
@@ -16,9 +16,9 @@ from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.selection import network_map
 from railrisk.dashboard.text import escaped, markdown_table
 from railrisk.dashboard.worst_offer import offer_worst
-from railrisk.screening.criteria import NO_DATA, OUTSIDE
+from railrisk.screening.criteria import ACCEPTABLE_IF, NO_DATA, OUTSIDE
 from railrisk.screening.curves import GoverningPoint
-from railrisk.screening.verdicts import RISK_LABELS, ratio_text
+from railrisk.screening.verdicts import RISK_LABELS, range_sentences, ratio_text
 
 SHOWN_CAUSES = 5
 
@@ -45,7 +45,7 @@ def _show_map(view: View) -> None:
     st.subheader(heading, help=tr("Click a segment to select it."), anchor=False)
     geometry = network_geometry(view.study.network)
     layers = maps.rated_layers(geometry, view.rated.segments, view.rated.criteria)
-    legend = display.status_legend(None if view.why.lacks else view.rated.km_per_status)
+    legend = display.status_legend(view.rated.km_per_status, view.subelements["status"])
     if people := people_if_zoomed(view.study, view.segment, view.indicator):
         layers, legend = people.layers() + layers, legend | people.legend()
     contours = ContoursOnMap(view.study, view.segment) if people and geometry else None
@@ -76,6 +76,8 @@ def _show_reasons(view: View) -> None:
 
 def show_why(view: View) -> None:
     with st.container():
+        if limits := range_sentences(view.rated, view.segment):
+            st.info(escaped(joined(limits)), icon=":material/straighten:")
         for remark in view.remarks():
             st.info(remark, icon=":material/info:")
     if (point := view.why.point) is None:
@@ -104,6 +106,7 @@ def _heading(status: str, at_least: bool, place: str) -> str:
         OUTSIDE: tr("Why {place} is not assessed", place=place),
         NO_DATA: tr("Why {place} cannot be rated", place=place),
         "acceptable": tr("Why {place} is acceptable", place=place),
+        ACCEPTABLE_IF: tr("Why {place} is acceptable if the assumptions hold", place=place),
         "lower_transition": tr("Why {place} is in the lower transition area", place=place),
         "upper_transition": tr("Why {place} is in the upper transition area", place=place),
         "unacceptable": tr("Why {place} is unacceptable", place=place),

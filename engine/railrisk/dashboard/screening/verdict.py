@@ -7,6 +7,7 @@ import streamlit as st
 
 from railrisk.charts.style import STATUS_COLOURS
 from railrisk.dashboard import display
+from railrisk.dashboard.screening.blanks import offer_blanks_as_zero
 from railrisk.screening.criteria import OUTSIDE
 from railrisk.screening.result import ScreeningResult
 from railrisk.screening.verdicts import indicator_verdict
@@ -24,3 +25,4 @@ def show_verdicts(result: ScreeningResult, unchanged: ScreeningResult) -> None:
                 display.km_figures(own.km_per_status, unchanged.indicators[name].km_per_status)
     shared = tuple(message for message in result.messages if told[message] != 1)
     display.marks(replace(result.provenance, messages=shared))
+    offer_blanks_as_zero(result)

@@ -21,6 +21,7 @@ _WORDS: dict[object, str] = {
     "few": say_in("switches", "few"),
     "many": say_in("switches", "many, which is cautious"),
     "poor": say_in("access", "poor, which is cautious"),
+    "open": say_in("track type", "open line"),
     "medium": say_in("access", "medium"),
     "good": say_in("access", "good"),
     "very_good": say_in("access", "very good"),
@@ -47,7 +48,7 @@ def _badges(checklist: Checklist) -> list[str]:
     """What is given needs no attention, and is only in the list."""
 
     def label(entry: Entry) -> str:
-        name = entry.input.label
+        name = entry.label
         return say("{input} (in part)", input=name) if entry.km < checklist.km else name
 
     return [
@@ -65,13 +66,13 @@ def _badge(status: str) -> str:
 def _advice(checklist: Checklist) -> str:
     if checklist.sharpest is None:
         return tr("Checklist of the inputs")
-    label = checklist.sharpest.input.label
+    label = checklist.sharpest.label
     if checklist.factor is None or math.isinf(checklist.factor):
         return tr(
             "Checklist of the inputs. What would sharpen the result most: {input}", input=label
         )
     return tr(
-        "Checklist of the inputs. What would sharpen the result most: {input}, which can change "
+        "Checklist of the inputs. What would sharpen the result most: {input}, which can raise "
         "the highest ratio by a factor of {factor:,.1f}",
         input=label,
         factor=checklist.factor,
@@ -82,21 +83,22 @@ def _row(entry: Entry, checklist: Checklist) -> tuple[str, ...]:
     where = tr("everywhere")
     if entry.km < checklist.km:
         where = tr("{part:,.1f} of {whole:,.1f} km", part=max(entry.km, 0.1), whole=checklist.km)
-    return escaped(entry.input.label), _badge(entry.status), where, escaped(_taken_as(entry))
+    return escaped(entry.label), _badge(entry.status), where, escaped(_taken_as(entry))
 
 
 def _taken_as(entry: Entry) -> str:
     if entry.status == "given":
         return ""
     if entry.status == "lacking":
-        unknown = entry.input.name == "tonnes"
-        return tr("unknown") if unknown else tr("0, so the risk may be too low")
+        return tr("unknown")
+    if entry.value is None:
+        return tr("several values")
     if isinstance(entry.value, bool):
         return tr("yes") if entry.value else tr("no")
-    if entry.input.name == "speed_kmh":
+    if entry.name == "speed_kmh":
         return tr("{speed:g} km/h", speed=entry.value)
-    if entry.input.name == "hfo_factor":
+    if entry.name == "hfo_factor":
         return tr("factor {number:g}", number=entry.value)
     if isinstance(entry.value, float):
         return tr("{number:g}", number=entry.value)
-    return str(_WORDS.get(entry.value, entry.value or say("the value that you filled in")))
+    return str(_WORDS.get(entry.value, entry.value))

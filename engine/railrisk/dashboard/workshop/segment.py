@@ -14,7 +14,7 @@ from railrisk.dashboard.selection import current_segment
 from railrisk.dashboard.text import escaped, show_error
 from railrisk.dashboard.worst_offer import offer_worst
 from railrisk.environment.assessment import PARAMETER_GROUPS as WATER_GROUPS
-from railrisk.screening.criteria import RATINGS
+from railrisk.screening.criteria import RATED_STATUSES
 from railrisk.screening.indicator import IndicatorResult
 from railrisk.screening.verdicts import ratio_text, segment_titles, status_label
 from railrisk.study.model import Study
@@ -89,7 +89,7 @@ def _show_other_sliders(study: Study) -> None:
 
 def _rating(result: IndicatorResult, segment: str) -> display.KeyFigure:
     row, name = result.row(segment), result.label
-    if row["status"] in RATINGS:
+    if row["status"] in RATED_STATUSES:
         ratio = ratio_text(row["ratio"], result.criteria, row["lacks"])
         name = say("{risk}, ratio {ratio}", risk=name, ratio=ratio)
     label = status_label(row["status"], row["lacks"])

@@ -7,10 +7,9 @@ from railrisk.parameters.settings import Settings
 from railrisk.personnel.assessment import (
     CONSEQUENCE_GROUPS,
     PARAMETER_GROUPS,
-    TRAINS_FACTOR,
-    Consequences,
     assess,
 )
+from railrisk.personnel.consequences import TRAINS_FACTOR, Consequences
 from railrisk.personnel.result import PersonnelResult
 from railrisk.personnel.trees import Lethalities
 from railrisk.study.model import Study

@@ -40,7 +40,9 @@ def road_rail_result(study: Study) -> RoadRailResult:
 
 def standalone_sites(study: Study) -> pd.DataFrame:
     """The sites as given, with those of the network's ratings filled in that are known."""
-    ratings = road_rail_result(study).sites["dangerous_goods"]
+    sites = road_rail_result(study).sites
+    # An assumption must not come back as an input.
+    ratings = sites["dangerous_goods"].where(sites["dangerous_goods_high"].isna())
     assert study.sites is not None
     return study.sites.given.assign(dangerous_goods=ratings)
 

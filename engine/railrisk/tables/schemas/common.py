@@ -11,8 +11,8 @@ from railrisk.core.arrays import Bools, Floats
 from railrisk.core.messages import assumption, info, warning
 from railrisk.core.text import Text, plural, say
 from railrisk.tables import Column, Findings
-from railrisk.tables.findings import COLUMN_MISSING
-from railrisk.tables.marks import ASSUMED, INCOMPLETE
+from railrisk.tables.findings import COLUMN_MISSING, shortened
+from railrisk.tables.marks import ASSUMED, AT_LEAST, INCOMPLETE, MARKS, marked_columns
 from railrisk.tables.schema import Rule
 
 ILLUSTRATIVE = Column(
@@ -180,6 +180,24 @@ def at_least_one(names: Sequence[str], message: Text) -> Rule:
         if len(frame) and not given and not refused.any():
             remedy = say("Add and fill at least one of {columns}.", columns=", ".join(names))
             findings.refuse("", message, remedy, code=COLUMN_MISSING)
+
+    return rule
+
+
+def marks_name_columns(columns: Sequence[Column]) -> Rule:
+    """Refuses a misspelt name in `assumed` or `incomplete`, which would lose its doubt."""
+    declared = {column.name for column in columns}
+
+    def rule(frame: pd.DataFrame, findings: Findings) -> None:
+        for mark in MARKS:
+            for name, rows in marked_columns(frame, mark).items():
+                if name.removesuffix(AT_LEAST) not in declared and name not in frame:
+                    findings.refuse_rows(
+                        rows,
+                        mark,
+                        say("'{name}' is no column of this table.", name=shortened(name)),
+                        say("Give the English names of columns, joined by |."),
+                    )
 
     return rule
 

@@ -18,6 +18,7 @@ from railrisk.tables.schemas.common import (
     MARK_COLUMNS,
     POSITION_COLUMNS,
     at_least_one,
+    marks_name_columns,
     numbers_or_empty,
     position_in_lv95,
 )
@@ -66,8 +67,12 @@ def _amount(name: str, label: str, unit: str, help: str = "", default: float = 0
     return Column(name, "number", label, unit, help, default=default, maximum=_CEILING)
 
 
+def _quantity(name: str, label: str, unit: str, help: str = "") -> Column:
+    return replace(_amount(name, label, unit, help), quantity=True)
+
+
 def _tonnes(substance: str) -> Column:
-    return _amount(
+    return _quantity(
         f"{substance}_t", SUBSTANCE_LABELS[substance], "t/year", say("Weighted net tonnes.")
     )
 
@@ -81,7 +86,7 @@ def _people(group: str, radius: int) -> tuple[Column, Column]:
         outer=radius,
     )
     return (
-        _amount(name, label, "persons", say("In the ring, not the disc.")),
+        _quantity(name, label, "persons", say("In the ring, not the disc.")),
         Column(
             f"{name}_per_km2", "number", label, "persons/km²", maximum=_CEILING, instead_of=name
         ),
@@ -169,7 +174,7 @@ PERSONNEL_COLUMNS = (
     ),
     Column("single_track", "flag", say("Single track"), default=False),
     Column("access", "word", say("Access for rescuers"), default="poor", choices=ACCESS_CLASSES),
-    _amount("passenger_trains_per_day", say("Passenger trains"), PER_DAY),
+    _quantity("passenger_trains_per_day", say("Passenger trains"), PER_DAY),
     _amount("passengers_per_train", say("Passengers per train"), "persons", default=120.0),
     *(c for group in PEOPLE_GROUPS for radius in RING_RADII_M for c in _people(group, radius)),
     Column("extra_indoor_share", "number", say("Others indoors"), default=0.1, maximum=1),
@@ -195,16 +200,12 @@ def within_method(frame: pd.DataFrame) -> Bools:
     return ~frame["track_type"].isin(OUTSIDE_METHOD).to_numpy()
 
 
-def lacks_tonnes(network: Table, substances: Iterable[str]) -> Bools:
-    """One empty substance beside filled ones counts as 0, but not all of them."""
-    return tonnes_empty(network, substances) | network.flags("tonnes_incomplete")
-
-
 def tonnes_empty(network: Table, substances: Iterable[str]) -> Bools:
     return all_empty(network, (f"{substance}_t" for substance in substances))
 
 
 def lacks_people(network: Table) -> Bools:
+    """The rows of which not even the people nearby are known."""
     columns = (f"{name}{unit}" for name in PEOPLE_COLUMNS for unit in ("", "_per_km2"))
     return all_empty(network, columns) | (network.numbers("population_reach_m") < NEEDED_REACH_M)
 
@@ -293,7 +294,11 @@ def _tonnes_rules(substances: Iterable[str]) -> tuple[Rule, Rule]:
     return at_least_one(columns, say("No column gives tonnes.")), beside_unused_numbers
 
 
-_LINE_RULES = (_segment_defaults_to_id, position_in_lv95)
+_LINE_RULES = (
+    _segment_defaults_to_id,
+    position_in_lv95,
+    marks_name_columns(LINE_COLUMNS + PERSONNEL_COLUMNS + ENVIRONMENT_COLUMNS),
+)
 
 PERSONNEL_NETWORK = Schema(
     "network",

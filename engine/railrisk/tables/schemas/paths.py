@@ -9,7 +9,7 @@ import pandas as pd
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import joined, plural, say
 from railrisk.tables import Column, Findings, Schema
-from railrisk.tables.schemas.common import ILLUSTRATIVE
+from railrisk.tables.schemas.common import ILLUSTRATIVE, MARK_COLUMNS
 from railrisk.tables.schemas.network import SOILS
 
 POSITIONS = ("centre", "left", "right")
@@ -211,6 +211,7 @@ PATHS = Schema(
         _map_point("y_from", say("Start, north")),
         _map_point("x_to", say("End, east")),
         _map_point("y_to", say("End, north")),
+        MARK_COLUMNS[0],
         ILLUSTRATIVE,
     ),
     (_stretches_form_paths, _note_assumed_ends),

@@ -12,6 +12,8 @@ from railrisk.tables.schemas.common import (
     ILLUSTRATIVE,
     MARK_COLUMNS,
     POSITION_COLUMNS,
+    at_least_one,
+    marks_name_columns,
     numbers_or_empty,
     position_in_lv95,
 )
@@ -39,51 +41,60 @@ def _every_well_has_a_place(frame: pd.DataFrame, findings: Findings) -> None:
     )
 
 
+_COLUMNS = (
+    Column("id", "text", say("Well"), required=True, unique=True),
+    Column("name", "text", say("Name")),
+    *POSITION_COLUMNS,
+    Column(
+        "rate_l_min",
+        "number",
+        say("Licensed pumping rate"),
+        "l/min",
+        say("Empty where it is unknown."),
+        default=0.0,
+        quantity=True,
+        maximum=1e9,
+    ),
+    Column("flow", "word", say("Flow of the groundwater"), default="unknown", choices=FLOWS),
+    Column(
+        "above_rail_m",
+        "number",
+        say("Height above the line"),
+        "m",
+        say("Negative where the well lies lower."),
+        default=0.0,
+        minimum=-5000,
+        maximum=5000,
+    ),
+    Column(
+        "beyond_river_from",
+        "text",
+        say("Beyond a river from"),
+        help=say(
+            "Ids of sub-elements that a river parts from the well, joined by |. "
+            "Filled in from `--waters`."
+        ),
+    ),
+    Column(
+        "more_wells",
+        "flag",
+        say("More wells exist"),
+        help=say("The source was cut short, so the table lacks wells. One row is enough."),
+        default=False,
+        quiet_default=True,
+    ),
+    *MARK_COLUMNS,
+    ILLUSTRATIVE,
+)
+
 WELLS = Schema(
     "wells",
+    _COLUMNS,
     (
-        Column("id", "text", say("Well"), required=True, unique=True),
-        Column("name", "text", say("Name")),
-        *POSITION_COLUMNS,
-        Column(
-            "rate_l_min",
-            "number",
-            say("Licensed pumping rate"),
-            "l/min",
-            required=True,
-            maximum=1e9,
-        ),
-        Column("flow", "word", say("Flow of the groundwater"), default="unknown", choices=FLOWS),
-        Column(
-            "above_rail_m",
-            "number",
-            say("Height above the line"),
-            "m",
-            say("Negative where the well lies lower."),
-            default=0.0,
-            minimum=-5000,
-            maximum=5000,
-        ),
-        Column(
-            "beyond_river_from",
-            "text",
-            say("Beyond a river from"),
-            help=say(
-                "Ids of sub-elements that a river parts from the well, joined by |. "
-                "Filled in from `--waters`."
-            ),
-        ),
-        Column(
-            "more_wells",
-            "flag",
-            say("More wells exist"),
-            help=say("The source was cut short, so the table lacks wells. One row is enough."),
-            default=False,
-            quiet_default=True,
-        ),
-        *MARK_COLUMNS,
-        ILLUSTRATIVE,
+        _every_well_has_a_place,
+        position_in_lv95,
+        at_least_one(["rate_l_min"], say("No column gives the pumping rate.")),
+        marks_name_columns(_COLUMNS),
     ),
-    (_every_well_has_a_place, position_in_lv95),
     may_be_empty=True,
 )
