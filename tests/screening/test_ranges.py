@@ -256,8 +256,8 @@ def test_assumed_switches_make_a_place_acceptable_if():
 
 
 def test_the_strongest_input_comes_first():
-    # Switches can raise the ratio 20 times, and detectors 1.8 times. At 100 km/h, 1.25 times as many
-    # tanks leak, and 1.6 times as many of those burst.
+    # Switches can raise the ratio 20 times, and detectors 1.8 times. At 100 km/h, 1.25 times
+    # as many tanks leak, and 1.6 times as many of those burst.
     cells = TOWN | {"propane_t": 2e5, "switch_class": "none", "assumed": "switch_class"}
     row = rated(cells, without=["speed_kmh", "hfo_factor"]).row("a")
     assert row["depends_on"] == "switch_class|speed_kmh|hfo_factor"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from railrisk.analysis.groups import with_groups
 from railrisk.personnel.result import PersonnelResult
+from railrisk.study.blanks import with_blanks_assumed_zero
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.personnel import assess_once
 from railrisk.tables.schemas.network import PERSONNEL_NETWORK
@@ -15,6 +16,7 @@ def assess_personnel(
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
     group_by: str | None = None,
+    blanks_are_zero: bool = False,
 ) -> PersonnelResult:
     """Rates every segment of a network by its risk to people.
 
@@ -22,7 +24,10 @@ def assess_personnel(
     study. `edition` is 2014, 2018 or 2023; by default 2023, or the study's own. `parameters`
     changes values by name, as `--set` does. With `group_by`, `groups` rates all rows that share a
     value of that column as one segment.
+    With `blanks_are_zero`, an empty cell of a quantity is assumed to be 0 instead of unknown.
     Raises `InputError` with every problem of the input.
     """
     study = open_study(network, PERSONNEL_NETWORK, edition, parameters)
+    if blanks_are_zero:
+        study = with_blanks_assumed_zero(study)
     return with_groups(assess_once(study.network_for(PERSONNEL_NETWORK), study.settings), group_by)

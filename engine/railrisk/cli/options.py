@@ -30,6 +30,13 @@ SetOption = Annotated[
         help=say("Change a parameter; `railrisk parameters` lists them."),
     ),
 ]
+BlanksOption = Annotated[
+    bool,
+    typer.Option(
+        "--blanks-are-zero",
+        help=say("Assume 0 for an empty cell of tonnes, people or trains, instead of unknown."),
+    ),
+]
 CurvesOption = Annotated[bool, typer.Option("--curves", help=say("Also write curves.csv."))]
 
 _OVERWRITING = say("The results would overwrite their own input.")

@@ -146,9 +146,11 @@ def assess(
             doubts.of_rows,
             SpillVariants(doubts, segments, damage, settings, consequences.varied.get(water)),
             chosen,
-            others and others.indicators[water].ranges,
+            None if others is None else others.indicators[water].ranges,
         )
-        if_wrong[water] = ratios_if_wrong(ranges, chosen, others and others.if_wrong[water])
+        if_wrong[water] = ratios_if_wrong(
+            ranges, chosen, None if others is None else others.if_wrong[water]
+        )
         overturned = not np.isnan(if_wrong[water].segments).all()
         lacks_paths = ranges.coverage.lacking.get("paths", np.zeros_like(chosen))
         messages = [

@@ -44,11 +44,14 @@ class SpillDoubts:
         around, pumping = damage.surroundings, damage.pumping
         self._inputs = {own.name: own for own in INPUTS[water]}
         own = network_doubts(self._network, INPUTS[water])
-        self._of_paths, self._of_wells = self._path_doubts(around.routes), {}
+        self._of_paths = self._path_doubts(around.routes)
+        self._of_wells: dict[str, Doubt] = {}
+
+        def on_a_path(marked: Bools) -> Bools:
+            return np.asarray(marked[around.routes.of_spill].any(axis=1))
+
         of_rows = {
-            name: Doubt.of(
-                doubt.input, *(m[around.routes.of_spill].any(axis=1) for m in _states(doubt))
-            )
+            name: Doubt.of(doubt.input, on_a_path(doubt.unknown), on_a_path(doubt.assumed))
             for name, doubt in self._of_paths.items()
         }
         if water == "surface":
@@ -174,10 +177,6 @@ class SpillDoubts:
                 l_min = np.where(rows, np.maximum(pumping.l_min, float(value)), pumping.l_min)
                 pumping = replace(pumping, l_min=l_min)
         return pumping
-
-
-def _states(doubt: Doubt) -> tuple[Bools, Bools]:
-    return doubt.unknown, doubt.assumed
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,7 +61,7 @@ def assess(
         consequences.doubts,
         PersonnelVariants(network, settings, consequences),
         consequences.chosen,
-        others and others.people.ranges,
+        None if others is None else others.people.ranges,
     )
     messages = [
         *range_messages(ranges),

@@ -42,7 +42,7 @@ class PersonnelVariants:
         ends = np.cumsum([len(trial.rows) for trial in trials], dtype=np.intp)
         stack_of = (ends - 1) // _STACKED_ROWS
         for stack in np.unique(stack_of):
-            own = [trials[at] for at in np.flatnonzero(stack_of == stack)]
+            own = [trials[at] for at in np.flatnonzero(stack_of == stack).tolist()]
             network, parts = self._stacked(own)
             merged = self.consequences.merged.around(Surroundings(network, self.settings))
             releases = releases_per_year(network, self.settings)

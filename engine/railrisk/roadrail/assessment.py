@@ -22,6 +22,7 @@ from railrisk.tables.schemas.found_sites import is_found
 
 _WORDS = ["finding", "action"]
 _LINKED = ["dangerous_goods_from", "rated_segment", "rated_distance_m"]
+_LINKED += ["dangerous_goods_high", "depends_on"]
 
 
 def assess(sites: Table, settings: Settings, network: RatedNetwork | None = None) -> RoadRailResult:

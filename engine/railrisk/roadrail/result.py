@@ -23,7 +23,7 @@ RESULT_NAMES = (
     *("lightest_barrier", "cautions", "dangerous_goods_from", "rated_segment", "rated_distance_m"),
     *("distance_least_m", "distance_most_m", "required_distance_best_m"),
     *("required_distance_worst_m", "r_snf_best", "r_snf_worst", "analysis_possible"),
-    "result_remark",
+    *("dangerous_goods_high", "depends_on", "edition", "result_remark"),
 )
 
 

@@ -79,7 +79,11 @@ def site_sentences(
     )
     for site, *remedy in zip(*(plain[name].tolist() for name in columns), strict=True):
         options.setdefault(site, []).append(_option(*remedy))
-    for row in sites[["id", *_NEEDED]].astype(object).itertuples(index=False):
+    for row in (
+        sites[["id", *_NEEDED, "dangerous_goods_high", "depends_on"]]
+        .astype(object)
+        .itertuples(index=False)
+    ):
         finding = [*_minimum(row), *_risk_values(row, rules)]
         yield finding, _action(row, options.get(str(row.id), []), rules)
 

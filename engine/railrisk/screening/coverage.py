@@ -27,7 +27,7 @@ INPUT_LABELS = {
 }
 _TO_SUPPLY = {
     "tonnes": say("Give the tonnes a year, or 0 where none are carried."),
-    "people": say("Give the residents up to 2,500 m from the line, or 0 where there are none."),
+    "people": say("Give the people up to 2,500 m from the line, or 0 where there are none."),
     "jobs": say("Give the jobs up to 2,500 m from the line, or 0 where there are none."),
     "platforms": say("Give the people on the platforms by day and by night, or 0."),
     "trains": say("Give the passenger trains a day, or 0 where none run."),
@@ -77,6 +77,9 @@ def lacking_by_word(doubts: Iterable[Doubt]) -> dict[str, Bools]:
     for doubt in doubts:
         if word := doubt.input.lacks:
             lacking[word] = lacking.get(word, False) | doubt.unknown
+    # Where the residents are unknown too, "people" says it all.
+    for word in {"jobs", "platforms"} & lacking.keys() if "people" in lacking else ():
+        lacking[word] = lacking[word] & ~lacking["people"]
     return lacking
 
 

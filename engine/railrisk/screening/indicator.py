@@ -193,7 +193,7 @@ def status_of(
     """The rating with its condition, or else why there is none: what a map shows."""
     codes = _STATUS_ORDER.get_indexer(pd.Index([NO_DATA, *RATINGS]))[rating.codes]
     conditional = (rating == RATINGS[0]) & (rating_high.codes > rating.codes)
-    codes = np.where(conditional, _STATUS_ORDER.get_loc(ACCEPTABLE_IF), codes)
+    codes = np.where(conditional, _STATUS_ORDER.tolist().index(ACCEPTABLE_IF), codes)
     return pd.Categorical.from_codes(np.where(within_method, codes, 0), _STATUS_ORDER, ordered=True)
 
 

@@ -7,7 +7,7 @@ method only says what its accidents would be with other values in the doubtful c
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -50,10 +50,10 @@ class Variants(Protocol):
 
 
 class Levels(NamedTuple):
-    """One figure for each sub-element, and one for each segment."""
+    """An array with an entry for each sub-element, and one with an entry for each segment."""
 
-    subelements: np.ndarray
-    segments: np.ndarray
+    subelements: Any
+    segments: Any
 
     @classmethod
     def of(cls, ratios: Ratios) -> "Levels":
@@ -156,7 +156,7 @@ def _with_effect(doubt: Doubt, strength: Floats | None) -> Doubt:
 
 def spell_strongest_first(
     strength: Mapping[str, Floats], unknown: Mapping[str, Bools], wanted: Bools
-) -> "pd.Categorical[str]":
+) -> "pd.api.extensions.ExtensionArray":
     """For each `wanted` place the names with a strength, the unknown before the assumed.
 
     >>> strength = {"a": np.array([1.0, 0]), "b": np.array([2.0, 1])}
@@ -174,7 +174,7 @@ def spell_strongest_first(
         of_place, orders = pd.factorize(order.view(f"S{len(names)}").ravel().astype(object))
         spelt = ("|".join(names[at - 1] for at in own) for own in orders)
         codes[wanted] = np.array([cells.setdefault(cell, len(cells)) for cell in spelt])[of_place]
-    return pd.Categorical.from_codes(codes, pd.Index(list(cells), dtype="str"))
+    return pd.array(list(cells), dtype="str").take(codes)
 
 
 def _worse(criteria: Criteria, first: Levels, second: Levels) -> Levels:

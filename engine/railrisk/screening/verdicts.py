@@ -210,7 +210,7 @@ def _nothing_bad_found(
             "{risk}: acceptable if the assumptions about {inputs} hold. That concerns {length} of "
             "{total}.",
             risk=risk,
-            inputs=topics_of(name for cell in cells.index[cells > 0] for name in names_in(cell)),
+            inputs=topics_of(name for cell in cells.index for name in names_in(cell)),
             length=kilometres(km[ACCEPTABLE_IF]),
             total=total,
         )

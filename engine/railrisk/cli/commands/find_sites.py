@@ -75,7 +75,7 @@ def command(
     if earlier is not None:
         doubts = at_level(earlier.reading_messages, "warning")
         result = replace(result, provenance=result.provenance.with_messages(doubts))
-    table = result.provenance.stamp(compact(result.sites))
+    table = result.provenance.remarked(compact(result.sites))
     moved = deliver_file(out, table, record=result.provenance.record(), continued=True)
     files = [out, out.with_name(f"{out.stem}.run.json")]
     if survey is not None and len(table):

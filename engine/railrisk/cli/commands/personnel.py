@@ -5,6 +5,7 @@ import typer
 from railrisk.api.personnel import assess_personnel
 from railrisk.cli.gathered import GisOption, GroupByOption
 from railrisk.cli.options import (
+    BlanksOption,
     CurvesOption,
     EditionOption,
     NetworkArgument,
@@ -32,12 +33,15 @@ def command(
     ] = False,
     group_by: GroupByOption = None,
     gis: GisOption = None,
+    blanks_are_zero: BlanksOption = False,
 ) -> None:
     """Rate a network by its risk to people."""
     parameters = assignments(changes)
 
     def rate(table: TableSource, _paths: TableSource | None) -> tuple[MethodResult, Tables]:
-        result = assess_personnel(table, edition=edition, parameters=parameters)
+        result = assess_personnel(
+            table, edition=edition, parameters=parameters, blanks_are_zero=blanks_are_zero
+        )
         return result, Wanted(curves, scenarios).tables(result, {})
 
     screen(rate, say("Personnel risk"), out, network, PERSONNEL_NETWORK, group_by=group_by, gis=gis)

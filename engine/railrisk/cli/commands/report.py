@@ -7,6 +7,7 @@ import typer
 from railrisk.analysis.overview import overview_of
 from railrisk.analysis.refusals import as_one_error, refusals
 from railrisk.cli.options import (
+    BlanksOption,
     EditionOption,
     NetworkArgument,
     SetOption,
@@ -20,6 +21,7 @@ from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say, some_of
 from railrisk.files import load_table
 from railrisk.files.well_files import load_wells
+from railrisk.study.blanks import with_blanks_assumed_zero
 from railrisk.study.model import TABLE_SCHEMAS, Study
 from railrisk.study.opening import open_study
 
@@ -42,6 +44,7 @@ def command(
     ] = None,
     edition: EditionOption = None,
     changes: SetOption = None,
+    blanks_are_zero: BlanksOption = False,
 ) -> None:
     """Write a report: one HTML file that works offline and prints on A4."""
     from railrisk.report.document import report_html
@@ -55,6 +58,8 @@ def command(
         if file
     }
     study = replace(study, **given)  # type: ignore[arg-type]
+    if blanks_are_zero:
+        study = with_blanks_assumed_zero(study)
     if project is not None:
         _write_statement(study, project, out)
         return

@@ -16,8 +16,10 @@ from railrisk.files.csv_writer import plain_cells
 from railrisk.study.model import TABLE_SCHEMAS
 from railrisk.tables import RawTable, Schema, Table, check
 from railrisk.tables.cells import as_objects, as_text
+from railrisk.tables.doubts import as_given
 from railrisk.tables.findings import TableError, column_title
 from railrisk.tables.headers import Headers, header_pairs, match_headers
+from railrisk.tables.marks import MARKS
 from railrisk.tables.numbers import scan
 from railrisk.tables.schemas.common import degrees_swapped, metres_swapped
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
@@ -165,6 +167,7 @@ class Draft:
                 cells = as_objects(plain_cells(frame[header]))
             cells[frame.index.get_indexer(pd.Index(list(new)))] = list(new.values())
             frame[header] = pd.Series(cells, frame.index).infer_objects()
+        frame = self._as_given(frame, by_header)
         changed = self.changed_cells + len(values)
         return replace(self, raw=replace(self.raw, frame=frame), changed_cells=changed)
 
@@ -193,6 +196,16 @@ class Draft:
         """None takes an earlier match back."""
         renames = {old: new for old, new in self.renames.items() if old != header}
         return replace(self, renames=renames | ({header: name} if name else {}))
+
+    def _as_given(self, frame: pd.DataFrame, typed: Mapping[str, Iterable[int]]) -> pd.DataFrame:
+        """A cell that the user has typed is no longer assumed or incomplete."""
+        names = {header: name for name, header in self.header_of.items()}
+        marks = {self.header_of[mark]: mark for mark in MARKS if mark in self.header_of}
+        cells = frame[list(marks)].rename(columns=marks)
+        for header, rows in typed.items():
+            if header not in marks:
+                cells = as_given(cells, [names.get(header, header)], frame.index.isin(list(rows)))
+        return frame.assign(**{header: cells[mark] for header, mark in marks.items()})
 
     def _edits(self) -> Iterator[Message]:
         if self.renames:

@@ -42,7 +42,7 @@ def show_release(study: Study) -> None:
     row = release_row(study.network, state.selected_segment() or study.release.report_segment)
     of_deaths = _show_effects(study, result, scenario, row) if scenario.probit else []
     report_switch(study.network.frame["segment"].iloc[row])
-    display.assumptions([*result.messages, *of_deaths])
+    display.assumptions([*result.messages, *of_deaths], with_details=True)
     point = _show_concentrations(result, scenario)
     if scenario.probit:
         show_probits(result, scenario)

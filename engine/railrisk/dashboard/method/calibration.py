@@ -44,7 +44,7 @@ def show_calibration() -> None:
         result, usable = calibrate(), False
         show_error(error, tr("Your years are not used yet."))
     display.warnings(result.messages)
-    display.assumptions(result.messages)
+    display.assumptions(result.messages, with_details=True)
     with head:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _show_figures(result)
