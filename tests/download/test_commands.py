@@ -26,7 +26,7 @@ def test_the_folder_gives_the_network_of_its_area(folder, tmp_path):
     run = run_cli("prepare", "--from", folder, *SWITCHES, "--out", tmp_path / "town.csv")
     assert run.status == 0, run.stderr
     network = pd.read_csv(tmp_path / "town.csv")
-    assert network["length_m"].sum() == pytest.approx(1800, abs=1)
+    assert network["length_m"].sum() == pytest.approx(2000, abs=1)
     assert set(network["line"]) == {650} and network["km"].between(32, 34).all()
     hectares = math.pi * (250**2 - 50**2) / 1e4
     assert network["residents_250"].to_numpy() == pytest.approx(
@@ -55,7 +55,7 @@ def test_any_other_argument_wins_over_the_folder(folder, tmp_path):
     prepared = railrisk.prepare_network(
         folder=folder, jobs=own, bbox=(2655000, 1249000, 2655500, 1249500)
     )
-    assert len(prepared.network) == 5 and set(prepared.network["jobs_250"]) == {0}
+    assert len(prepared.network) == 10 and set(prepared.network["jobs_250"]) == {0}
     credits = [str(message) for message in prepared.messages if message.code == "data_credit"]
     assert len(credits) == 9 and not any(credit.startswith("Jobs") for credit in credits)
 

@@ -22,15 +22,10 @@ def test_only_what_is_known_is_written():
     prepared = prepare(straight())
     assert set(prepared.network.dropna(axis=1)) == {
         *("id", "segment", "line", "km", "x", "y", "length_m", "bearing_deg"),
-        *("track_type", "prepared_edition", "assumed"),
+        *("track_type", "prepared_edition", "assumed", "ordinance_date", "other_lines"),
     }
     assert {"no_switch_class", "no_tonnes", "no_people"} <= {m.code for m in prepared.messages}
     assert set(prepared.network["assumed"]) == {"track_type"}
-
-
-def test_segments_are_equal_and_about_a_kilometre():
-    network = prepare(straight(3300)).network
-    assert network.groupby("segment")["length_m"].sum().tolist() == [1100, 1100, 1100]
 
 
 @given(st.lists(st.integers(1, 29), unique=True, max_size=6), st.randoms())
@@ -63,13 +58,6 @@ def test_rows_and_bearing_follow_rising_km():
 def test_a_ring_keeps_its_length():
     ring = line((0, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 0))
     assert prepare(ring).network["length_m"].sum() == 4000
-
-
-def test_the_box_clips_lines_exactly_and_keeps_their_km():
-    box = (EAST + 430, NORTH - 10, EAST + 680, NORTH + 10)
-    network = prepare(straight(), bbox=box).network
-    assert network["length_m"].tolist() == [100, 100, 50]
-    assert network["km"].tolist() == [0.48, 0.58, 0.655]
 
 
 @pytest.mark.parametrize(

@@ -58,15 +58,15 @@ def test_the_personnel_screening_takes_the_result(lenzburg, tmp_path):
     assert (segments["expected_deaths"] > 0).any()
 
 
-def test_the_sub_elements_lie_on_the_clipped_lines(lenzburg):
+def test_the_sub_elements_lie_on_the_lines_and_cover_the_box(lenzburg):
     drawn = [feature["geometry"]["coordinates"] for feature in features("rail/edges.geojson")]
     lines = [np.column_stack(to_lv95(*np.array(xy).T)) for xy in drawn if len(xy) > 1]
     clipped = shapely.MultiLineString(lines) & shapely.box(*LENZBURG)
     network = pd.read_csv(lenzburg)
     centres = shapely.points(network[["x", "y"]].to_numpy())
-    assert shapely.distance(centres, clipped).max() < 0.02
+    assert shapely.distance(centres, shapely.MultiLineString(lines)).max() < 0.02
     assert clipped.difference(shapely.MultiPoint(centres).buffer(115)).is_empty
-    assert clipped.length - 500 < network["length_m"].sum() <= clipped.length
+    assert shapely.distance(centres, clipped).max() < 1500
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_statent_is_read_from_its_archive_and_worldpop_as_a_density():
 def test_sbbs_swapped_kilometres_in_metres():
     network = prepare_network(data("rail/linie-mit-polygon.csv")).network
     line = network[network["line"] == "570"]
-    assert line["km"].iloc[0] == pytest.approx(13.549 + 0.05, abs=0.002)
+    assert line["km"].iloc[0] == pytest.approx((13.549 + 13.6) / 2, abs=0.002)
     assert line["length_m"].sum() == pytest.approx(18920 - 13549, rel=0.002)
     # From Merlischachen north-east to Immensee.
     assert line["x"].iloc[0] < line["x"].iloc[-1]

@@ -51,7 +51,7 @@ def test_trains_follow_the_track_and_not_the_straight_line_between_their_ends():
 def test_a_section_that_reaches_beyond_the_box_or_the_lines_still_counts():
     box = (EAST + 500, NORTH - 9, EAST + 700, NORTH + 9)
     prepared = prepare(straight(), trains=[section(0, 4000, 12)], bbox=box)
-    assert prepared.network["passenger_trains_per_day"].tolist() == [12, 12]
+    assert prepared.network["passenger_trains_per_day"].tolist() == [12] * 10
 
 
 def test_goods_are_weighted_by_edition_and_the_unassigned_are_listed():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from railrisk.api.prepare import prepare_network
-from railrisk.prepare.lines import numbering, placing, segments
+from railrisk.prepare.lines import placing, segments
 from tests.prepare.drawing import EAST, NORTH, line, point, prepare
 from tests.prepare.lenzburg import LENZBURG, public_paths
 
@@ -13,7 +13,6 @@ from tests.prepare.lenzburg import LENZBURG, public_paths
 def test_lenzburg_is_the_same_with_all_the_work_done(monkeypatch):
     files = public_paths("lines", "operating_points", "tunnels", "stations", "trains")
     early = prepare_network(**files, bbox=LENZBURG)
-    monkeypatch.setattr(numbering, "points_of_concern", lambda _, points, __: points.rows > -1)
     monkeypatch.setattr(placing, "_APPROACH_M", np.inf)
     monkeypatch.setattr(segments, "SLACK_M", np.inf)
     late = prepare_network(**files, bbox=LENZBURG)

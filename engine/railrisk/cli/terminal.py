@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from railrisk.core.messages import Message, at_level
 from railrisk.core.text import say
+from railrisk.tables.schemas.network_place import NOT_LISTED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,8 +53,8 @@ def table_lines(table: "pd.DataFrame") -> list[str]:
 
 
 def tell(messages: Iterable[Message], summary: Iterable[str] = ()) -> None:
-    """Warnings come last, where the eye rests once the command has ended."""
-    told = list(messages)
+    """A place outside the Ordinance is told first, and warnings last, where the eye rests."""
+    told = sorted(messages, key=lambda message: message.code != NOT_LISTED)
     if VERBOSE.get():
         for message in at_level(told, "info"):
             print(say("Detail: {message}", message=message.with_file), file=sys.stderr)

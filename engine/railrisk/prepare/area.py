@@ -4,18 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from railrisk.core.arrays import Bools, Floats
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption
 from railrisk.core.text import say
 from railrisk.files import TableSource
-from railrisk.prepare.boundaries import Boundaries, Region, read_boundaries, with_boundaries
+from railrisk.prepare.boundaries import (
+    Boundaries,
+    Region,
+    canton_names,
+    read_boundaries,
+    with_boundaries,
+)
 from railrisk.prepare.inputs import Box, Wanted
 from railrisk.tables import Source
 
 # Segments are taken whole, and the longest reach this far beyond the area.
 _OVERHANG_M = 2000.0
+# Generalised boundaries leave out the lakes, and with them track on the shore. So a line is abroad
+# only where it gets further than that from every canton, and from there back to the border.
+_SHORE_M, _TO_BORDER_M = 500.0, 1500.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +59,18 @@ class Area:
         if self.boundaries and self.region:
             inside[inside] = self.boundaries.holds(self.region, xy[inside])
         return inside
+
+    def abroad(self, xy: Floats) -> Bools:
+        """The points that are known to lie in no canton. Only the boundaries of all show that."""
+        found = np.zeros(len(xy), dtype=bool)
+        if not (self.boundaries and set(canton_names()) <= set(self.boundaries.areas["canton"])):
+            return found
+        outside = np.flatnonzero(self.boundaries.at(xy)["canton"].isna())
+        points = np.asarray(shapely.points(xy[outside]))
+        swiss = self.boundaries.layer.geometries[(self.boundaries.areas["canton"] != "").to_numpy()]
+        far = np.delete(points, shapely.STRtree(points).query(swiss, "dwithin", _SHORE_M)[1])
+        found[outside[shapely.STRtree(points).query(far, "dwithin", _TO_BORDER_M)[1]]] = True
+        return found
 
     def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows with their canton and municipality, if there are boundaries."""

@@ -46,6 +46,7 @@ from railrisk.tables import RawTable, check
 from railrisk.tables.marks import ASSUMED
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.network import OUTSIDE_METHOD, within_method
+from railrisk.tables.schemas.network_place import UNDER_ORDINANCE
 from railrisk.tables.schemas.prepare import PREPARED
 
 Progress = Callable[[float, str], None]
@@ -130,7 +131,7 @@ def _line_columns(
         of_stretches = attributes.of_stretches(job, tables["attributes"])
         yards = yards.union(of_stretches.yards)
         given = _with_speed(job, attributes.across_lines(job, of_stretches, yards))
-    columns = from_file("lines", attributes.across_lines(job, of_lines, yards))
+    columns = over(from_file("lines", attributes.across_lines(job, of_lines, yards)), job.listing)
     unassigned = goods.weigh([], [], job.settings.edition).unassigned
     if "trains" in tables:
         columns = over(_passenger_trains(job, tables["trains"], yards), columns)
@@ -216,7 +217,7 @@ def _checked(
     job: Job, inputs: Inputs, frame: pd.DataFrame, unassigned: pd.DataFrame
 ) -> PreparedNetwork:
     frame = as_cells(with_unknown_quantities(frame))
-    empty = frame.columns[frame.isna().all()].difference(list(QUANTITIES))
+    empty = frame.columns[frame.isna().all()].difference([*QUANTITIES, UNDER_ORDINANCE])
     frame = frame.drop(columns=empty).assign(prepared_edition=job.settings.edition)
     order = [column.name for column in PREPARED.columns if column.name in frame]
     frame = frame[[*order, *(name for name in frame if name not in order)]]

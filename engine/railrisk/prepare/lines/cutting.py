@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-import shapely
 from scipy.spatial import KDTree
 
-from railrisk.core.arrays import Bools, Floats, Ints
+from railrisk.core.arrays import Floats, Ints
 from railrisk.parameters.settings import Settings
-from railrisk.prepare.inputs import Box
 from railrisk.prepare.lines.parallel import (
     STEP_M,
     Samples,
@@ -28,9 +27,13 @@ from railrisk.prepare.lines.walking import Links
 LEAST_LENGTH_M = 1.0
 # A track that ends this near to another is taken to join it.
 JOINING_M = 30.0
+# How far the kilometres of a piece may differ from its drawn length, and still place its cuts.
+_MISFIT_SHARE, _MISFIT_M = 0.2, 30.0
+_SAME_TRACK_M = 1.0
 
 
-def cut(tracks: list[Track], box: Box | None, settings: Settings) -> Railway:
+def cut(tracks: list[Track], settings: Settings) -> Railway:
+    """All of the tracks, so that no cut depends on the area that is asked for."""
     samples = Samples.along(tracks)
     parallel_m = settings.number("parallel_distance_m")
     hosts = find_hosts(samples, parallel_m, settings.number("parallel_angle_deg"))
@@ -39,10 +42,11 @@ def cut(tracks: list[Track], box: Box | None, settings: Settings) -> Railway:
     runs, size = [], 0
     for index, track in enumerate(tracks):
         own = samples.of_track(index)
-        crossings = _crossings(track, box)
+        cuts = _cuts(track, settings.number("subelement_length_m"))
         for first, stop in true_runs(kept[own]):
             start_m, stop_m = np.array([first, stop]) * samples.step[own.start]
-            bounds = _bounds(start_m, stop_m, crossings, settings.number("subelement_length_m"))
+            inner = cuts[(cuts > start_m + LEAST_LENGTH_M) & (cuts < stop_m - LEAST_LENGTH_M)]
+            bounds = np.concatenate([[start_m], inner, [stop_m]])
             these = slice(own.start + first, own.start + stop)
             element_of_sample[these] = size + np.searchsorted(bounds[1:-1], samples.measure[these])
             runs.append((index, (bounds[:-1] + bounds[1:]) / 2, np.diff(bounds)))
@@ -69,41 +73,47 @@ def cut(tracks: list[Track], box: Box | None, settings: Settings) -> Railway:
         tangent=tangent,
         length=length,
         run=run,
-        inside=np.ones(size, dtype=bool) if box is None else _within(xy, box),
-        marks=places.drop(columns=["track", "measure", "row", "offset_m"]).drop_duplicates(
-            ["element", "line"]
-        ),
-        drawn=places[["element", "line", "row", "offset_m"]],
+        inside=np.ones(size, dtype=bool),
+        marks=_marks(places),
+        drawn=_drawn(places),
         links=_links(samples, tracks, element_of_sample, xy, tangent, length, run),
         samples=samples,
         element_of_sample=element_of_sample,
     )
 
 
-def _within(xy: Floats, box: Box) -> Bools:
-    return np.asarray(((xy >= box[:2]) & (xy <= box[2:])).all(axis=1))
+def _cuts(track: Track, length_m: float) -> Floats:
+    """The measures at which the kilometres pass a multiple of the length."""
+    cuts, reached = [], np.nan
+    steps = (track.piece_km * 1000 / length_m).round(6).tolist()
+    for (start, stop), (first, last) in zip(pairwise(track.piece_bounds), steps, strict=True):
+        drawn_m, by_km = stop - start, (last - first) * length_m
+        if by_km <= 0 or abs(by_km - drawn_m) > _MISFIT_SHARE * drawn_m + _MISFIT_M:
+            # Such kilometres would give sub-elements of any length.
+            cuts.append(np.append(np.arange(start, stop, length_m), stop))
+            continue
+        if np.floor(first) != np.floor(reached):
+            cuts.append(np.array([start]))
+        multiples = np.arange(np.ceil(first), np.floor(last) + 1)
+        cuts.append(start + (multiples - first) / (last - first) * drawn_m)
+        reached = last
+    measures = np.concatenate(cuts)
+    return measures[np.diff(measures, prepend=-np.inf) >= LEAST_LENGTH_M]
 
 
-def _crossings(track: Track, box: Box | None) -> Floats:
-    """The measures at which the track enters or leaves the box."""
-    if (
-        box is None
-        or (track.xy.min(axis=0) > box[2:]).any()
-        or (track.xy.max(axis=0) < box[:2]).any()
-    ):
-        return np.empty(0)
-    line = shapely.LineString(track.xy)
-    points = shapely.points(shapely.get_coordinates(line & shapely.box(*box).exterior))
-    return np.sort(shapely.line_locate_point(line, points))
+def _marks(places: pd.DataFrame) -> pd.DataFrame:
+    """A bare track beside an interpolated line is taken for a second track of that line."""
+    beside_line = places["element"].isin(places["element"][places["interpolated"]])
+    marks = places[places["numbered"] | ~beside_line].drop_duplicates(["element", "line"])
+    return marks.drop(columns=["track", "measure", "row", "offset_m"])
 
 
-def _bounds(start: float, stop: float, crossings: Floats, length: float) -> Floats:
-    inner = crossings[(crossings > start + LEAST_LENGTH_M) & (crossings < stop - LEAST_LENGTH_M)]
-    starts = [
-        np.arange(first, last - LEAST_LENGTH_M, length)[1:]
-        for first, last in zip([start, *inner], [*inner, stop], strict=True)
-    ]
-    return np.unique(np.concatenate([[start, stop], inner, *starts]))
+def _drawn(places: pd.DataFrame) -> pd.DataFrame:
+    """A track that interpolated lines share is drawn once."""
+    shared = places["interpolated"] & (places["offset_m"] < _SAME_TRACK_M)
+    again = shared & places.assign(shared=shared).duplicated(["element", "shared"])
+    again |= places["interpolated"] & places.duplicated(["element", "row"])
+    return places.loc[~again, ["element", "line", "row", "offset_m"]]
 
 
 def _places_beside(
@@ -152,6 +162,7 @@ def _with_kilometres(places: pd.DataFrame, tracks: list[Track]) -> pd.DataFrame:
             "line": [track.line for track in tracks],
             "numbered": [track.numbered for track in tracks],
             "km_given": [track.km_given for track in tracks],
+            "interpolated": [track.interpolated for track in tracks],
             "km_usable": [t.km_given or tracks_per_line[t.line] == 1 for t in tracks],
         }
     )

@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from railrisk.core.arrays import Bools
 from railrisk.core.messages import Message, info
 from railrisk.core.text import say
 from railrisk.prepare.lines.pieces import in_kilometres, is_stand_in
+from railrisk.prepare.lines.tracks import Piece, Track, vertex_measures
 from railrisk.prepare.raw.located import Located, listing
 
 # A feature is there already if other features have all but this much of its kilometres.
 _LACKING_KM = 0.1
+_RANGE = ["line", "km_from", "km_to"]
 
 
 def with_federal_network(
@@ -24,16 +26,10 @@ def with_federal_network(
     joined = dict(tables)
     lines = joined["lines"] = in_kilometres(tables["lines"], messages)
     if (federal := joined.pop("federal_lines", None)) is not None:
-        lines = lines.take(~(is_stand_in(lines) & _covered(lines, federal)))
-        added = federal.take(~_covered(federal, lines.take(~is_stand_in(lines))))
-        joined["lines"] = _one_table(lines, added)
-        if len(added.rows):
-            text = say(
-                "{km:,.1f} km that the other lines lack are taken from this file: lines {lines}.",
-                km=np.nansum(shapely.length(added.geometries)) / 1000,
-                lines=listing(sorted(filter(None, added.texts("line")))),
-            )
-            messages.append(info("federal_lines_added", text).about(federal.name))
+        lines = lines.take(~(is_stand_in(lines) & _covered(_ranges(lines), _ranges(federal))))
+        lacking = ~_covered(_ranges(federal), _ranges(lines.take(~is_stand_in(lines))))
+        added = federal.take(lacking & (federal.texts("line") != ""))
+        joined["lines"] = _one_table(lines, replace(added, frame=added.frame.assign(federal=1.0)))
     if (points := joined.pop("federal_points", None)) is not None:
         if (own := joined.get("operating_points")) is not None:
             points = _one_table(own, points.take(~_names(points).isin(_names(own))))
@@ -45,16 +41,40 @@ def _names(points: Located) -> pd.MultiIndex:
     return pd.MultiIndex.from_arrays([points.texts("line"), points.texts("code")])
 
 
-def _covered(features: Located, others: Located) -> Bools:
+def is_federal(lines: Located) -> Bools:
+    """The features that the federal network has added."""
+    return lines.numbers("federal") == 1
+
+
+def still_lacking(pieces: list[Piece], tracks: list[Track], messages: list[Message]) -> list[Piece]:
+    """Of the federal pieces, those whose kilometres no bare track has got from operating points."""
+    found = [(track.line, *km) for track in tracks if track.interpolated for km in track.piece_km]
+    own = [(piece.line, piece.km_from, piece.km_to) for piece in pieces]
+    covered = _covered(*(pd.DataFrame(rows, columns=_RANGE) for rows in (own, found)))
+    lacking = list(compress(pieces, ~covered))
+    if lacking:
+        text = say(
+            "{km:,.1f} km that the other lines lack come from the federal network: lines {lines}.",
+            km=sum(vertex_measures(piece.xy)[-1] for piece in lacking) / 1000,
+            lines=listing(sorted(piece.line for piece in lacking)),
+        )
+        messages.append(info("federal_lines_added", text))
+    return lacking
+
+
+def _ranges(table: Located) -> pd.DataFrame:
+    return table.frame.reindex(columns=_RANGE)
+
+
+def _covered(features: pd.DataFrame, others: pd.DataFrame) -> Bools:
     """Whether the other features of its line have the kilometres of each feature."""
-    own, theirs = (
-        np.sort(np.column_stack([table.numbers("km_from"), table.numbers("km_to")]), axis=1)
-        for table in (features, others)
-    )
-    covered = np.zeros(len(own), dtype=bool)
-    for line in set(features.texts("line")) & set(others.texts("line")) - {""}:
-        rows = features.texts("line") == line
-        ranges = theirs[(others.texts("line") == line) & ~np.isnan(theirs).any(axis=1)]
+    own, theirs = (np.sort(t[_RANGE[1:]].to_numpy(np.float64), axis=1) for t in (features, others))
+    covered, of_line = np.zeros(len(own), dtype=bool), others.groupby("line").indices
+    for line, rows in features.groupby("line").indices.items():
+        if line not in of_line:
+            continue
+        ranges = theirs[of_line[line]]
+        ranges = ranges[~np.isnan(ranges).any(axis=1)]
         if not len(ranges):
             # The line is drawn, but does not say which of its kilometres.
             covered[rows] = True

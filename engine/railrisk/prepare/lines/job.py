@@ -53,7 +53,14 @@ class Places:
 
 @dataclass(eq=False)
 class Job:
+    """`layout` has the id and segment of the sub-elements asked for, in the network's order.
+
+    `listing` has the columns on the Ordinance for all sub-elements.
+    """
+
     railway: Railway
+    layout: Columns
+    listing: Columns
     settings: Settings
     messages: list[Message]
     places: Places = field(default_factory=Places)

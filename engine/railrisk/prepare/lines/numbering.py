@@ -1,109 +1,195 @@
-"""Gives line numbers and kilometres to bare geometry, from a list of operating points."""
+"""Gives line numbers and kilometres to bare tracks, by following each line through its points.
 
-from collections.abc import Mapping
+A track that several lines share comes out once for each, and is merged again when it is cut.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from railrisk.core.text import say
-from railrisk.prepare.lines.concern import MISFIT_M, MISFIT_SHARE, points_of_concern
-from railrisk.prepare.lines.job import Job
-from railrisk.prepare.lines.walking import heading, shortest_route
+from railrisk.core.arrays import Floats
+from railrisk.prepare.lines.cutting import LEAST_LENGTH_M
+from railrisk.prepare.lines.tracks import BEND_TURN_DEG, Piece, Track, end_to_end, unit
+from railrisk.prepare.lines.ways import Leg, Ways
 from railrisk.prepare.raw.located import Located
 
-
-def number_lines(job: Job, tables: Mapping[str, Located]) -> None:
-    """Kilometres that the lines bring along are kept."""
-    points = tables["operating_points"]
-    points = points.take(points_of_concern(job, points, tables))
-    marks = job.railway.marks
-    open_marks = marks[~marks["km_given"]]
-    if open_marks["numbered"].all():
-        # No way need be sought along the lines that have their kilometres.
-        points = points.take(np.isin(points.texts("line"), open_marks["line"].unique()))
-    found = _marks_between_points(job, points)
-    bare = found["element"].isin(open_marks["element"][~open_marks["numbered"]])
-    found = found[bare | _keys(found).isin(_keys(open_marks))]
-    found = pd.concat([found, _beyond_last_points(job, found, open_marks)], ignore_index=True)
-    longest_first = found.groupby("line")["element"].transform("size")
-    found = found.assign(size=-longest_first).sort_values(["size", "line"]).drop(columns="size")
-    left = open_marks[open_marks["numbered"] | ~open_marks["element"].isin(found["element"])]
-    left = left.assign(km_usable=left["km_usable"] & ~left["line"].isin(found["line"]))
-    marks = pd.concat([marks[marks["km_given"]], found, left], ignore_index=True)
-    job.railway = replace(job.railway, marks=marks.drop_duplicates(["element", "line"]))
-    if extent := job.extent(np.isin(np.arange(len(job.railway)), found["element"])):
-        job.inform(
-            "km_interpolated",
-            say(
-                "On {extent}, line and km are interpolated between operating points, along "
-                "the shortest way that fits their kilometres.",
-                extent=extent,
-            ),
-            points.name,
-        )
-    else:
-        job.assume(
-            "no_line_numbered",
-            say("No line gets its number or kilometres from this file."),
-            points.name,
-        )
+# How far the way along the geometry may differ from the difference of the kilometres.
+_MISFIT_SHARE, _MISFIT_M = 0.15, 300.0
+# Between points this near, a way that is almost straight is the line's, even if its km jump.
+_JUMP_WITHIN_M, _STRAIGHT_SHARE = 2000.0, 1.1
+# A point that fits no way is passed over, but not one this far from every track: the line is not
+# drawn there, and a way round would be another line's.
+_ROUGH_DRAWING_M = 1500.0
+_MOST_PASSED_OVER = 8
+# What a choice of ways costs, in metres of misfit.
+_PASSING_OVER_M, _BREAK_M = 400.0, 4000.0
+# A station's throat has dozens of tracks, and the nearest few are enough to choose from.
+_MOST_TRACKS_A_POINT = 6
+# SBB numbers its projects from 9000. Their points lie beside today's tracks.
+_PROJECT = re.compile(r"9\d{3}")
 
 
-def _beyond_last_points(job: Job, found: pd.DataFrame, open_marks: pd.DataFrame) -> pd.DataFrame:
-    """A line that has its number counts on from its outermost operating points to its ends."""
-    railway = job.railway
-    along_km = (np.cumsum(railway.length) - railway.length / 2) / 1000
-    numbered = open_marks[open_marks["numbered"]]
-    of_run = (
-        numbered.groupby([railway.run[numbered["element"]], "line"])["element"].unique().to_dict()
+class _Stretch(NamedTuple):
+    """A leg of a line, with the km at its start and at its stop."""
+
+    leg: Leg
+    km_from: float
+    km_to: float
+
+
+def numbered(tracks: list[Track], points: Located, within_m: float) -> list[Track]:
+    """Kilometres that the tracks bring along are kept, and so is what no line passes."""
+    open_lines = {track.line for track in tracks if track.numbered and not track.km_given}
+    any_bare = not all(track.numbered for track in tracks)
+    wanted = [
+        line in open_lines or (any_bare and not _PROJECT.fullmatch(line))
+        for line in points.texts("line")
+    ]
+    points = points.take(np.array(wanted, dtype=bool) & ~np.isnan(points.xy[:, 0]))
+    if not len(points.rows):
+        return tracks
+    ways = Ways.along(tracks, points.xy, max(within_m, _ROUGH_DRAWING_M))
+    found: list[Track] = []
+    passed = defaultdict(list)
+    for line, stops in _stops(ways, points, within_m).groupby("line"):
+        for stretches in _followed(ways, stops):
+            own = [s for s in stretches if _is_open_to(tracks[s.leg.track], str(line))]
+            for run in _unbroken(_to_the_ends(own, tracks), tracks):
+                pieces = [piece for stretch in run for piece in _pieces(stretch, tracks)]
+                found.append(replace(end_to_end(pieces, str(line)), interpolated=True))
+                for (track, *measures), _, _ in run:
+                    passed[track].append(sorted(measures))
+    return found + [rest for i, track in enumerate(tracks) for rest in _rest(track, passed[i])]
+
+
+def _stops(ways: Ways, points: Located, within_m: float) -> pd.DataFrame:
+    """The places at which each line may pass each of its points, by line and km.
+
+    `rank` counts the line's points, and `lost` those before it that lie far from every track.
+    """
+    table = pd.DataFrame(
+        {"line": points.texts("line"), "km": points.numbers("km")}
+        | dict(zip("xy", points.xy.T, strict=True))
+    ).sort_values(["line", "km", "x"])
+    table["rank"] = np.arange(len(table))
+    table["lost"] = np.cumsum(~table.index.isin(ways.stops["point"]))
+    near = ways.stops[ways.stops["away_m"] <= within_m].groupby("point").head(_MOST_TRACKS_A_POINT)
+    return near.join(table, on="point").sort_values(["rank", "away_m"])
+
+
+def _followed(ways: Ways, stops: pd.DataFrame) -> list[list[_Stretch]]:
+    """A line's unbroken parts, along the ways that together fit its kilometres best."""
+    node, rank, lost, km, away = (
+        stops[name].to_numpy() for name in ("node", "rank", "lost", "km", "away_m")
     )
-    tails = [found.iloc[:0]]
-    for key, marks in found.groupby([railway.run[found["element"]], "line"]):
-        if key not in of_run:
-            continue
-        elements = of_run[key]
-        for side, outermost in ((-1, marks["element"].idxmin()), (1, marks["element"].idxmax())):
-            mark = marks.loc[[outermost]]
-            element, km, rising = (mark[name].iloc[0] for name in ("element", "km", "rising"))
-            tail = elements[side * (elements - element) > 0]
-            kms = km + rising * (along_km[tail] - along_km[element])
-            tails.append(mark.iloc[np.zeros(len(tail), np.intp)].assign(element=tail, km=kms))
-    return pd.concat(tails)
+    # From the stop of each row to that of each column.
+    passed_over, by_km = rank - rank[:, None] - 1, (km - km[:, None]) * 1000
+    may_follow = (passed_over >= 0) & (passed_over <= _MOST_PASSED_OVER) & (lost == lost[:, None])
+    if not may_follow.any():
+        return []
+    allowed = _MISFIT_SHARE * by_km + _MISFIT_M
+    way, trees = ways.between(node, (by_km + allowed)[may_follow].max())
+    xy = stops[["x", "y"]].to_numpy()
+    straight = np.linalg.norm(xy - xy[:, None], axis=2)
+    jumps = (way < np.minimum(_JUMP_WITHIN_M, _STRAIGHT_SHARE * straight)) & (passed_over == 0)
+    fits = may_follow & ((np.abs(way - by_km) <= allowed) | (jumps & (way < by_km)))
+    step = np.where(fits, np.maximum(way - by_km, 0), _BREAK_M + by_km * _MISFIT_SHARE)
+    step = np.where(passed_over >= 0, step + passed_over * _PASSING_OVER_M, np.inf)
+    parts: list[list[_Stretch]] = [[]]
+    for first, second in _cheapest(step, away, rank):
+        if fits[first, second]:
+            parts[-1] += _with_km(ways.legs(trees[first], node[second]), km[first], km[second])
+        else:
+            parts.append([])
+    return parts
 
 
-def _keys(marks: pd.DataFrame) -> pd.MultiIndex:
-    return pd.MultiIndex.from_frame(marks[["element", "line"]])
+def _cheapest(step: Floats, away: Floats, rank: Floats) -> list[tuple[int, int]]:
+    """The steps of the cheapest sequence of stops, from the line's first point to its last."""
+    cost, before = np.where(rank == rank[0], away, np.inf), np.full(len(away), -1)
+    for stop in np.flatnonzero(rank > rank[0]).tolist():
+        before[stop] = best = np.argmin(cost + step[:, stop])
+        cost[stop] = cost[best] + step[best, stop] + away[stop]
+    steps, stop = [], int(np.argmin(np.where(rank == rank[-1], cost, np.inf)))
+    while before[stop] >= 0:
+        steps.append((int(before[stop]), stop))
+        stop = steps[-1][0]
+    return steps[::-1]
 
 
-def _marks_between_points(job: Job, points: Located) -> pd.DataFrame:
-    railway = job.railway
-    positions = railway.snap(points.xy, job.settings.number("snap_distance_m.station"))
-    on_track = sorted(
-        (line, km, position)
-        for line, km, position in zip(
-            points.texts("line"), points.numbers("km"), positions, strict=True
+def _with_km(legs: list[Leg], km_from: float, km_to: float) -> list[_Stretch]:
+    legs = [leg for leg in legs if abs(leg.stop - leg.start) >= LEAST_LENGTH_M]
+    metres = np.cumsum([0.0, *(abs(leg.stop - leg.start) for leg in legs)])
+    kms = (km_from + (km_to - km_from) * metres / max(metres[-1], 1.0)).tolist()
+    return [_Stretch(leg, *kms[index : index + 2]) for index, leg in enumerate(legs)]
+
+
+def _is_open_to(track: Track, line: str) -> bool:
+    return not track.km_given and (track.line == line or not track.numbered)
+
+
+def _to_the_ends(stretches: list[_Stretch], tracks: list[Track]) -> list[_Stretch]:
+    """A track that has its number counts on from the outermost operating points to its ends."""
+    if stretches and tracks[(first := stretches[0]).leg.track].numbered:
+        index, start, stop = first.leg
+        end = 0.0 if start < stop else tracks[index].length
+        before = _Stretch(
+            Leg(index, end, start), first.km_from - abs(start - end) / 1000, first.km_from
         )
-        if position is not None
-    )
-    rows = []
-    for (line, km, start), (next_line, next_km, end) in pairwise(on_track):
-        if line != next_line:
-            continue
-        metres = (next_km - km) * 1000
-        misfit = MISFIT_SHARE * metres + MISFIT_M
-        route = shortest_route(railway.links, start, end, metres + misfit)
-        if route and abs(route.length - metres) <= misfit:
-            rows += [
-                (
-                    state // 2,
-                    line,
-                    km + (next_km - km) * distance / max(route.length, 1.0),
-                    heading(state),
-                )
-                for state, distance in zip(route.states, route.distances, strict=True)
-            ]
-    types = {"element": "int64", "line": "str", "km": "float64", "rising": "int64"}
-    found = pd.DataFrame(rows, columns=list(types)).astype(types)
-    return found.assign(numbered=True, km_given=True, km_usable=True)
+        stretches = [before, *stretches]
+    if stretches and tracks[(last := stretches[-1]).leg.track].numbered:
+        index, start, stop = last.leg
+        end = tracks[index].length if start < stop else 0.0
+        after = _Stretch(Leg(index, stop, end), last.km_to, last.km_to + abs(end - stop) / 1000)
+        stretches = [*stretches, after]
+    return [s for s in stretches if abs(s.leg.stop - s.leg.start) >= LEAST_LENGTH_M]
+
+
+def _unbroken(stretches: list[_Stretch], tracks: list[Track]) -> Iterator[list[_Stretch]]:
+    """Split where the line turns back, or runs over track that has its own kilometres."""
+    run: list[_Stretch] = []
+    for stretch in stretches:
+        if run and not _runs_on(run[-1], stretch, tracks):
+            yield run
+            run = []
+        run.append(stretch)
+    if run:
+        yield run
+
+
+def _runs_on(before: _Stretch, after: _Stretch, tracks: list[Track]) -> bool:
+    def heading(leg: Leg, measure: float) -> Floats:
+        return unit(tracks[leg.track].tangents(np.array([measure]))[0] * (leg.stop - leg.start))
+
+    if abs(after.km_from - before.km_to) > LEAST_LENGTH_M / 1000:
+        return False
+    if before.leg.track == after.leg.track:
+        return (before.leg.stop > before.leg.start) == (after.leg.stop > after.leg.start)
+    alignment = heading(before.leg, before.leg.stop) @ heading(after.leg, after.leg.start)
+    return bool(alignment > np.cos(np.radians(BEND_TURN_DEG)))
+
+
+def _pieces(stretch: _Stretch, tracks: list[Track]) -> Iterator[Piece]:
+    (index, start, stop), km_from, km_to = stretch
+    for piece, *measures in tracks[index].parts(start, stop):
+        first, last = (km_from + (km_to - km_from) * (m - start) / (stop - start) for m in measures)
+        yield replace(piece, km_from=first, km_to=last)
+
+
+def _rest(track: Track, passed: list[list[float]]) -> list[Track]:
+    """The parts of a track that no line passes. They keep their name and their counted km."""
+    if not passed:
+        return [track]
+    rest, reached = [], 0.0
+    for start, stop in [*sorted(passed), [track.length] * 2]:
+        if start - reached >= LEAST_LENGTH_M:
+            pieces = [piece for piece, _, _ in track.parts(reached, start)]
+            part = end_to_end(pieces, track.line)
+            rest.append(replace(part, numbered=track.numbered, km_given=False, minor=track.minor))
+        reached = max(reached, stop)
+    return rest

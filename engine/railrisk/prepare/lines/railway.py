@@ -22,9 +22,10 @@ class Railway:
 
     A run is an unbroken row of sub-elements on one track. `marks` has a row for every track or
     line that a sub-element stands for, the one that names it first: element, line, km, rising
-    (1 where the km rise along the tangent, else -1), numbered, and km_usable (whether another
-    file's km mean the same). `drawn` has a row for every track, first those that were cut:
-    element, line, the layer's row, and offset_m, the track's distance from the centre.
+    (1 where the km rise along the tangent, else -1), numbered, km_given, interpolated, and
+    km_usable (whether another file's km mean the same). `drawn` has a row for every track, first
+    those that were cut: element, line, the layer's row, and offset_m, the track's distance from
+    the centre.
     """
 
     xy: Floats

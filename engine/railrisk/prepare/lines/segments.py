@@ -7,8 +7,9 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Ints
+from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.text import say
+from railrisk.parameters.settings import Settings
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.prepare.lines.railway import Railway
 from railrisk.prepare.lines.walking import SLACK_M, Position, walk
@@ -18,23 +19,74 @@ _BREAK_M = 50.0
 _NAMING_REACH_M = 20_000.0
 
 
+def lay_out(railway: Railway, listed: Bools, wanted: Bools, settings: Settings) -> Columns:
+    """The id and the segment of each sub-element in the segments that have a `wanted` one.
+
+    Both follow from line and kilometre: 650-S032-04 is the fourth sub-element of the 32nd kilometre
+    of line 650. A segment ends where `listed` changes, so it is wholly on the list or not at all.
+    """
+    order, unbroken = _order(railway, listed)
+    marks = railway.own_marks.loc[order]
+    rows = pd.DataFrame({"line": marks["line"], "length": railway.length[order]})
+    segment_m = settings.number("segment_length_m")
+    metres = (marks["km"] * 1000).round(3)
+    rows["cell"] = (metres // segment_m).astype(int) + 1
+    rows["step"] = (metres % segment_m // settings.number("subelement_length_m")).astype(int) + 1
+    new_km = (rows["cell"].diff().ne(0) | (metres.diff() < 0)).to_numpy()
+    rows["segment"] = _segments(unbroken, new_km, railway.length[order], segment_m)
+    rows["repeat"] = _repeats(rows, ["line", "cell", "step"])
+    # A segment is called after the kilometre that has most of it.
+    cells = rows.groupby(["segment", "line", "cell"], as_index=False)[["length"]].sum()
+    main = cells.loc[cells["length"].round().groupby(cells["segment"]).idxmax()].set_index(
+        "segment"
+    )
+    names = _cell_names(main) + _suffixes(_repeats(main, ["line", "cell"]))
+    rows = rows[rows["segment"].isin(rows["segment"][wanted[order]])]
+    ids = _cell_names(rows) + "-" + rows["step"].astype("str").str.zfill(2)
+    return pd.DataFrame(
+        {"id": ids + _suffixes(rows["repeat"]), "segment": rows["segment"].map(names)}
+    )
+
+
+def _segments(unbroken: Ints, new_km: Bools, length: Floats, segment_m: float) -> Ints:
+    """The number of each sub-element's segment. A remainder under half a segment joins the next."""
+    firsts = np.flatnonzero((np.diff(unbroken, prepend=-1) != 0) | new_km)
+    left_m = pd.Series(length[::-1]).groupby(unbroken[::-1]).cumsum().to_numpy()[::-1].round(1)
+    starts, last = np.zeros(len(length), dtype=bool), 0
+    for first in firsts.tolist():
+        shorter_m = min(left_m[last] - left_m[first], left_m[first])
+        if first == 0 or unbroken[first] != unbroken[last] or shorter_m >= segment_m / 2:
+            starts[first], last = True, first
+    # Kilometres that hardly rise would give one long segment, which averages its worst place down.
+    grouped = pd.Series(length).groupby(np.cumsum(starts))
+    whole, centre = grouped.transform("sum").to_numpy(), grouped.cumsum().to_numpy() - length / 2
+    parts = np.where(whole > 2 * segment_m, np.round(whole / segment_m), 1)
+    return np.cumsum(starts | (np.diff(np.floor(centre / whole * parts), prepend=0) != 0))
+
+
+def _repeats(rows: pd.DataFrame, columns: list[str]) -> "pd.Series[int]":
+    """How many longer rows have the same values, as where a line's kilometres occur twice."""
+    longest_first = rows.iloc[np.argsort(-rows["length"].round().to_numpy(), kind="stable")]
+    return longest_first.groupby(columns).cumcount().reindex(rows.index)
+
+
+def _cell_names(rows: pd.DataFrame) -> "pd.Series[str]":
+    return rows["line"] + "-S" + rows["cell"].astype("str").str.zfill(3)
+
+
+def _suffixes(repeats: "pd.Series[int]") -> "pd.Series[str]":
+    return ("." + (repeats + 1).astype("str")).where(repeats > 0, "")
+
+
 def into_segments(job: Job, named: Sequence[tuple[str, Position]]) -> Columns:
     """The sub-elements asked for, line by line and by rising km."""
-    railway = job.railway
-    order, unbroken = _order(railway)
+    railway, segment = job.railway, job.layout["segment"]
+    order = job.layout.index.to_numpy()
     marks, length = railway.own_marks.loc[order], railway.length[order]
-    grouped = pd.Series(length).groupby(unbroken)
-    whole, centre = grouped.transform("sum").to_numpy(), grouped.cumsum().to_numpy() - length / 2
-    parts = np.maximum(1, np.round(whole / job.settings.number("segment_length_m")))
-    starts = (np.diff(unbroken, prepend=-1) != 0) | (
-        np.diff(np.floor(centre / whole * parts), prepend=-1) != 0
-    )
-    number = pd.Series(starts, index=order).groupby(marks["line"]).cumsum()
-    segment = marks["line"] + "-S" + number.astype("str").str.zfill(3)
     east, north = (railway.tangent[order] * marks[["rising"]].to_numpy()).T
     frame = pd.DataFrame(
         {
-            "id": segment + "-" + (segment.groupby(segment).cumcount() + 1).map("{:02d}".format),
+            "id": job.layout["id"],
             "segment": segment,
             "name": pd.Series(None, index=order, dtype="str"),
             "line": marks["line"],
@@ -51,21 +103,21 @@ def into_segments(job: Job, named: Sequence[tuple[str, Position]]) -> Columns:
     return frame
 
 
-def _order(railway: Railway) -> tuple[Ints, Ints]:
+def _order(railway: Railway, listed: Bools) -> tuple[Ints, Ints]:
     """The sub-elements in order, and for each the number of its unbroken stretch."""
     marks = railway.own_marks
     lines, kms, rising = (marks[name].to_numpy() for name in ("line", "km", "rising"))
-    inside = np.flatnonzero(railway.inside)
-    breaks = np.diff(inside) > 1
+    breaks = np.zeros(len(railway) - 1, dtype=bool)
     for values in (railway.run, lines, rising, marks["km_given"].to_numpy()):
-        breaks |= values[inside][1:] != values[inside][:-1]
-    pieces = [piece[:: rising[piece[0]]] for piece in np.split(inside, np.flatnonzero(breaks) + 1)]
+        breaks |= values[1:] != values[:-1]
+    pieces = np.split(np.arange(len(railway)), np.flatnonzero(breaks) + 1)
+    pieces = [piece[:: rising[piece[0]]] for piece in pieces]
     pieces.sort(key=lambda piece: (_natural(lines[piece[0]]), kms[piece[0]]))
     order = np.concatenate(pieces)
     apart = np.linalg.norm(np.diff(railway.xy[order], axis=0), axis=1)
     touching = (railway.length[order][1:] + railway.length[order][:-1]) / 2 + _BREAK_M
     new = (apart > touching) | (lines[order][1:] != lines[order][:-1])
-    return order, np.append(0, np.cumsum(new))
+    return order, np.append(0, np.cumsum(new | np.diff(listed[order])))
 
 
 def _natural(line: str) -> tuple[str, str]:

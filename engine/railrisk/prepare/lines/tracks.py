@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations, count
 
 import numpy as np
@@ -41,7 +41,10 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Pieces end to end. A measure is a distance along the track, in metres."""
+    """Pieces end to end. A measure is a distance along the track, in metres.
+
+    An `interpolated` one has its line and km from the operating points.
+    """
 
     xy: Floats
     measures: Floats
@@ -51,6 +54,8 @@ class Track:
     line: str
     numbered: bool
     km_given: bool
+    minor: bool = False
+    interpolated: bool = False
 
     @property
     def length(self) -> float:
@@ -72,6 +77,22 @@ class Track:
         first, last = self.piece_km[pieces].T
         return np.asarray(first + share * (last - first))
 
+    def parts(self, start: float, stop: float) -> Iterator[tuple[Piece, float, float]]:
+        """The pieces on the way from one measure to another, each with its own two measures."""
+        low, high, way = min(start, stop), max(start, stop), 1 if start < stop else -1
+        inner = self.piece_bounds[
+            (self.piece_bounds > low + 1e-3) & (self.piece_bounds < high - 1e-3)
+        ]
+        bounds = np.concatenate([[low], inner, [high]])
+        ends, kms = self.points(bounds), self.km(bounds).tolist()
+        rows = self.rows((bounds[:-1] + bounds[1:]) / 2).tolist()
+        vertex = np.searchsorted(self.measures, bounds)
+        for i in range(len(rows))[::way]:
+            xy = np.concatenate([ends[[i]], self.xy[vertex[i] : vertex[i + 1]], ends[[i + 1]]])
+            first, last = (i, i + 1)[::way]
+            piece = Piece(xy[::way], rows[i], self.line, kms[first], kms[last])
+            yield piece, bounds.item(first), bounds.item(last)
+
     def _pieces(self, measures: Floats) -> Ints:
         return np.searchsorted(self.piece_bounds[1:-1], measures, side="right")
 
@@ -92,48 +113,58 @@ def vertex_measures(xy: Floats) -> Floats:
 
 
 def join_pieces(pieces: list[Piece]) -> list[Track]:
-    """The tracks, in the order in which they stand in for parallel ones.
-
-    Numbered lines come first, and among them the longest line, so that a main line keeps its
-    kilometres. Tracks without a number are called U1, U2 and so on.
-    """
-    chains = list(chains_of(len(pieces), _partners(pieces)))
+    """The tracks, `ranked`. Those without a number are called U1, U2 and so on."""
+    if not pieces:
+        return []
     lengths = np.array([vertex_measures(piece.xy)[-1] for piece in pieces])
-    line_lengths: dict[str, float] = defaultdict(float)
-    for piece, length in zip(pieces, lengths, strict=True):
-        line_lengths[piece.line] += length if piece.line else 0.0
-
-    def rank(chain: list[tuple[int, bool]]) -> tuple[float, bool, str, float, float]:
-        first = pieces[chain[0][0]]
-        length = sum(lengths[index] for index, _ in chain)
-        whole = round(line_lengths[first.line])
-        return -whole, first.minor, first.line, -round(length), first.xy.sum()
-
-    free_names = (f"U{number}" for number in count(1) if f"U{number}" not in line_lengths)
-    km_reached: dict[str, float] = defaultdict(float)
-    tracks = []
-    for chain in sorted(chains, key=rank):
+    unnamed = []
+    for chain in chains_of(len(pieces), _partners(pieces)):
         if sum(lengths[index] * (1 if forward else -1) for index, forward in chain) < 0:
             chain = [(index, not forward) for index, forward in reversed(chain)]
-        line = pieces[chain[0][0]].line or next(free_names)
-        track = _track([(pieces[i], forward) for i, forward in chain], line, km_reached[line])
-        km_reached[line] = max(km_reached[line], track.piece_km.max())
-        tracks.append(track)
+        turned = [
+            pieces[i] if way else replace(pieces[i], xy=pieces[i].xy[::-1]) for i, way in chain
+        ]
+        unnamed.append(end_to_end(turned, turned[0].line))
+    taken = {piece.line for piece in pieces}
+    free_names = (f"U{number}" for number in count(1) if f"U{number}" not in taken)
+    km_reached: dict[str, float] = defaultdict(float)
+    tracks = []
+    for track in ranked(unnamed):
+        line, km = track.line or next(free_names), track.piece_km
+        if not track.km_given:
+            bounds = km_reached[line] + track.piece_bounds / 1000
+            km = np.column_stack([bounds[:-1], bounds[1:]])
+        km_reached[line] = max(km_reached[line], km.max())
+        tracks.append(replace(track, line=line, piece_km=km))
     return tracks
 
 
-def _track(chain: list[tuple[Piece, bool]], line: str, start_km: float) -> Track:
-    parts = [piece.xy if forward else piece.xy[::-1] for piece, forward in chain]
-    xy = np.concatenate(parts)
+def ranked(tracks: list[Track], first: Collection[str] = ()) -> list[Track]:
+    """The tracks in the order in which they stand in for parallel ones.
+
+    The lines named `first` lead, then the other numbered ones. Among them the longest line leads,
+    so that a main line keeps its kilometres.
+    """
+    line_lengths: dict[str, float] = defaultdict(float)
+    for track in tracks:
+        line_lengths[track.line] += track.length
+
+    def rank(track: Track) -> tuple[bool, int, bool, str, int, float]:
+        line = track.line if track.numbered else ""
+        whole = round(line_lengths[line]) if line else 0
+        return line not in first, -whole, track.minor, line, -round(track.length), track.xy.sum()
+
+    return sorted(tracks, key=rank)
+
+
+def end_to_end(pieces: list[Piece], line: str) -> Track:
+    """One track of pieces that are in order, and drawn in its direction."""
+    xy = np.concatenate([piece.xy for piece in pieces])
     measures = vertex_measures(xy)
-    bounds = np.append(0.0, measures[np.cumsum([len(part) for part in parts]) - 1])
-    first = chain[0][0]
-    if first.has_km:
-        km = np.array([(piece.km_from, piece.km_to) for piece, _ in chain])
-    else:
-        km = start_km + np.column_stack([bounds[:-1], bounds[1:]]) / 1000
-    rows = np.array([piece.row for piece, _ in chain])
-    return Track(xy, measures, bounds, rows, km, line, bool(first.line), first.has_km)
+    bounds = np.append(0.0, measures[np.cumsum([len(piece.xy) for piece in pieces]) - 1])
+    km = np.array([(piece.km_from, piece.km_to) for piece in pieces])
+    rows, first = np.array([piece.row for piece in pieces]), pieces[0]
+    return Track(xy, measures, bounds, rows, km, line, bool(line), first.has_km, first.minor)
 
 
 def _partners(pieces: list[Piece]) -> dict[int, int]:

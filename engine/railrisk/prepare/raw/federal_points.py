@@ -17,11 +17,11 @@ from railrisk.tables import fold
 from railrisk.tables.cells import as_text
 from railrisk.tables.schemas.prepare import OPERATING_POINTS
 
-_ENDS = {"ranfangsknoten": "km_from", "rendknoten": "km_to"}
+_ENDS = {fold("rAnfangsknoten"): "km_from", fold("rEndknoten"): "km_to"}
 _OF_NODES = {
-    "betriebspunktabkuerzung": "code",
-    "betriebspunktname": "name",
-    "betriebspunktnummer": "uic",
+    fold("Betriebspunkt_Abkuerzung"): "code",
+    fold("Betriebspunkt_Name"): "name",
+    fold("Betriebspunkt_Nummer"): "uic",
 }
 
 

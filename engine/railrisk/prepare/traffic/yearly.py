@@ -18,6 +18,7 @@ from railrisk.prepare.traffic import years
 from railrisk.prepare.traffic.coverage import TONNES, partly_covered
 from railrisk.tables import fold
 from railrisk.tables.marks import INCOMPLETE
+from railrisk.tables.schemas.network_place import FREIGHT
 
 TRAINS = "passenger_trains_per_day"
 DAYS_PER_YEAR = 365
@@ -25,7 +26,7 @@ _SBB_SECTION_START = fold("BP_Von_Abschnitt")
 
 
 def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
-    """Both directions and all merged lines together."""
+    """Both directions and all merged lines together, and likewise the weight of the freight."""
     account = Account("trains", _per_day(table).sum())
     freight, recent = table.texts("traffic") == "freight", years.last_years(job, table)
     thin = years.thinned(job, table, np.where(freight, 0.0, _per_day(table)), recent)
@@ -50,9 +51,15 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
     per_day = np.where(freight, 0.0, per_day)
     placed = place_stretches(job, table, national=from_sbb)
     job.messages.append(account.closed(per_day[_in_area(job, placed, per_day, account)].sum()))
-    by_stretch = pd.DataFrame({TRAINS: per_day}).groupby(years.keys(table, placed)).sum()
+    # A file without any freight train does not say that none runs.
+    gross = np.where(freight, table.numbers("gross_t"), 0.0 if freight.any() else np.nan)
+    by_row = pd.DataFrame({TRAINS: per_day, FREIGHT: gross, "unweighed": np.isnan(gross)})
+    by_stretch = by_row.groupby(years.keys(table, placed)).sum()
     columns = years.yearly_mean(job, table, placed, by_stretch)
+    columns[FREIGHT] = columns[FREIGHT].round().mask(columns.pop("unweighed") > 0)
     short = thin | _partly(job, table, placed, yards)
+    lacks_freight = short | could_belong_to(job, table, placed.missed & freight)
+    columns = with_doubt(columns, INCOMPLETE, [FREIGHT], lacks_freight)
     short |= could_belong_to(job, table, placed.missed & (per_day > 0))
     return with_doubt(columns, INCOMPLETE, [TRAINS], short)
 

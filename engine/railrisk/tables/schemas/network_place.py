@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
-from railrisk.core.text import say
-from railrisk.tables import Column
+import pandas as pd
+
+from railrisk.core.messages import assumption
+from railrisk.core.text import Text, joined, plural, say, some_of
+from railrisk.tables import Column, Findings
 
 UNDER_ORDINANCE = "under_ordinance"
 FREIGHT = "freight_gross_t"
+NOT_LISTED = "not_under_ordinance"
 
 _COLUMNS = (
     Column(
@@ -49,3 +53,30 @@ _COLUMNS = (
     ),
 )
 PLACE_COLUMNS = tuple(replace(column, only_describes=True) for column in _COLUMNS)
+
+
+def not_listed(rows: pd.DataFrame) -> Text | None:
+    """Says which of the rows the Ordinance does not list, if there are any."""
+    cells = rows.reindex(columns=[UNDER_ORDINANCE, "line", "ordinance_date"])
+    others = cells[cells[UNDER_ORDINANCE].eq("no").fillna(False)]
+    if others.empty:
+        return None
+    lines = others["line"].dropna().unique().tolist()
+    text = say("Some of this track is not under the Major Accidents Ordinance.")
+    if len(others) == len(cells):
+        text = say("This place is not under the Major Accidents Ordinance.")
+    if lines and others["ordinance_date"].notna().any():
+        which = plural(
+            "Its list of {date} does not name line {lines} here.",
+            "Its list of {date} does not name the lines {lines} here.",
+            len(lines),
+            date=others["ordinance_date"].dropna().iloc[0],
+            lines=some_of(lines),
+        )
+        text = joined([text, which])
+    return joined([text, say("It can still be assessed, and an authority can make it subject.")])
+
+
+def note_not_listed(frame: pd.DataFrame, findings: Findings) -> None:
+    if text := not_listed(frame):
+        findings.note(assumption(NOT_LISTED, text))

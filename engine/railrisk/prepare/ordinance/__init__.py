@@ -1,0 +1,1 @@
+"""Which lines and yards are under the Major Accidents Ordinance."""
