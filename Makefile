@@ -1,12 +1,13 @@
 PYTHON ?= python3
 BIN := $(if $(filter Windows_NT,$(OS)),.venv/Scripts,.venv/bin)
 LOWEST := $(subst .venv,.venv/lowest,$(BIN))
+LATEST := $(subst .venv,.venv/latest,$(BIN))
 # Each worker has its own Chromium and server; more than four would only fill the memory.
 # Tests start many processes, and without bytecode each would compile railrisk again.
 PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test test-quick test-lowest lint check-install bench example map manual
+.PHONY: run test test-quick test-lowest test-latest lint check-install bench example map manual
 
 run: .venv/installed
 	$(BIN)/railrisk $(FILE)
@@ -23,6 +24,13 @@ test-lowest:
 	$(PYTHON) scripts/lowest_versions.py > .venv/lowest/constraints.txt
 	$(LOWEST)/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[test]'
 	$(subst $(BIN)/,$(LOWEST)/,$(PYTEST)) --ignore tests/browser
+
+# With the newest version of each library, also beyond the upper bounds of pyproject.toml.
+test-latest:
+	$(PYTHON) -m venv --clear .venv/latest
+	$(LATEST)/python -m pip install --quiet --editable '.[test]'
+	$(LATEST)/python -m pip install --quiet --upgrade --no-warn-conflicts streamlit pydeck
+	$(subst $(BIN)/,$(LATEST)/,$(PYTEST))
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

@@ -9,14 +9,14 @@ from pathlib import Path
 from railrisk.core.launch import streamlit_arguments
 from tests.browser.driver import Dashboard, free_port, running
 
-# Resolves once a run has come and gone, and the browser has nothing left to draw. A map in view
-# has been drawn when deck.gl has sized its canvas.
+# Resolves once a run has come and gone, and the browser has nothing left to draw. The bare
+# page's map has been drawn when deck.gl has sized its canvas.
 _WATCH = """() => {
     const app = document.querySelector("[data-test-script-state]");
     const frame = () => new Promise(requestAnimationFrame);
     const blank = (map) => map.getBoundingClientRect().top < innerHeight
         && !(map.querySelector("canvas#deckgl-overlay")?.height > 150);
-    const busy = () => document.querySelector(".chart[aria-busy=true], [data-testid=stSkeleton]")
+    const busy = () => document.querySelector("[aria-busy=true], [data-testid=stSkeleton]")
         || [...document.querySelectorAll(".stDeckGlJsonChart")].some(blank);
     window.drawn = new Promise((resolve, reject) => {
         setTimeout(() => reject("Nothing was drawn."), 90000);

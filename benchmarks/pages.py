@@ -31,9 +31,12 @@ def title_of(page: str) -> str:
         return str(PAGES[page])
 
 
-def opened(browser: Browser, url: str, page: str) -> Dashboard:
-    """Fails if the menu is not in the language that was asked for."""
-    app = Dashboard(browser, url).open(f"{'' if page == 'overview' else page}?lang={language()}")
+def opened(browser: Browser, url: str, page: str, script: str = "") -> Dashboard:
+    """Runs `script` before the page's own. Fails if the menu is not in the language asked for."""
+    app = Dashboard(browser, url)
+    if script:
+        app.context.add_init_script(script)
+    app.open(f"{'' if page == 'overview' else page}?lang={language()}")
     menu = app.page.get_by_test_id("stTopNavLink").all_text_contents()
     assert any(title_of("overview") in entry for entry in menu), menu
     return app

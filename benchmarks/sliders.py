@@ -1,59 +1,124 @@
 """From releasing a slider to new pixels in Chromium, against a bare Streamlit page.
 
-Every slider that a page shows when it opens is moved, on a network of the whole country's size.
+Every slider that a page shows when it opens is moved, on the example and on a network of the whole
+country's size. In both, every switch class is an assumption, so that each rating has its range.
 """
 
+import re
 import tempfile
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import dataclass, replace
 from itertools import cycle
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Locator, sync_playwright
+from playwright.sync_api import Browser, Locator, sync_playwright
 
 from benchmarks.harness import WHOLE_COUNTRY, Measurement, best_of_three, study_of
 from benchmarks.in_browser import seconds_to_pixels, serve_bare_page
 from benchmarks.pages import opened
+from railrisk.environment import assessment as environment
+from railrisk.parameters.declarations import catalogue
+from railrisk.personnel import assessment as personnel
+from railrisk.study.example import example_study
+from railrisk.study.model import TABLE_SCHEMAS, Study
 from railrisk.study.storage import study_bytes
+from railrisk.tables import RawTable, check
+from railrisk.tables.marks import ASSUMED, with_mark
 from tests.browser.driver import Dashboard, launch_chromium, serve
 
 PAGES = ("personnel", "environment", "road_rail", "gas", "measures")
-AT_MOST = 2
 # Each is a new value, so that no cache holds the answer.
 PLACES_ON_THE_TRACK = (0.62, 0.38, 0.7)
 WARM_UP_PLACE = 0.3
+_COUNT_BYTES = """window.received = 0;
+window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        this.addEventListener("message", ({ data }) => (received += data.byteLength));
+    }
+};"""
+
+
+@dataclass(frozen=True)
+class Targets:
+    """`times` the bare page, or `times_sorting` where the curves must be sorted again."""
+
+    times: float
+    times_sorting: float
+    kilobytes: float | None
+
+
+TARGETS = {"example": Targets(1.5, 1.5, 250), "country": Targets(2, 3, None)}
 
 
 def run(
-    pages: tuple[str, ...] = PAGES, labels: tuple[str, ...] | None = None
+    pages: tuple[str, ...] = PAGES, sizes: tuple[str, ...] = tuple(TARGETS)
 ) -> Iterator[Measurement]:
-    every_bare: list[float] = []
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "country.railrisk")
-        file.write_bytes(study_bytes(study_of(WHOLE_COUNTRY)))
-        with sync_playwright() as playwright, serve_bare_page() as bare_url, serve(file) as url:
-            browser = launch_chromium(playwright)
-            bare, bare_places = Dashboard(browser, bare_url).open(), cycle(PLACES_ON_THE_TRACK)
-            _move(bare, _sliders(bare), WARM_UP_PLACE)
+    with sync_playwright() as playwright, serve_bare_page() as bare_url:
+        browser = launch_chromium(playwright)
+        bare = _BarePage(browser, bare_url)
+        for size in sizes:
+            study = example_study() if size == "example" else study_of(WHOLE_COUNTRY)
+            with tempfile.TemporaryDirectory() as folder:
+                (file := Path(folder, "study.railrisk")).write_bytes(study_bytes(_ranged(study)))
+                with serve(file) as url:
+                    for page in pages:
+                        app = opened(browser, url, page, _COUNT_BYTES)
+                        yield from _of_page(app, bare, f"{size}, {page}", TARGETS[size])
+                        app.close()
+    yield Measurement("Bare page", float(np.median(bare.seconds)), "s")
 
-            def turn(app: Dashboard, slider: Locator, places: Iterator[float]) -> float:
-                return _move(app, slider, next(places)) / float(np.median(every_bare[-3:]))
 
-            for page in pages:
-                app = opened(browser, url, page)
-                _move(app, _sliders(app).first, WARM_UP_PLACE)
-                for slider in _sliders(app).all():
-                    label = slider.get_by_test_id("stWidgetLabel").inner_text().strip()
-                    if labels is not None and label not in labels:
-                        continue
-                    # Before each slider, so that both meet the machine in the same mood.
-                    every_bare.append(_move(bare, _sliders(bare), next(bare_places)))
-                    moves = partial(turn, app, slider, iter(PLACES_ON_THE_TRACK))
-                    ratio = best_of_three(moves, AT_MOST)
-                    yield Measurement(f"{page}, {label} ÷ bare page", ratio, "×", at_most=AT_MOST)
-                app.close()
-    yield Measurement("Bare page", float(np.median(every_bare)), "s")
+class _BarePage:
+    def __init__(self, browser: Browser, url: str) -> None:
+        self._app, self._places = Dashboard(browser, url).open(), cycle(PLACES_ON_THE_TRACK)
+        self.seconds: list[float] = []
+        _move(self._app, _sliders(self._app), WARM_UP_PLACE)
+
+    def seconds_now(self) -> float:
+        """Moved before each slider, so that both meet the machine in the same mood."""
+        self.seconds.append(_move(self._app, _sliders(self._app), next(self._places)))
+        return float(np.median(self.seconds[-3:]))
+
+
+def _of_page(app: Dashboard, bare: _BarePage, name: str, targets: Targets) -> Iterator[Measurement]:
+    kilobytes = []
+
+    def ratio_of(slider: Locator, at_most: float) -> float:
+        yardstick, places = bare.seconds_now(), iter(PLACES_ON_THE_TRACK)
+
+        def turn() -> float:
+            app.page.evaluate("received = 0")
+            seconds = _move(app, slider, next(places))
+            kilobytes.append(app.page.evaluate("received") / 1000)
+            return seconds / yardstick
+
+        return best_of_three(turn, at_most)
+
+    _move(app, _sliders(app).first, WARM_UP_PLACE)
+    for slider in _sliders(app).all():
+        label = slider.get_by_test_id("stWidgetLabel").inner_text().strip()
+        most = targets.times_sorting if _changes_damage(slider) else targets.times
+        yield Measurement(f"{name}, {label} ÷ bare page", ratio_of(slider, most), "×", at_most=most)
+    yield Measurement(f"{name}, most sent a move", max(kilobytes), "kB", at_most=targets.kilobytes)
+
+
+def _ranged(study: Study) -> Study:
+    marked = with_mark(study.network.given, ASSUMED, ["switch_class"])
+    network = check(RawTable.from_frame(marked, "network"), TABLE_SCHEMAS["network"])
+    return replace(study, network=network)
+
+
+def _changes_damage(slider: Locator) -> bool:
+    """Only then are the curves sorted again."""
+    classes = slider.locator("..").get_attribute("class") or ""
+    key = re.search(r"st-key-slider-(\w+)(?:\s|$)", classes)
+    unsorted = (*environment.FREQUENCY_ONLY, personnel.TRAINS_FACTOR)
+    if key is None or key[1] not in catalogue() or key[1] in unsorted:
+        return False
+    groups = (*personnel.CONSEQUENCE_GROUPS, *environment.CONSEQUENCE_GROUPS)
+    return catalogue()[key[1]].group in groups
 
 
 def _sliders(app: Dashboard) -> Locator:

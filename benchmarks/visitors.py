@@ -15,7 +15,7 @@ ROUNDS = 30
 CHECKED_EVERY = 10
 SLIDERS = {"Petrol tonnes": "tonnes_factor.petrol", "Population": "population_factor"}
 # The server is under test, and ten maps drawn in software would starve it.
-_NO_DRAWING = '[data-testid="stDeckGlJsonChart"], .chart {display: none}'
+_NO_DRAWING = ".map, .chart {display: none}"
 
 
 def run() -> list[Measurement]:

@@ -37,7 +37,7 @@ def test_the_lookup_is_never_made(monkeypatch, caller):
         caller()
         assert {"local"} < set(asked), "left to itself, Streamlit asks"
         asked.clear()
-        dashboard.command(address=EVERYWHERE, browser=False)
+        dashboard.command(address=EVERYWHERE, port=8501, browser=False)
     assert asked == []
 
 

@@ -173,7 +173,9 @@ class Dashboard:
         self.page.wait_for_function(
             """() => {
                 const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                    && !document.querySelector('[data-testid=stSkeleton], .chart[aria-busy=true]');
+                    && !document.querySelector(
+                        '[data-testid=stSkeleton], [aria-busy=true]:is(.chart, .map)'
+                    );
                 window.idlePolls = idle ? window.idlePolls + 1 : 0;
                 return window.idlePolls > 22;
             }""",
@@ -267,8 +269,6 @@ class Dashboard:
         sample = pixels[:: 1 + len(pixels) // 500]
         neighbours = (np.abs(sample[:, None] - pixels).max(axis=2) <= 2).sum(axis=1)
         x, y = sample[neighbours.argmax()].tolist()
-        self._map().hover(position={"x": x, "y": y})
-        # deck.gl reports a click only once it is sure that no second one follows.
         self.page.evaluate(_EXPECT_A_RUN)
         self._map().click(position={"x": x, "y": y}, delay=press_ms)
         with contextlib.suppress(PlaywrightTimeout):
@@ -286,4 +286,8 @@ class Dashboard:
 
     def _map(self):
         assert self._paints_maps, "open the dashboard with maps=True"
-        return self.page.get_by_test_id("stDeckGlJsonChart").first
+        box = self.page.locator(".map").first
+        box.scroll_into_view_if_needed()
+        expect(box.locator(".map-stage canvas").last).to_be_visible()
+        expect(box).to_have_attribute("aria-busy", "false")
+        return box

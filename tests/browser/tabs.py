@@ -15,6 +15,8 @@ class Tabs:
         kind = (maps, locale)
         if (app := self._spare.pop(kind, None)) is None:
             app = Dashboard(self._browser, url, maps=maps, locale=locale)
+            # The server would compress plotly and deck.gl again for each visit.
+            app.context.set_extra_http_headers({"Accept-Encoding": "identity"})
             for owner in (app.context, app.page):
                 owner.add_init_script = mock.Mock(wraps=owner.add_init_script)
         app.url, app.outside_requests = url, []

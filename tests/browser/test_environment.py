@@ -1,5 +1,7 @@
 import re
 
+from playwright.sync_api import expect
+
 from railrisk.charts.style import RATING_COLOURS
 
 
@@ -22,3 +24,10 @@ def test_the_sankey_the_map_and_the_other_page(visit):
     chosen = selected(app)
     assert chosen != worst
     assert f"F/N curve of {chosen}" in app.go_to("Personnel risk").text()
+
+
+def test_a_projector_shows_both_verdicts_the_map_and_the_axes_of_the_curve(visit):
+    page = visit("environment", width=1280, height=720).page
+    expect(page.locator(".verdict")).to_have_count(2)
+    for part in (".verdict", ".st-key-water_choice", ".map", ".chart .xtitle"):
+        expect(page.locator(part).first).to_be_in_viewport(ratio=1)

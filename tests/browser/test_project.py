@@ -14,7 +14,7 @@ SITE = [(-40, 30), (40, 30), (40, 90), (-40, 90)]
 
 
 def click_on_map(app, tool, pixels):
-    box = app.click(tool).page.get_by_test_id("stDeckGlJsonChart")
+    box = app.click(tool).page.locator(".map")
     app.page.locator("svg.sketch").wait_for()
     box.scroll_into_view_if_needed()
     frame = box.bounding_box()

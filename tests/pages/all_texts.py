@@ -3,6 +3,8 @@
 import json
 import re
 
+from tests.pages.reading import map_layers
+
 _READ_IN_FIGURES = {
     *("text", "name", "title", "hovertemplate", "hovertext", "ticktext", "labels", "customdata"),
     *("x", "y", "t", "html"),
@@ -24,8 +26,7 @@ def texts_of(node):
         yield re.sub(r"%[.\d]*[a-z]", "", proto.format)
     if node.type == "bidi_component" and "figure" in (data := json.loads(proto.json or "{}")):
         yield from _within(json.loads(data["figure"]))
-    if node.type == "deck_gl_json_chart":
-        yield from _within([json.loads(proto.json), json.loads(proto.tooltip or "{}")])
+    yield from _within(list(map_layers(node).values()))
     if node.type in ("dataframe", "table"):
         yield from _of_table(node)
 

@@ -1,6 +1,7 @@
 """The text that a browser would show for an element of AppTest's tree."""
 
 import html
+import json
 import re
 
 _BLOCK_TAG = re.compile(r"</?(?:p|div|li|tr|br|h\d)\b[^>]*>")
@@ -44,3 +45,23 @@ def text_of(node):
     if node.type in ("radio", "button_group"):
         return "\n".join([label_of(node), *map(plain, node.options)])
     return label_of(node)
+
+
+def map_layers(node):
+    """The rows of a map's layers, by name. Of a segment, only its position `i` and tooltip `t`."""
+    if node.type != "bidi_component" or node.proto.component_name != "railrisk_map":
+        return {}
+    data = json.loads(node.proto.json)
+    parts = {name: json.loads(text) for name, text in data["parts"].items()}
+
+    def rows_of(rows):
+        if "whole" in rows:
+            return parts[rows["whole"]]
+        lines = [parts[name] for name in rows["lines"]]
+        return [
+            {"i": i, "t": "\n".join(filter(None, (n["words"][n["of_segment"][i]] for n in lines)))}
+            for i, _ in parts[rows["paths"]]
+            if parts[rows["kinds"]][i] == rows["kind"]
+        ]
+
+    return {layer["props"]["id"]: rows_of(layer["rows"]) for layer in data["layers"]}

@@ -1,7 +1,5 @@
 """Unknown is not zero, on both screening pages."""
 
-import json
-
 import pandas as pd
 import pytest
 
@@ -29,11 +27,10 @@ def ranking(app):
 
 def tooltips(app):
     """Of the network's map, by status."""
-    layers = json.loads(app.test.get("deck_gl_json_chart")[0].proto.json)["layers"]
     return {
-        layer["id"].removeprefix("segments-").partition("#")[0]: {row["t"] for row in layer["data"]}
-        for layer in layers
-        if layer["id"].startswith("segments-")
+        name.removeprefix("segments-"): {row["t"] for row in rows}
+        for name, rows in app.maps()[0].items()
+        if name.startswith("segments-")
     }
 
 

@@ -17,7 +17,7 @@ from railrisk.core.languages import ENGLISH, speaking
 from railrisk.dashboard import language
 from railrisk.dashboard.navigation import PAGES, page_path
 from railrisk.dashboard.number_reading import Limits, number_text
-from tests.pages.reading import label_of, plain, text_of
+from tests.pages.reading import label_of, map_layers, plain, text_of
 from tests.small_example import small_study
 from tests.support import ROOT
 
@@ -87,7 +87,12 @@ class Visitor:
     def charts(self):
         """The plotly figures, as dictionaries."""
         shown = [node for node in self._visible() if node.type == "bidi_component"]
-        return [json.loads(json.loads(node.proto.json)["figure"]) for node in shown]
+        data = [json.loads(node.proto.json) for node in shown]
+        return [json.loads(one["figure"]) for one in data if "figure" in one]
+
+    def maps(self):
+        """For each, the rows of its layers by their names."""
+        return [layers for node in self._visible() if (layers := map_layers(node))]
 
     def elements(self):
         """All of them, also in closed folds and other tabs."""

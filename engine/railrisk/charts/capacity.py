@@ -14,37 +14,22 @@ from railrisk.charts import maps, style
 from railrisk.charts.geometry import NetworkGeometry
 from railrisk.core.text import say, tr
 from railrisk.screening.criteria import NO_DATA, OUTSIDE, STATUS_LABELS
-from railrisk.screening.verdicts import segment_titles
 
 # The less a segment takes, the darker and wider it is.
 _EDGES_T = (1e4, 1e5, 1e6)
 COLOURS = ("#00443C", "#0B8577", "#4DBFA8", "#A5DDC4")
 _PIXELS = (9, 7, 5, 4)
+_LOOKS = {status: maps.STATUS_LOOKS[status] for status in (OUTSIDE, NO_DATA)} | {
+    f"capacity-{at}": maps.Look(COLOURS[at], _PIXELS[at]) for at in reversed(range(len(COLOURS)))
+}
 _UNKNOWN, _WITH_TONNES = say("Unknown"), say("Tonnes are known")
 
 
 def capacity_layers(geometry: NetworkGeometry, segments: pd.DataFrame) -> list[pdk.Layer]:
     """From the `segments` of a `CapacityResult`."""
-    records, titles = segments.to_dict("records"), segment_titles(segments).tolist()
-    by_class: dict[int, list[dict[str, Any]]] = {at: [] for at in range(len(COLOURS))}
-    tooltips = [f"{maps.map_text(t)}\n{_words(r)}" for t, r in zip(titles, records, strict=True)]
-    for segment, path in geometry.paths:
-        if is_known(row := records[segment]):
-            drawn = {"i": segment, "p": path, "t": tooltips[segment]}
-            by_class[bisect_right(_EDGES_T, row["mix_t_acceptable"])].append(drawn)
-    others = [NO_DATA if row["lacks_tonnes"] else OUTSIDE for row in records]
-    unknown = segments.index.isin([at for at, row in enumerate(records) if not is_known(row)])
-    return maps.segment_layers(geometry, others, tooltips, unknown) + [
-        maps.path_layer(
-            f"{maps.SEGMENT_LAYER}-capacity-{at}",
-            rows,
-            COLOURS[at],
-            _PIXELS[at],
-            pickable=True,
-            cap_rounded=True,
-        )
-        for at, rows in reversed(by_class.items())
-    ]
+    records = segments.to_dict("records")
+    lines = [maps.title_line(segments), [_words(row) for row in records]]
+    return maps.segment_layers(geometry, list(map(_kind, records)), lines, looks=_LOOKS)
 
 
 def capacity_legend(segments: pd.DataFrame) -> dict[str, str]:
@@ -67,6 +52,12 @@ def tonnes_text(row: Mapping[Any, Any], column: str) -> str:
     if math.isinf(tonnes):
         return rounded_down(tonnes)
     return f"{'≤ ' if bound else ''}{rounded_down(tonnes)} t"
+
+
+def _kind(row: Mapping[Any, Any]) -> str:
+    if is_known(row):
+        return f"capacity-{bisect_right(_EDGES_T, row['mix_t_acceptable'])}"
+    return NO_DATA if row["lacks_tonnes"] else OUTSIDE
 
 
 def _words(row: Mapping[Any, Any]) -> str:

@@ -81,6 +81,13 @@ class NetworkGeometry:
         corners = iter(lon_lat_path(np.concatenate([line for _, line in self.lines])))
         return [(segment, [next(corners) for _ in line]) for segment, line in self.lines]
 
+    @cached_property
+    def corner_counts(self) -> tuple[Ints, Ints]:
+        """Of each of `lines`: its segment, and the number of its corners."""
+        counts = [(segment, len(line)) for segment, line in self.lines]
+        segments, corners = np.array(counts, dtype=np.int64).reshape(-1, 2).T
+        return segments, corners
+
     def of_segment(self, segment: str) -> Ints:
         """Positions in `rows`, `centres`, `starts` and `ends`."""
         return np.flatnonzero(self._segment == self.segments.position(segment))

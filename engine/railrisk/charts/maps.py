@@ -1,4 +1,4 @@
-"""pydeck maps. The browser parses the whole map at each change, so rows carry as little as can be.
+"""pydeck maps.
 
 A row's tooltip is its `t`, and a click reports its `i`. Backdrop, towns and scale bar are drawn by
 `dashboard/map/`, which keeps the names off each row's `p`.
@@ -6,60 +6,83 @@ A row's tooltip is its `t`, and a click reports its `i`. Backdrop, towns and sca
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pydeck as pdk
-from pydeck.bindings.json_tools import default_serialize
 
 from railrisk.charts import style
-from railrisk.charts.geometry import NetworkGeometry, lon_lat_path
+from railrisk.charts.geometry import NetworkGeometry, lon_lat_path, network_geometry
+from railrisk.charts.segment_rows import HIDDEN, DrawnSegments, SegmentRows
 from railrisk.core.arrays import Bools, Floats
 from railrisk.screening.criteria import NO_DATA, OUTSIDE, RATINGS, Criteria
-from railrisk.screening.verdicts import lacking_label, segment_titles, status_and_ratio
+from railrisk.screening.indicator import IndicatorResult
+from railrisk.screening.verdicts import WORST_FIRST, lacking_label, segment_titles, status_and_ratio
+
+Rows = list[dict[str, Any]] | SegmentRows
 
 BASEMAP_STYLE = "https://vectortiles.geo.admin.ch/styles/ch.swisstopo.lightbasemap.vt/style.json"
+_PIXELS = dict(zip((OUTSIDE, *RATINGS), (2, 3, 5, 7, 9), strict=True)) | {NO_DATA: 5}
 # By status, in the order of drawing.
-STATUS_PIXELS = dict(
-    zip((OUTSIDE, RATINGS[0], NO_DATA, *RATINGS[1:]), (2, 3, 5, 5, 7, 9), strict=True)
-)
+STATUS_PIXELS = {status: _PIXELS.get(status, 4) for status in reversed(WORST_FIRST)}
 HOLLOW_PIXELS = 2.5
 SEGMENT_LAYER = "segments"
 _EQUATOR_M_PER_PIXEL = 40_075_016 / 512
 _MARGIN = 1.12
+_NOTEBOOK_PIXELS = (700, 500)
 # More dots would slow down each change, and so many lines are easy to see without them.
 _MOST_DOTS = 3000
 
 
-class CompactDeck(pdk.Deck):  # type: ignore[misc]
-    """pydeck indents its JSON, which makes it several times as large."""
+@dataclass(frozen=True)
+class Look:
+    """How segments of one kind are drawn. A `thin` line has no round joints."""
 
-    def to_json(self) -> str:
-        return json.dumps(self, default=default_serialize, separators=(",", ":"))
+    colour: str
+    pixels: float
+    thin: bool = False
+    hollow: bool = False
+
+
+STATUS_LOOKS = {
+    status: Look(style.STATUS_COLOURS[status], pixels, thin=pixels <= 3, hollow=status == NO_DATA)
+    for status, pixels in STATUS_PIXELS.items()
+}
+
+
+def result_deck(rated: IndicatorResult, basemap: bool = False) -> pdk.Deck:
+    """The map of a result for a notebook. Its network must have coordinates."""
+    geometry = network_geometry(rated.segmentation.network)
+    layers = rated_layers(geometry, rated.segments, rated.criteria)
+    return deck(layers, view_of(geometry.centres), basemap)
 
 
 def deck(layers: Sequence[pdk.Layer], view: pdk.ViewState, basemap: bool) -> pdk.Deck:
+    """A map that stands alone, with all its rows written out."""
     # Only `map_provider=None` alone means no basemap; `map_style=None` would call Carto.
     background = {"map_style": BASEMAP_STYLE} if basemap else {"map_provider": None}
-    # Even an empty layer has its shader compiled.
-    drawn = [layer for layer in layers if layer.data is not None and len(layer.data)]
-    return CompactDeck(drawn, initial_view_state=view, tooltip={"text": "{t}"}, **background)
+    drawn = [copy(layer) for layer in with_rows(layers)]
+    for layer in drawn:
+        layer.data = list(layer.data)
+    return pdk.Deck(drawn, initial_view_state=view, tooltip={"text": "{t}"}, **background)
 
 
-def view_of(
-    points: Floats, least_span_m: float = 1500, pixels: tuple[int, int] = (440, 400)
-) -> pdk.ViewState:
-    """Shows all of these LV95 points.
+def with_rows(layers: Sequence[pdk.Layer]) -> list[pdk.Layer]:
+    """Those that are worth drawing: even an empty layer has its shader compiled."""
+    return [layer for layer in layers if layer.data is not None and len(layer.data)]
 
-    The browser fits the view's `frame` to the map's box; until then, `pixels` stand for that.
-    """
+
+def view_of(points: Floats, least_span_m: float = 1500) -> pdk.ViewState:
+    """Shows all of these LV95 points. The dashboard fits the view's `frame` to the map's box."""
     low, high = points.min(axis=0), points.max(axis=0)
     middle, span = (low + high) / 2, np.maximum(high - low, least_span_m)
     (lon, lat), *corners = lon_lat_path(np.array([middle, middle - span / 2, middle + span / 2]))
-    metres_per_pixel = (span * _MARGIN / pixels).max()
+    metres_per_pixel = (span * _MARGIN / _NOTEBOOK_PIXELS).max()
     zoom = math.log2(_EQUATOR_M_PER_PIXEL * math.cos(math.radians(lat)) / metres_per_pixel)
     frame = json.dumps([*corners[0], *corners[1]])
     return pdk.ViewState(longitude=lon, latitude=lat, zoom=round(zoom, 2), frame=frame)
@@ -96,6 +119,12 @@ def thin_line_layer(
 ) -> pdk.Layer:
     """`path_layer` without joints, which thin lines do not miss. It draws much faster."""
     pieces = [row | {"p": start, "e": end} for row in rows for start, end in pairwise(row["p"])]
+    return _piece_layer(name, pieces, colour, pixels, pickable, alpha)
+
+
+def _piece_layer(
+    name: str, pieces: Rows, colour: str, pixels: float, pickable: bool, alpha: int = 255
+) -> pdk.Layer:
     return pdk.Layer(
         "LineLayer",
         pieces,
@@ -108,38 +137,7 @@ def thin_line_layer(
     )
 
 
-def round_line_layers(
-    name: str, rows: list[dict[str, Any]], colour: str, pixels: float, pickable: bool = False
-) -> list[pdk.Layer]:
-    """Lines with round ends and joints, as straight pieces with a dot on each corner.
-
-    Without a graphics card, the shader of `path_layer` takes longer than the rest of a page.
-    """
-    pieces = thin_line_layer(name, rows, colour, pixels, pickable)
-    if sum(len(row["p"]) for row in rows) > _MOST_DOTS:
-        return [pieces]
-    dots = [row | {"p": corner} for row in rows for corner in row["p"]]
-    look = {"stroked": False, "pickable": pickable}
-    return [pieces, point_layer(f"{name}-dots", dots, colour, pixels / 2, **look)]
-
-
-def clickable_lines(
-    name: str, rows: list[dict[str, Any]], colour: str, pixels: float, *, thin: bool, hollow: bool
-) -> list[pdk.Layer]:
-    """Segments of one kind. Those without data are `hollow`."""
-    look = (f"{SEGMENT_LAYER}-{name}", rows, colour, pixels)
-    if thin:
-        return [thin_line_layer(*look, pickable=True)]
-    layers = round_line_layers(*look, pickable=True)
-    if hollow:
-        cores = [{"p": row["p"]} for row in rows]
-        layers += round_line_layers("hollow", cores, style.HOLLOW, HOLLOW_PIXELS)
-    return layers
-
-
-def point_layer(
-    name: str, rows: list[dict[str, Any]], colour: str, pixels: float, **options: Any
-) -> pdk.Layer:
+def point_layer(name: str, rows: Rows, colour: str, pixels: float, **options: Any) -> pdk.Layer:
     """Rows with their position in `p`."""
     look = {
         "get_fill_color": style.rgb(colour),
@@ -162,30 +160,50 @@ def point_layer(
 
 def segment_layers(
     geometry: NetworkGeometry,
-    statuses: Sequence[str],
-    tooltips: Sequence[str],
+    kinds: Sequence[str],
+    tooltip_lines: Sequence[Sequence[str]],
     shown: Bools | None = None,
+    looks: Mapping[str, Look] = STATUS_LOOKS,
 ) -> list[pdk.Layer]:
-    """A layer per status, the worst on top. The sequences have an entry per segment."""
-    rows: dict[str, list[dict[str, Any]]] = {status: [] for status in STATUS_PIXELS}
-    for segment, path in geometry.paths:
-        if shown is None or shown[segment]:
-            rows[statuses[segment]].append({"i": segment, "p": path, "t": tooltips[segment]})
+    """Layers for each of `looks`, the last on top. By default, a segment's kind is its status.
+
+    `kinds`, `shown` and each of `tooltip_lines` have an entry per segment. Keep the titles in a
+    line of their own, so that they are not sent again when a rating changes.
+    """
+    code_of = {kind: code for code, kind in enumerate(looks)}
+    codes = np.array([code_of[kind] for kind in kinds], dtype=np.int64)
+    codes = codes if shown is None else np.where(shown, codes, HIDDEN)
+    segments = DrawnSegments(geometry, codes, tooltip_lines)
     layers = []
-    for status, pixels in STATUS_PIXELS.items():
-        colour, thin = style.STATUS_COLOURS[status], status in (OUTSIDE, RATINGS[0])
-        layers += clickable_lines(
-            status, rows[status], colour, pixels, thin=thin, hollow=status == NO_DATA
-        )
+    for code, (kind, look) in enumerate(looks.items()):
+        layers += _line_layers(f"{SEGMENT_LAYER}-{kind}", segments, code, look, pickable=True)
+        if look.hollow:
+            core = Look(style.HOLLOW, HOLLOW_PIXELS)
+            layers += _line_layers(f"hollow-{kind}", segments, code, core, pickable=False)
     return layers
+
+
+def _line_layers(
+    name: str, segments: DrawnSegments, kind: int, look: Look, *, pickable: bool
+) -> list[pdk.Layer]:
+    """Lines with round ends and joints, as straight pieces with a dot on each corner.
+
+    Without a graphics card, the shader of `path_layer` takes longer than the rest of a page.
+    """
+    pieces, corners = SegmentRows(segments, kind, "pieces"), SegmentRows(segments, kind, "corners")
+    lines = _piece_layer(name, pieces, look.colour, look.pixels, pickable)
+    if look.thin or len(corners) > _MOST_DOTS:
+        return [lines]
+    plain = {"stroked": False, "pickable": pickable}
+    return [lines, point_layer(f"{name}-dots", corners, look.colour, look.pixels / 2, **plain)]
 
 
 def rated_layers(
     geometry: NetworkGeometry, segments: pd.DataFrame, criteria: Criteria
 ) -> list[pdk.Layer]:
     """`segment_layers` from the `segments` of an indicator."""
-    tooltips = _tooltips(segment_titles(segments), segments, criteria)
-    return segment_layers(geometry, segments["status"].tolist(), tooltips)
+    lines = [title_line(segments), rating_line(segments, criteria)]
+    return segment_layers(geometry, segments["status"].tolist(), lines)
 
 
 def subelement_layers(
@@ -195,15 +213,16 @@ def subelement_layers(
     chosen = geometry.of_segment(segment)
     table = subelements.iloc[geometry.rows[chosen]]
     rows = []
-    for point, status, tooltip in zip(
+    for point, status, name, rating in zip(
         lon_lat_path(geometry.centres[chosen]),
         table["status"],
-        _tooltips(table["id"], table, criteria),
+        table["id"],
+        rating_line(table, criteria),
         strict=True,
     ):
         colours = [style.rgb(style.STATUS_COLOURS[status]), style.rgb(style.HOLLOW)]
         fill, rim = colours[::-1] if status == NO_DATA else colours
-        rows.append({"p": point, "c": fill, "r": rim, "t": tooltip})
+        rows.append({"p": point, "c": fill, "r": rim, "t": f"{map_text(name)}\n{rating}"})
     look = {"get_fill_color": "c", "get_line_color": "r"}
     return [point_layer("subelements", rows, style.GHOST, 6, **look)]
 
@@ -236,18 +255,26 @@ def selection_layers(
     ]
 
 
-def _tooltips(titles: "pd.Series[str]", rated: pd.DataFrame, criteria: Criteria) -> list[str]:
-    """Thousands of ratios share a few hundred roundings, each of which is put into words once."""
+def title_line(segments: pd.DataFrame) -> list[str]:
+    """The first line of each segment's tooltip."""
+    return list(map(map_text, segment_titles(segments).tolist()))
+
+
+def rating_line(rated: pd.DataFrame, criteria: Criteria) -> list[str]:
+    """The rating and ratio of each segment or sub-element, for its tooltip.
+
+    Thousands of ratios share a few hundred roundings, each of which is put into words once.
+    """
     edges = {f"{edge:.1e}" for edge in criteria.band_edges}
     spelt: dict[tuple[object, ...], str] = {}
-    tooltips = []
-    columns = (titles, rated["status"], rated["ratio"], rated["lacks"])
-    for title, status, ratio, lacks in zip(*(c.tolist() for c in columns), strict=True):
+    line = []
+    columns = (rated[name].tolist() for name in ("status", "ratio", "lacks"))
+    for status, ratio, lacks in zip(*columns, strict=True):
         digits = f"{ratio:.1e}"
         # At the edge of a band, a ratio shows more digits.
         if (key := (status, lacks, ratio if digits in edges else digits)) not in spelt:
             spelt[key] = str(status_and_ratio(status, ratio, lacks, criteria))
             if lacks and status != NO_DATA:
                 spelt[key] += f"\n{lacking_label(lacks)}"
-        tooltips.append(f"{map_text(title)}\n{spelt[key]}")
-    return tooltips
+        line.append(spelt[key])
+    return line

@@ -9,7 +9,6 @@ from railrisk.charts.geometry import NetworkGeometry
 from railrisk.charts.style import STATUS_COLOURS
 from railrisk.core.text import say
 from railrisk.screening.criteria import NO_DATA, OUTSIDE, STATUS_LABELS
-from railrisk.screening.verdicts import segment_titles, status_and_ratio
 
 # From the bottom of the map to its top: label, colour and pixels.
 _KINDS = {
@@ -32,21 +31,17 @@ def change_legend(change: Change) -> dict[str, str]:
 
 def change_layers(geometry: NetworkGeometry, change: Change) -> list[pdk.Layer]:
     """The segments by the way in which they change."""
-    kinds = np.array(_kinds(change))
-    tooltips = [maps.map_text(title) for title in segment_titles(change.segments)]
-    told = np.union1d(change.changed.index, np.flatnonzero(kinds == NO_DATA))
+    kinds = _kinds(change)
+    told = change.segments.index.isin(change.changed.index) | (np.array(kinds) == NO_DATA)
+    lines = [maps.title_line(change.segments)]
     for name, side in zip(change.names, change.sides.values(), strict=True):
-        for position, row in zip(told, side.segments.iloc[told].to_dict("records"), strict=True):
-            rating = status_and_ratio(row["status"], row["ratio"], row["lacks"], side.criteria)
-            tooltips[position] += f"\n{name}: {rating}"
-    layers = []
-    for kind, (_, colour, pixels) in _KINDS.items():
-        rows = [{"i": i, "p": p, "t": tooltips[i]} for i, p in geometry.paths if kinds[i] == kind]
-        thin, hollow = kind in (OUTSIDE, SAME), kind == NO_DATA
-        layers += maps.clickable_lines(
-            f"change-{kind}", rows, colour, pixels, thin=thin, hollow=hollow
-        )
-    return layers
+        ratings, side_name = iter(maps.rating_line(side.segments[told], side.criteria)), str(name)
+        lines.append([f"{side_name}: {next(ratings)}" if is_told else "" for is_told in told])
+    looks = {
+        kind: maps.Look(colour, pixels, thin=kind in (OUTSIDE, SAME), hollow=kind == NO_DATA)
+        for kind, (_, colour, pixels) in _KINDS.items()
+    }
+    return maps.segment_layers(geometry, kinds, lines, looks=looks)
 
 
 def _kinds(change: Change) -> list[str]:

@@ -3,6 +3,8 @@
 import ctypes
 import importlib
 import platform
+import socket
+from contextlib import suppress
 
 from railrisk.core.resources import APP_DIR
 
@@ -13,8 +15,11 @@ DRAFTS_VARIABLE, DRAFTS_OFF = "RAILRISK_DRAFTS", "off"
 
 _LOOPBACK = ("127.0.0.1", "localhost")
 _M_ARENA_MAX = -8
+_USUAL_PORTS = range(8501, 8601)
 _OPTIONS = {
     "browser.gatherUsageStats": "false",
+    # Streamlit then also leaves out its advertisements, at the start and on the page.
+    "logger.hideWelcomeMessage": "true",
     "server.showEmailPrompt": "false",
     "server.fileWatcherType": "none",
     "client.toolbarMode": "viewer",
@@ -47,13 +52,29 @@ def forbid_address_lookup() -> None:
         vars(importlib.import_module("streamlit.net_util"))[name] = lambda: None
 
 
+def first_free_port(address: str) -> int:
+    """Where none is free, the usual one, of which Streamlit then says that it is taken."""
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    for port in _USUAL_PORTS:
+        with suppress(OSError), socket.create_server((address, port), family=family):
+            return port
+    return _USUAL_PORTS[0]
+
+
+def dashboard_url(address: str, port: int, public_host: str | None) -> str:
+    """
+    >>> dashboard_url("0.0.0.0", 8502, None), dashboard_url("::1", 8501, None)
+    ('http://localhost:8502', 'http://[::1]:8501')
+    """
+    host = public_host or ("localhost" if address in ("0.0.0.0", "::") else address)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
 def streamlit_arguments(
-    address: str, port: int | None, browser: bool, public_host: str | None
+    address: str, port: int, browser: bool, public_host: str | None
 ) -> list[str]:
-    options = [*_OPTIONS.items(), ("server.address", address)]
+    options = [*_OPTIONS.items(), ("server.address", address), ("server.port", str(port))]
     options.append(("server.headless", str(not browser).lower()))
-    if port is not None:
-        options.append(("server.port", str(port)))
     if public_host is not None:
         options.append(("browser.serverAddress", public_host))
     if public_host is not None or address in _LOOPBACK:

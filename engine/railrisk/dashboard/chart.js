@@ -8,7 +8,8 @@ export default async function ({ data, parentElement }) {
   if (!charts.has(parentElement)) charts.set(parentElement, new Chart(parentElement));
   const chart = charts.get(parentElement);
   await chart.show(data);
-  return () => chart.remove();
+  // Streamlit also calls this when a newer figure overtakes this one.
+  return () => parentElement.isConnected || chart.remove();
 }
 
 class Chart {
@@ -105,12 +106,12 @@ function loadPlotly(src, words) {
 
 // The last one before the chart, unless it heads a column that the chart is not in.
 function headingAbove(frame) {
-  const headings = [...(frame.closest("[data-testid=stMain]") ?? document).querySelectorAll("h1, h2, h3")];
+  const headings = [...(frame.closest(HOOKS.main) ?? document).querySelectorAll("h1, h2, h3")];
   const above = headings.findLast(
     (heading) =>
       heading.offsetParent &&
       heading.compareDocumentPosition(frame) & Node.DOCUMENT_POSITION_FOLLOWING &&
-      (heading.closest("[data-testid=stColumn]")?.contains(frame) ?? true),
+      (heading.closest(HOOKS.column)?.contains(frame) ?? true),
   );
   return above?.innerText.trim() ?? document.title;
 }

@@ -17,13 +17,14 @@ from railrisk.core.languages import spoken
 from railrisk.core.text import joined, say, tr
 from railrisk.core.version import __version__
 from railrisk.dashboard import state
+from railrisk.dashboard.hooks import script
 from railrisk.dashboard.streamlit_words import CHART_WORDS
 from railrisk.study.model import tables_of
 from railrisk.tables.provenance import Provenance
 
 _component = st.components.v2.component(
     "railrisk_chart",
-    js=Path(__file__).with_name("chart.js").read_text("utf-8"),
+    js=script(Path(__file__).with_name("chart.js")),
     isolate_styles=False,
 )
 

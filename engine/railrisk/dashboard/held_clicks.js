@@ -4,18 +4,17 @@
 // The same holds for the study's panel, which is built anew when it gains the mark "unsaved".
 if (!window.railriskHoldsClicks) {
   window.railriskHoldsClicks = true;
-  const BUTTONS = ".stDownloadButton button, .st-key-history button, .st-key-study_panel button";
+  const BUTTONS = `${HOOKS.download} button, .st-key-history button, .st-key-study_panel button`;
   // From an input to the start of its run, which the page does not show.
   const RUN_BEGINS_MS = 600;
-  const app = document.querySelector("[data-test-script-state]");
+  const app = document.querySelector(HOOKS.run);
+  const isRunning = () => app?.matches(HOOKS.running);
   const waiting = [];
   let [runExpectedUntil, idleSince, typed, replaying, clickedOn] = [0, 0, false, false, ""];
 
   const expectRun = () => (runExpectedUntil = performance.now() + RUN_BEGINS_MS);
-  const caughtUp = () =>
-    app.dataset.testScriptState === "notRunning" &&
-    performance.now() > Math.max(runExpectedUntil, idleSince + 50);
-  const boxOf = (element) => element.closest(".stElementContainer, .st-key-study_panel");
+  const caughtUp = () => !isRunning() && performance.now() > Math.max(runExpectedUntil, idleSince + 50);
+  const boxOf = (element) => element.closest(`${HOOKS.element}, .st-key-study_panel`);
   const keyOf = (element) =>
     [...(boxOf(element)?.classList ?? [])].find((name) => name.startsWith("st-key-"));
   const replay = (key) => {
@@ -38,7 +37,7 @@ if (!window.railriskHoldsClicks) {
   const retryOnError = (button, key) => {
     const box = boxOf(button);
     const watcher = new MutationObserver(() => {
-      const error = box.querySelector("[data-testid=stDownloadButtonError]");
+      const error = box.querySelector(HOOKS.downloadError);
       if (!error) return;
       watcher.disconnect();
       hold(key);
@@ -48,10 +47,11 @@ if (!window.railriskHoldsClicks) {
     watcher.observe(box, { childList: true, subtree: true });
   };
 
-  new MutationObserver(() => {
-    if (app.dataset.testScriptState === "notRunning") idleSince = performance.now();
-    else runExpectedUntil = 0;
-  }).observe(app, { attributeFilter: ["data-test-script-state"] });
+  const runs = new MutationObserver(() => {
+    if (isRunning()) runExpectedUntil = 0;
+    else idleSince = performance.now();
+  });
+  if (app) runs.observe(app, { attributes: true });
 
   const listen = (type, listener) => addEventListener(type, listener, true);
   listen("input", () => (typed = true));
@@ -66,7 +66,7 @@ if (!window.railriskHoldsClicks) {
     const button = event.target.closest?.(BUTTONS);
     const key = button && keyOf(button);
     if (!key) return;
-    const isDownload = button.closest(".stDownloadButton");
+    const isDownload = button.closest(HOOKS.download);
     if (!replaying && isDownload) retryOnError(button, key);
     if (replaying || (caughtUp() && !waiting.length)) {
       if (!isDownload) expectRun();

@@ -1,14 +1,10 @@
 // Puts Streamlit's own words into the visitor's language, wherever they appear.
 // Only inside these, so that a user's text is never taken for one of them.
 const STREAMLITS_OWN = [
-  "[data-testid=stFileUploader] section",
-  "[data-testid=InputInstructions]",
-  "[data-testid=stTopNavSection]",
-  "[data-testid=stStatusWidget]",
-  "[data-testid=stConnectionStatus]",
-  "[data-testid=stTooltipContent]",
-  "[data-testid^=stDataFrameColumn]",
-  ".stSelectbox, .stMultiSelect, [role=listbox], [role=menu], .gdg-search-status, .mapboxgl-ctrl",
+  `${HOOKS.uploader} section`,
+  ...[HOOKS.inputHint, HOOKS.menuSection, HOOKS.runStatus, HOOKS.connectionStatus, HOOKS.tooltip],
+  ...[HOOKS.columnMenu, HOOKS.tableSearch, HOOKS.select, HOOKS.multiSelect],
+  "[role=listbox], [role=menu]",
 ].join();
 const ATTRIBUTES = ["placeholder", "title"];
 const PLACEHOLDER = /\{(\w+)\}/g;
@@ -50,7 +46,7 @@ class Interpreter {
     const before = this.replaced.get(node);
     const english = before?.shown === node.nodeValue ? before.english : node.nodeValue;
     let shown = english;
-    if (element?.closest("[data-testid=stSliderThumbValue], [data-testid=stSliderTickBar]")) {
+    if (element?.closest(`${HOOKS.sliderValue}, ${HOOKS.sliderEnds}`)) {
       shown = english.replace(/(?<=\d)\.(?=\d)/g, this.decimal);
     } else if (element?.closest(STREAMLITS_OWN)) {
       const found = this.rules.find(({ pattern }) => pattern.test(english));

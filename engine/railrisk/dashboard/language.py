@@ -15,6 +15,7 @@ from railrisk.core.languages import (
     spoken,
 )
 from railrisk.core.text import tr, translation_note
+from railrisk.dashboard.hooks import script
 from railrisk.dashboard.mirroring import bound, send_choices_anew
 from railrisk.dashboard.streamlit_words import WORDS
 from railrisk.dashboard.tab import in_a_browser
@@ -22,7 +23,7 @@ from railrisk.dashboard.tab import in_a_browser
 _CODE, _SWITCH, _PARAMETER = "language", "language_switch", "lang"
 
 _component = st.components.v2.component(
-    "railrisk_language", js=Path(__file__).with_name("language.js").read_text("utf-8")
+    "railrisk_language", js=script(Path(__file__).with_name("language.js"))
 )
 
 

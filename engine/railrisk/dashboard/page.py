@@ -13,19 +13,22 @@ from railrisk.core.text import tr
 from railrisk.dashboard import keeping, state
 from railrisk.dashboard.display import illustrative_mark
 from railrisk.dashboard.draft_list import show_draft_news
+from railrisk.dashboard.hooks import script, style_sheet
 from railrisk.dashboard.language import in_the_url, language_switch
-from railrisk.dashboard.map import equip_maps
 from railrisk.dashboard.mirroring import mirrored
 from railrisk.dashboard.navigation import ensure_navigation, page_path
 from railrisk.dashboard.search import find_segment
 from railrisk.dashboard.study_panel import study_panel
+from railrisk.dashboard.tab import warn_of_missing_hooks
 from railrisk.dashboard.text import escaped, show_error
 from railrisk.dashboard.undo import undo_buttons
 from railrisk.parameters.declarations import EDITIONS
 from railrisk.study.changes import part_labels
 from railrisk.study.model import Study
 
-_HELD_CLICKS = f"<script>{Path(__file__).with_name('held_clicks.js').read_text('utf-8')}</script>"
+_HERE = Path(__file__).parent
+# In a block of its own, since it is run again on each page.
+_HELD_CLICKS = f"<script>{{{script(_HERE / 'held_clicks.js')}}}</script>"
 
 
 @contextmanager
@@ -36,7 +39,7 @@ def page(
     ensure_navigation()
     # A Material icon would be fetched from Google.
     st.set_page_config(f"{title} · railrisk", "🚆", layout="wide")
-    st.html(Path(__file__).with_name("page.css"))
+    st.html(style_sheet(_HERE / "page.css") + style_sheet(_HERE / "map" / "map.css"))
     keeping.arrive()
     # Also before the body, which may be slow, fail or be cut short by the next click.
     keeping.keep()
@@ -48,7 +51,6 @@ def page(
 
 @contextmanager
 def _frame(title: str, uses_network: bool, shows_segments: bool, searches: bool) -> Iterator[Study]:
-    equip_maps()
     study = state.study()
     with st.sidebar:
         language_switch()
@@ -60,6 +62,7 @@ def _frame(title: str, uses_network: bool, shows_segments: bool, searches: bool)
     st.title(str(title), anchor=False)
     # Always there, so that what follows keeps its place and the map its view.
     with st.container():
+        warn_of_missing_hooks()
         show_draft_news()
         if uses_network and study.network.illustrative:
             illustrative_mark()

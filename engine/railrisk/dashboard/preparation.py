@@ -14,6 +14,7 @@ from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import controls, display, state, transfer
 from railrisk.dashboard.balance import show_balance
 from railrisk.dashboard.file_slots import file_slots, own_files
+from railrisk.dashboard.map import show_map
 from railrisk.dashboard.number_field import (
     MEND_THE_FIELDS,
     Limits,
@@ -234,9 +235,7 @@ def _map(run: _Run) -> None:
         maps.path_layer("prepared", [{"p": path} for _, path in geometry.paths], style.MAIN, 3),
         maps.point_layer("findings", marks, _MARK_COLOUR, 5),
     ]
-    view = maps.view_of(geometry.centres, pixels=(440, 320))
-    key = f"preparation:map:{run.table.digest}"
-    st.pydeck_chart(maps.deck(layers, view, state.basemap()), height=360, key=key)
+    show_map(layers, maps.view_of(geometry.centres), "preparation", height=360)
     display.legend({tr("Prepared lines"): style.MAIN, tr("Places to check"): _MARK_COLOUR})
 
 

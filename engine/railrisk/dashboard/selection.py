@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pydeck as pdk
 import streamlit as st
@@ -12,13 +13,13 @@ from railrisk.charts.geometry import NetworkGeometry
 from railrisk.core.arrays import Floats
 from railrisk.core.text import plural, tr
 from railrisk.dashboard import display, state
+from railrisk.dashboard.map import OnClick, show_map
 from railrisk.dashboard.mirroring import mirror, when_chosen
 from railrisk.screening.verdicts import worst_first
 
-MAP_HEIGHT = 420
 VISIBLE_ROWS = 8
-# Takes the name of the clicked layer and the clicked row's `i`.
-OnClick = Callable[[str, int], None]
+# More would be sent and laid out at each move of a slider, and are seldom scrolled to.
+FIRST_ROWS = 200
 
 
 def current_segment(segments: pd.DataFrame, ratio_column: str = "ratio") -> str:
@@ -36,33 +37,6 @@ def zoom_to(segment: str) -> None:
 
 def worst_segment(segments: pd.DataFrame, ratio_column: str = "ratio") -> str:
     return str(worst_first(segments, ratio_column)["segment"].iloc[0])
-
-
-def show_map(
-    layers: Sequence[pdk.Layer],
-    view: pdk.ViewState,
-    key: str,
-    on_click: OnClick | None = None,
-    height: int = MAP_HEIGHT,
-) -> None:
-    """Any map. The layers must be new objects, since their ids are changed."""
-    clicks_key = f"clicks:{key}"
-
-    def clicked() -> None:
-        for layer, rows in st.session_state[f"map:{key}"]["selection"]["objects"].items():
-            st.session_state[clicks_key] = st.session_state.get(clicks_key, 0) + 1
-            if on_click is not None and rows and "i" in rows[0]:
-                on_click(layer.rpartition("#")[0], int(rows[0]["i"]))
-
-    for layer in layers:
-        # deck.gl fails where a layer takes over the id of one of another type.
-        layer.id = f"{layer.id}#{layer.type}"
-        # New ids make Streamlit forget its own selection, which would dim the map and swallow
-        # the next click on the same row.
-        if layer.pickable:
-            layer.id += str(st.session_state.get(clicks_key, 0))
-    deck = maps.deck(layers, view, state.basemap())
-    st.pydeck_chart(deck, height=height, key=f"map:{key}", on_select=clicked)
 
 
 def basemap_toggle(key: str = "basemap_toggle") -> None:
@@ -110,7 +84,7 @@ def network_map(
     focus: Floats = geometry.centres[geometry.of_segment(segment) if close and segment else []]
     selection = maps.selection_layers(geometry, segment, close=close)
     shown = [*selection, *layers, *(close_layers() if close else ())]
-    view = maps.view_of(focus if len(focus) else geometry.centres, close_span_m, (440, MAP_HEIGHT))
+    view = maps.view_of(focus if len(focus) else geometry.centres, close_span_m)
     show_map(shown, view, key, on_click)
     display.legend(legend)
     with st.container(horizontal=True):
@@ -131,8 +105,29 @@ def network_map(
 def segment_table(
     table: pd.DataFrame, columns: Mapping[str, Any], segment: str | None, key: str
 ) -> None:
-    """A table with a `segment` column, in which a click on a row zooms to that segment."""
-    clickable_table(table, columns, "segment", segment, zoom_to, key)
+    """A ranked table with a `segment` column, in which a click on a row zooms to that segment.
+
+    A long one shows its first rows and the selected one, until the user asks for all.
+    """
+    whole, shown = bool(st.session_state.get("all_rows")), table
+    if not whole:
+        shown = table[(np.arange(len(table)) < FIRST_ROWS) | (table["segment"] == segment)]
+    clickable_table(shown, columns, "segment", segment, zoom_to, key)
+    # Always there, so that what follows keeps its place.
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(table) <= FIRST_ROWS:
+            return
+        st.toggle(
+            tr("Show all {count:,} segments", count=len(table)),
+            **state.bound(f"all_rows:{key}", whole, state.kept_as("all_rows")),
+        )
+        if not whole:
+            part = tr(
+                "The table, its search and its sorting cover only the first {count} and the "
+                "selected one.",
+                count=FIRST_ROWS,
+            )
+            st.caption(part)
 
 
 def clickable_table(

@@ -41,8 +41,6 @@ WORDS = (
     say("Pin column"),
     say("Unpin column"),
     say("Hide column"),
-    say("Zoom In"),
-    say("Zoom Out"),
 )
 CHART_WORDS = (
     say_in("tool of a chart", "Zoom"),

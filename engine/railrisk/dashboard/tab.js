@@ -42,17 +42,21 @@ function begin() {
     noteWork: (session) => (storage["railrisk.work"] = session),
     greet(byLink) {
       const worked_in = storage["railrisk.work"] ?? "";
-      const { session } = self;
-      self.send("tab", { ...identity, session, worked_in, by_link: byLink, greeting: token() });
+      const { session, lacks_hooks } = self;
+      self.send("tab", { ...identity, session, lacks_hooks, worked_in, by_link: byLink, greeting: token() });
       identity.earlier = "";
     },
     byLink: performance.getEntriesByType("navigation")[0]?.type === "navigate",
   };
   // After a reconnection, Streamlit would show the old page until the next click.
-  const app = document.querySelector("[data-test-connection-state]");
-  new MutationObserver(() => {
-    if (app.dataset.testConnectionState === "CONNECTED") self.greet(false);
-  }).observe(app, { attributeFilter: ["data-test-connection-state"] });
+  const app = document.querySelector(HOOKS.connection);
+  let wasConnected = true;
+  const connection = new MutationObserver(() => {
+    const connected = app.matches(HOOKS.connected);
+    if (connected && !wasConnected) self.greet(false);
+    wasConnected = connected;
+  });
+  if (app) connection.observe(app, { attributes: true });
   return self;
 }
 
@@ -61,6 +65,7 @@ export default function ({ data, setStateValue }) {
   self.send = setStateValue;
   if (data.session !== self.session) {
     self.session = data.session;
+    self.lacks_hooks = data.hooks.some((hook) => !document.querySelector(hook));
     self.greet(self.byLink);
     self.byLink = false;
   }

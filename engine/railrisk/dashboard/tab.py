@@ -8,6 +8,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from railrisk.core.text import tr
+from railrisk.dashboard.hooks import ALWAYS_THERE, HOOKS, script
+
 _KEY, _ANSWER = "browser_tab", "browser_tab_answer"
 _TOKEN = re.compile("[0-9a-f]{32}")
 _AT_THE_END = """<script>
@@ -16,7 +19,7 @@ window.onbeforeunload = %s ? (event) => event.preventDefault() : null;
 </script>"""
 
 _component = st.components.v2.component(
-    "railrisk_tab", js=Path(__file__).with_name("tab.js").read_text("utf-8")
+    "railrisk_tab", js=script(Path(__file__).with_name("tab.js"))
 )
 
 
@@ -41,7 +44,19 @@ def ask_browser() -> None:
     """Call it in every run, outside the page, so that it is one element on all of them."""
     if in_a_browser():
         st.html(Path(__file__).with_name("tab.css"))
-        _component(key=_KEY, data={"session": session_token()}, on_tab_change=lambda: None)
+        data = {"session": session_token(), "hooks": [HOOKS[name] for name in ALWAYS_THERE]}
+        _component(key=_KEY, data=data, on_tab_change=lambda: None)
+
+
+def warn_of_missing_hooks() -> None:
+    if st.session_state.get(_ANSWER, {}).get("lacks_hooks"):
+        warning = tr(
+            "railrisk does not fully work with version {version} of Streamlit. Wait until the page "
+            "has finished before you download or undo, and reload it after a lost connection. "
+            "Installing railrisk again mends this.",
+            version=st.__version__,
+        )
+        st.warning(warning, icon=":material/warning:")
 
 
 def this_tab() -> Tab | None:
@@ -73,8 +88,8 @@ def this_tab() -> Tab | None:
 
 def tell_browser(*, has_work: bool, ask_before_leaving: bool) -> None:
     worked_in = session_token() if has_work else ""
-    script = _AT_THE_END % (worked_in, str(ask_before_leaving).lower())
-    st.html(script, unsafe_allow_javascript=True)
+    tag = _AT_THE_END % (worked_in, str(ask_before_leaving).lower())
+    st.html(tag, unsafe_allow_javascript=True)
 
 
 def session_token() -> str:

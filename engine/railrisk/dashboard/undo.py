@@ -6,6 +6,7 @@ import streamlit as st
 
 from railrisk.core.text import tr
 from railrisk.dashboard import state
+from railrisk.dashboard.hooks import style_sheet
 from railrisk.dashboard.text import escaped
 
 
@@ -14,7 +15,7 @@ def undo_buttons() -> None:
     history = state.history()
     undo = tr("Undo: {change}", change=history.done[-1].name) if history.done else tr("Undo")
     redo = tr("Redo: {change}", change=history.undone[-1].name) if history.undone else tr("Redo")
-    st.html(Path(__file__).with_name("undo.css"))
+    st.html(style_sheet(Path(__file__).with_name("undo.css")))
     with st.container(horizontal=True, wrap=False, gap="small", key="history"):
         st.button(
             escaped(undo),

@@ -8,12 +8,15 @@ from typing import Annotated
 import typer
 
 from railrisk.analysis.overview import overview_of
+from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.launch import (
     BASEMAP_VARIABLE,
     DRAFTS_OFF,
     DRAFTS_VARIABLE,
     FILE_VARIABLE,
+    dashboard_url,
+    first_free_port,
     forbid_address_lookup,
     share_one_heap,
     streamlit_arguments,
@@ -73,5 +76,8 @@ def command(
     if not drafts:
         os.environ[DRAFTS_VARIABLE] = DRAFTS_OFF
     forbid_address_lookup()
+    port = first_free_port(address) if port is None else port
+    url = dashboard_url(address, port, public_host)
+    tell([], [say("The dashboard is starting at {url}. Ctrl+C stops it.", url=url)])
     sys.argv = ["streamlit", *streamlit_arguments(address, port, browser, public_host)]
     runpy.run_module("streamlit", run_name="__main__")

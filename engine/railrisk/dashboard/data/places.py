@@ -14,7 +14,8 @@ from railrisk.dashboard.data import work as drafts
 from railrisk.dashboard.data.draft import Draft
 from railrisk.dashboard.data.editing import SEARCH_KEY, TWO_LINES
 from railrisk.dashboard.data.work import Work
-from railrisk.dashboard.selection import MAP_HEIGHT, basemap_toggle, show_map
+from railrisk.dashboard.map import MAP_HEIGHT, show_map
+from railrisk.dashboard.selection import basemap_toggle
 from railrisk.prepare.plausibility import find_implausible
 from railrisk.tables import Table
 

@@ -16,7 +16,7 @@ from railrisk.dashboard import display
 from railrisk.dashboard.chart import chart
 from railrisk.dashboard.environment.labels import SPILL_HEADS, spill_label
 from railrisk.dashboard.environment.view import WaterView
-from railrisk.dashboard.selection import MAP_HEIGHT, show_map
+from railrisk.dashboard.map import show_map
 from railrisk.environment.scales import WATERS, Scale, Water
 from railrisk.environment.scenarios import AXES
 from railrisk.screening.coverage import input_labels, inputs_in
@@ -125,6 +125,6 @@ def _show_close_map(view: WaterView, chosen: dict[str, str]) -> None:
     ]
     centres = geometry.centres[geometry.of_segment(view.segment)]
     points = np.concatenate([centres, environment_map.extent(paths, view.wells)])
-    seen = maps.view_of(points, _LEAST_SPAN_M, (420, MAP_HEIGHT - 60))
+    seen = maps.view_of(points, _LEAST_SPAN_M)
     show_map(layers, seen, "spill", on_click)
     display.legend(environment_map.LEGEND)

@@ -9,7 +9,8 @@ from railrisk.core.arrays import Floats
 from railrisk.core.text import say_in, tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.gas import release
-from railrisk.dashboard.selection import basemap_toggle, show_map
+from railrisk.dashboard.map import show_map
+from railrisk.dashboard.selection import basemap_toggle
 from railrisk.dashboard.text import escaped
 from railrisk.gas.bearing import placed
 from railrisk.gas.centre_line import LETHALITY_LEVELS
@@ -33,7 +34,7 @@ _POINTS = {
     315: say_in("compass", "NW"),
 }
 _MAP_HEIGHT = 370
-# A whole country's lines would be sent anew with each change of the cloud.
+# A whole country's lines would be drawn anew with each change of the cloud.
 _NEAREST_SUBELEMENTS = 10_000
 
 
@@ -106,8 +107,8 @@ def _show_map(
 
     tooltips = [maps.map_text(title) for title in titles]
     near = geometry.segments_nearest(origin, _NEAREST_SUBELEMENTS)
-    lines = maps.segment_layers(geometry, [OUTSIDE] * len(titles), tooltips, near)
+    lines = maps.segment_layers(geometry, [OUTSIDE] * len(titles), [tooltips], near)
     areas, *marks = gas_map.footprint_layers(zones, colours, origin)
     layers = [areas, *lines, *marks]
-    view = maps.view_of(frame, 600, (440, _MAP_HEIGHT))
+    view = maps.view_of(frame, 600)
     show_map(layers, view, "gas", on_click, _MAP_HEIGHT)

@@ -1,145 +1,216 @@
-// What Streamlit's map lacks: a backdrop with towns, a scale bar, credits, and a view that fits
-// its box. They are drawn here and not as layers, since each kind of layer costs a shader.
-import { drawBackdrop } from "./backdrop.js";
-import { drawTowns } from "./towns.js";
-import { fitted, metresPerPixel, projection } from "./view.js";
+// The browser's half of __init__.py: mounts pydeck's map and keeps its handle.
+import { addElement } from "./element.js";
+import { hasWebGl, load, release } from "./libraries.js";
+import { drawingKey, obstaclesOf, partsFor, rowsOf, tooltipOf } from "./parts.js";
+import { Surroundings } from "./surroundings.js";
+import { Tooltip } from "./tooltip.js";
+import { fitted } from "./view.js";
 
-const MOST_SCALE_PIXELS = 90;
-const NO_LAYER = () => false;
-const boxes = document.getElementsByClassName("stDeckGlJsonChart");
+// A click may miss a thin line by this much, and a pointer that moves further is panning.
+const SLIP_PIXELS = 5;
+const ZOOMS = { minZoom: 0, maxZoom: 20 };
 const maps = new WeakMap();
-let geography, words;
 
-export function start(options) {
-  words = options.words;
-  if (geography) return;
-  geography = {};
-  for (const name of ["backdrop", "towns"]) {
-    fetch(`${options.data}/${name}.json`).then(async (response) => {
-      geography[name] = await response.json();
-      refreshAll();
-    });
-  }
-  new MutationObserver(refreshAll).observe(document.body, { childList: true, subtree: true });
-  refreshAll();
-}
-
-function refreshAll() {
-  for (const box of boxes) {
-    const canvas = box.querySelector("canvas#deckgl-overlay");
-    if (canvas && !maps.has(canvas)) maps.set(canvas, new LiveMap(box, canvas));
-    maps.get(canvas)?.refreshSoon();
-  }
+export function show({ data, parentElement, setTriggerValue }) {
+  if (!maps.has(parentElement)) maps.set(parentElement, new LiveMap(parentElement));
+  const map = maps.get(parentElement);
+  map.show(data, setTriggerValue);
+  // Streamlit also calls this when newer data overtake these.
+  return () => parentElement.isConnected || map.remove();
 }
 
 class LiveMap {
-  constructor(box, canvas) {
-    Object.assign(this, { box, canvas });
-    box.querySelectorAll(":scope > :is(.backdrop, .map-foot)").forEach((old) => old.remove());
-    // Below the basemap, which hides it once its tiles have come.
-    this.backdrop = element("canvas", "backdrop");
-    box.prepend(this.backdrop);
-    this.scale = element("span", "scale");
-    this.credits = ["backdrop", "basemap"].map((name) => element("span", `${name}-credit`));
-    box.appendChild(element("div", "map-foot")).append(this.scale, ...this.credits);
-    new ResizeObserver(() => this.refreshSoon()).observe(box);
-    const watchSight = (changes) => {
-      this.inSight = changes.at(-1).isIntersecting;
-      this.refreshSoon();
+  rows = new Map();
+
+  constructor(parent) {
+    const box = (this.box = addElement(parent, "div", "map"));
+    // The workshop's sketch finds it there.
+    box.liveMap = this;
+    this.surroundings = new Surroundings(box);
+    this.stage = addElement(box, "div", "map-stage");
+    this.tooltip = new Tooltip(box);
+    this.notice = addElement(box, "p", "map-notice");
+    const tools = addElement(box, "div", "map-tools");
+    const tool = (textContent, onclick) => Object.assign(addElement(tools, "button", ""), { textContent, onclick });
+    this.tools = {
+      zoomIn: tool("+", () => this.zoomBy(1)),
+      zoomOut: tool("−", () => this.zoomBy(-1)),
+      fullScreen: tool("⤢", () => (document.fullscreenElement ? document.exitFullscreen() : box.requestFullscreen())),
     };
-    new IntersectionObserver(watchSight).observe(box);
-    box.addEventListener("pointerover", () => relaxClicks(this.deck));
+    this.listenForClicks();
+    this.watchers = [ResizeObserver, IntersectionObserver].map((Watcher) => new Watcher(() => this.refresh()));
+    for (const watcher of this.watchers) watcher.observe(box);
   }
 
-  refreshSoon() {
-    this.waiting ??= requestAnimationFrame(() => {
-      this.waiting = null;
-      this.refresh();
+  show(data, tell) {
+    if (data.frame !== this.data?.frame) this.usersView = null;
+    Object.assign(this, { data, tell, parts: partsFor(data.layers, data.parts) });
+    if (!this.parts) tell("lack", true);
+    for (const [name, button] of Object.entries(this.tools)) button.title = button.ariaLabel = data.words[name];
+    this.surroundings.credit(data);
+    this.tooltip.hide();
+    this.refresh();
+  }
+
+  // Without a graphics card, a map that nobody sees would hold up the rest of the page. It waits
+  // unseen, so that it never shows an earlier state.
+  async refresh() {
+    const { top, bottom, width } = this.box.getBoundingClientRect();
+    const inSight = width > 0 && top <= innerHeight && bottom >= 0;
+    if (!inSight || !this.parts) {
+      if (this.drawn !== this.wanted) this.stage.style.visibility = "hidden";
+      this.box.ariaBusy = String(inSight);
+      return;
+    }
+    if (!hasWebGl()) return this.giveUp(this.data.words.noWebGl);
+    try {
+      if (!this.geography) {
+        this.box.ariaBusy = "true";
+        this.geography = await load(this.data.urls);
+      }
+      if (this.parts && this.box.isConnected) this.draw();
+    } catch (error) {
+      this.giveUp(this.data.words.notLoaded, error);
+    }
+  }
+
+  giveUp(notice, error) {
+    if (error) console.error(error);
+    this.notice.textContent = notice;
+    this.stage.style.visibility = "hidden";
+    this.box.ariaBusy = "false";
+  }
+
+  get wanted() {
+    const { layers, basemap } = this.data;
+    return JSON.stringify([basemap, layers.map(({ props, rows }) => [props, drawingKey(rows)])]);
+  }
+
+  get size() {
+    return [this.box.clientWidth, this.box.clientHeight];
+  }
+
+  // The frame is fitted to the box until the user moves the map.
+  get view() {
+    return this.usersView ?? fitted(JSON.parse(this.data.frame), this.size);
+  }
+
+  get viewport() {
+    return this.deck?.isInitialized ? this.deck.getViewports()[0] : null;
+  }
+
+  draw() {
+    if (!this.deck || this.basemap !== this.data.basemap) this.mount();
+    if (this.drawn !== this.wanted) this.drawLayers();
+    else if (!this.rendering) this.reveal();
+    this.drawView();
+  }
+
+  mount() {
+    this.unmount();
+    const basemap = (this.basemap = this.data.basemap);
+    // With `normalize`, deck.gl would report each new size as if the user had moved the map.
+    const controller = { dragRotate: false, touchRotate: false, normalize: false };
+    const jsonInput = { initialViewState: this.view, controller };
+    // "carto" only chooses the library; all that it fetches is named in the style.
+    if (basemap) Object.assign(jsonInput, { mapProvider: "carto", mapStyle: basemap, mapOptions: { attributionControl: false } });
+    this.deck = createDeck({ container: addElement(this.stage, "div", ""), jsonInput });
+    this.deck.setProps({
+      initialViewState: null,
+      viewState: { ...this.view, ...ZOOMS },
+      pickingRadius: SLIP_PIXELS,
+      onViewStateChange: ({ viewState }) => this.follow(viewState),
+      onHover: (picked) => this.hover(picked),
+      getCursor: ({ isDragging }) => (isDragging ? "grabbing" : this.pointsAtLink ? "pointer" : "grab"),
+      onAfterRender: () => this.rendering && this.reveal(),
+      onError: (error) => this.giveUp(this.data.words.notLoaded, error),
     });
   }
 
-  refresh() {
-    if (!this.deck) {
-      // The workshop's sketch finds it on the canvas.
-      this.deck = this.canvas.deck = deckOf(this.canvas);
-      this.deck?.setProps({ onAfterRender: () => this.refreshSoon() });
-    }
-    const size = [this.box.clientWidth, this.box.clientHeight];
-    if (!this.deck?.props.viewState || !size[0] || !size[1]) return;
-    const view = this.fit(size);
-    // Without a graphics card, a map that nobody sees would hold up the rest of the page.
-    const layerFilter = this.inSight ? null : NO_LAYER;
-    if (this.deck.props.layerFilter !== layerFilter) this.deck.setProps({ layerFilter });
-    const { layers } = this.deck.props;
-    const { color } = getComputedStyle(this.box);
-    const wanted = [view.longitude, view.latitude, view.zoom, view.bearing ?? 0, view.pitch ?? 0];
-    wanted.push(...size, layers, color, words.basemap, words.backdrop, Object.keys(geography).length);
-    if (wanted.every((value, at) => value === this.drawn?.[at])) return;
-    this.drawn = wanted;
-    this.draw(view, size, layers, color);
+  drawLayers() {
+    const [{ layers }, earlier] = [this.data, this.rows];
+    // deck.gl leaves a layer's buffers alone as long as it is given the very same rows.
+    const keyed = ({ rows }) => [drawingKey(rows), earlier.get(drawingKey(rows)) ?? rowsOf(rows, this.parts)];
+    this.rows = new Map(layers.map(keyed));
+    // The rows pass by pydeck's converter, which would take a user's text for an expression.
+    const withRows = (converted) => ({
+      layers: converted.layers.map((layer, at) =>
+        layer.clone({ id: idOf(layers[at]), data: this.rows.get(drawingKey(layers[at].rows)) }),
+      ),
+    });
+    updateDeck({ layers: layers.map(({ props }) => props) }, this.deck, withRows);
+    Object.assign(this, { drawn: this.wanted, rendering: true });
+    this.notice.textContent = "";
+    this.box.ariaBusy = "true";
+    // Also where no layer has changed its looks, so that `reveal` follows.
+    this.deck.layerManager?.setNeedsRedraw("new layers");
   }
 
-  // A new frame is always fitted, and a new size as long as the user has not moved the map.
-  // deck.gl drops the frame from the view at each change of its own.
-  fit(size) {
-    const { viewState, onViewStateChange } = this.deck.props;
-    if (viewState.frame) this.frame = JSON.parse(viewState.frame);
-    else if (!this.fittedView || !alike(viewState, this.fittedView)) return viewState;
-    this.fittedView = { ...viewState, ...fitted(this.frame, size) };
-    if (!alike(viewState, this.fittedView)) onViewStateChange({ viewState: this.fittedView });
-    return this.fittedView;
+  reveal() {
+    this.rendering = false;
+    if (this.drawn !== this.wanted || this.notice.textContent) return;
+    this.stage.style.visibility = "";
+    this.box.ariaBusy = "false";
   }
 
-  draw(view, size, layers, ink) {
-    [this.backdrop.width, this.backdrop.height] = size.map((side) => side * devicePixelRatio);
-    const pen = this.backdrop.getContext("2d", { willReadFrequently: true });
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    const [project, metres] = [projection(view, size), metresPerPixel(view)];
-    // The backdrop is flat, and would not match a tilted map.
-    const flat = !view.pitch;
-    if (flat && geography.backdrop) drawBackdrop(pen, geography.backdrop, project, metres, ink);
-    const names = flat && geography.towns ? drawTowns(pen, geography.towns, project, size, layers, ink) : [];
-    Object.assign(this.backdrop, { role: "img", ariaLabel: names.join(", ") });
-    this.showScale(metres);
-    this.scale.hidden = !flat;
-    this.credits[0].innerText = words.backdrop;
-    this.credits[1].innerText = words.basemap;
+  drawView() {
+    const { view } = this;
+    if (JSON.stringify(view) !== this.drawnView) this.deck.setProps({ viewState: { ...view, ...ZOOMS } });
+    this.drawnView = JSON.stringify(view);
+    if (this.parts) this.surroundings.draw(this.geography, view, this.size, obstaclesOf(this.data.layers, this.parts));
   }
 
-  showScale(metresPerPixel) {
-    const most = MOST_SCALE_PIXELS * metresPerPixel;
-    const decade = 10 ** Math.floor(Math.log10(most));
-    const metres = decade * [5, 2, 1].find((step) => step * decade <= most);
-    this.scale.style.width = `${metres / metresPerPixel}px`;
-    this.scale.innerText = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+  // North stays up, as the backdrop has it.
+  follow({ longitude, latitude, zoom }) {
+    this.usersView = { longitude, latitude, zoom };
+    this.tooltip.hide();
+    this.drawView();
+  }
+
+  zoomBy(steps) {
+    const zoom = Math.min(Math.max(this.view.zoom + steps, ZOOMS.minZoom), ZOOMS.maxZoom);
+    if (this.deck) this.follow({ ...this.view, zoom });
+  }
+
+  layerOf(picked) {
+    return this.parts && picked?.object && this.data.layers.find((layer) => idOf(layer) === picked.layer.id);
+  }
+
+  hover(picked) {
+    const layer = this.layerOf(picked);
+    this.pointsAtLink = layer && this.data.clickable && "i" in picked.object;
+    this.tooltip.show(layer ? tooltipOf(picked.object, layer.rows, this.parts) : "", picked.x, picked.y);
+  }
+
+  // deck.gl's own click waits for a second one, and is dropped if it lasts over 250 ms or slips.
+  listenForClicks() {
+    let pressed;
+    this.stage.addEventListener("pointerdown", (event) => (pressed = event), true);
+    this.stage.addEventListener("click", ({ clientX, clientY, detail }) => {
+      if (!this.viewport || !this.data.clickable || !pressed || detail > 1) return;
+      if (Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) > SLIP_PIXELS) return;
+      const { left, top } = this.box.getBoundingClientRect();
+      const picked = this.deck.pickObject({ x: clientX - left, y: clientY - top, radius: SLIP_PIXELS });
+      const layer = this.layerOf(picked);
+      if (layer && "i" in picked.object) this.tell("click", { layer: layer.props.id, row: picked.object.i });
+    });
+  }
+
+  unmount() {
+    const context = this.deck?.device?.gl;
+    this.deck?.finalize();
+    release(context);
+    this.stage.replaceChildren();
+    this.deck = this.drawn = this.drawnView = undefined;
+  }
+
+  remove() {
+    for (const watcher of this.watchers) watcher.disconnect();
+    this.unmount();
   }
 }
 
-function alike(view, other) {
-  return ["longitude", "latitude", "zoom"].every((key) => Math.abs(view[key] - other[key]) < 1e-6);
-}
-
-function element(tag, className) {
-  return Object.assign(document.createElement(tag), { className });
-}
-
-// Streamlit offers no handle on deck.gl, so it is looked up in React's tree.
-function deckOf(canvas) {
-  const key = Object.keys(canvas).find((name) => name.startsWith("__reactFiber"));
-  for (let fiber = canvas[key]; fiber; fiber = fiber.return) {
-    for (let hook = fiber.memoizedState; hook; hook = hook.next) {
-      const deck = hook.memoizedState?.current?.deck;
-      if (deck?.setProps) return deck;
-    }
-  }
-  return null;
-}
-
-// deck.gl drops a click that lasts over 250 ms, slips by a pixel or misses a thin line by one.
-// Without a graphics card, finding what lies under the pointer can itself take that long.
-function relaxClicks(deck) {
-  if (!deck?.eventManager || deck.props.pickingRadius) return;
-  deck.setProps({ pickingRadius: 5 });
-  deck.eventManager.manager?.get("click")?.set({ time: 30000 });
-  deck.eventManager.manager?.get("pan")?.set({ threshold: 5 });
+// deck.gl fails where a layer takes over the id of one of another type.
+function idOf({ props }) {
+  return `${props.id}#${props["@@type"]}`;
 }

@@ -11,9 +11,9 @@ const TOWN_SPACING = 36;
 const PIXELS_PER_NAME = 14_000;
 const MOST_TRIED = 40;
 
-export function drawTowns(pen, towns, project, [width, height], layers, ink) {
+export function drawTowns(pen, towns, project, [width, height], obstacles, ink) {
   const taken = new Taken(width, height - FOOT_HEIGHT);
-  for (const layer of layers) takeLayer(taken, layer.props, project);
+  for (const obstacle of obstacles) takeLayer(taken, obstacle, project);
   Object.assign(pen, { font: "11px sans-serif", textAlign: "center", textBaseline: "middle" });
   Object.assign(pen, { fillStyle: ink, strokeStyle: ink, lineWidth: 0.6, globalAlpha: 0.75 });
   const [tried, named] = [[], []];
@@ -57,7 +57,7 @@ function clearAround(pen, name, middle) {
 // Rows hold a point or a path in `p`, and the end of a straight line in `e`.
 function takeLayer(taken, { data, getRadius }, project) {
   const radius = typeof getRadius === "number" ? getRadius + 1 : 8;
-  for (const { p, e } of Array.isArray(data) ? data : []) {
+  for (const { p, e } of data) {
     if (e) taken.line(project(p), project(e));
     else if (typeof p?.[0] === "number") taken.box(...project(p), radius, radius);
     else if (typeof p?.[0]?.[0] === "number") {

@@ -9,14 +9,12 @@ function onWorld([lon, lat]) {
   return [lon / 360, -Math.asinh(Math.tan(lat * RADIANS)) / (2 * Math.PI)];
 }
 
-export function projection({ longitude, latitude, zoom, bearing = 0 }, [width, height]) {
+export function projection({ longitude, latitude, zoom }, [width, height]) {
   const [middleX, middleY] = onWorld([longitude, latitude]);
   const scale = WORLD_PIXELS * 2 ** zoom;
-  const [cos, sin] = [Math.cos(bearing * RADIANS) * scale, Math.sin(bearing * RADIANS) * scale];
   return (point) => {
     const [x, y] = onWorld(point);
-    const [east, south] = [x - middleX, y - middleY];
-    return [width / 2 + east * cos + south * sin, height / 2 + south * cos - east * sin];
+    return [width / 2 + (x - middleX) * scale, height / 2 + (y - middleY) * scale];
   };
 }
 

@@ -144,13 +144,12 @@ def _lacking_inputs(cells: tuple[str, ...]) -> str:
     return str(input_labels(names)) if names else ""
 
 
-def _tooltips(overview: Overview) -> list[str]:
-    lines = []
+def _tooltips(overview: Overview) -> list[list[str]]:
+    lines = [list(map(maps.map_text, overview.segments["title"].tolist()))]
     for result in overview.result.indicators.values():
         cells = list(zip(*(result.segments[n].tolist() for n in ("status", "lacks")), strict=True))
         spelt = {cell: f"{result.label}: {status_label(*cell)}" for cell in set(cells)}
         if result.refusal is not None:
             spelt = dict.fromkeys(spelt, f"{result.label}: {RATING_LABELS[NOT_ASSESSED]}")
         lines.append([spelt[cell] for cell in cells])
-    titles = map(maps.map_text, overview.segments["title"].tolist())
-    return ["\n".join(parts) for parts in zip(titles, *lines, strict=True)]
+    return lines

@@ -9,13 +9,14 @@ from railrisk.charts.roadrail_map import VERDICT_COLOURS, site_extent, site_laye
 from railrisk.core.arrays import Bools
 from railrisk.core.text import tr
 from railrisk.dashboard import display
+from railrisk.dashboard.map import show_map
 from railrisk.dashboard.road_rail import editing
-from railrisk.dashboard.selection import basemap_toggle, show_map
+from railrisk.dashboard.selection import basemap_toggle
 from railrisk.roadrail.result import RoadRailResult
 from railrisk.roadrail.words import VERDICT_LABELS
 from railrisk.study.model import Study
 
-_PIXELS = (380, 370)
+_MAP_HEIGHT = 370
 _CLOSE_SPAN_M, _SURROUNDINGS_M = 300.0, 3000.0
 
 
@@ -28,11 +29,11 @@ def show_site_map(study: Study, result: RoadRailResult, site_id: str, shown: Boo
             tr("There is no map, because no site has coordinates. Add x and y, or lon and lat.")
         )
         return
-    pixels, layers = (_PIXELS[0] - 50, _PIXELS[1] - 50), []
-    view, focus = maps.view_of(points, pixels=pixels), site_extent(sites[sites["id"] == site_id])
+    layers = []
+    view, focus = maps.view_of(points), site_extent(sites[sites["id"] == site_id])
     if st.session_state.get("site_zoomed") and len(focus):
         near = np.hypot(sites["x"] - focus[0, 0], sites["y"] - focus[0, 1]) < _SURROUNDINGS_M
-        view, shown = maps.view_of(focus, _CLOSE_SPAN_M, pixels), shown & near.to_numpy()
+        view, shown = maps.view_of(focus, _CLOSE_SPAN_M), shown & near.to_numpy()
         layers.append(track_layer(sites[near]))
     # Real sites do not belong on the example's invented lines.
     if sites["illustrative"].any() or not study.network.illustrative:
@@ -45,7 +46,7 @@ def show_site_map(study: Study, result: RoadRailResult, site_id: str, shown: Boo
         view,
         "road_rail",
         lambda _, position: editing.select_site(sites["id"].iloc[position]),
-        _PIXELS[1],
+        _MAP_HEIGHT,
     )
     display.legend({str(VERDICT_LABELS[v]): VERDICT_COLOURS[v] for v in result.sites_per_verdict})
     with st.container(horizontal=True):

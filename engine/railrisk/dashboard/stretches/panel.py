@@ -18,9 +18,9 @@ from railrisk.core.text import tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.chart import chart
 from railrisk.dashboard.choices import by_id
+from railrisk.dashboard.map import show_map
 from railrisk.dashboard.screening.segment import show_why
 from railrisk.dashboard.screening.view import View
-from railrisk.dashboard.selection import show_map
 from railrisk.dashboard.stretches.choice import SHOWN_KEY, show_choice
 from railrisk.dashboard.stretches.line import show_line
 from railrisk.dashboard.text import escaped, markdown_table, show_error

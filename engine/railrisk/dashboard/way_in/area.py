@@ -10,8 +10,9 @@ from railrisk.charts import maps, style
 from railrisk.charts.geometry import lon_lat_path
 from railrisk.core.errors import InputError
 from railrisk.core.text import listed, say, tr
+from railrisk.dashboard.map import show_map
 from railrisk.dashboard.progress import progress_bar
-from railrisk.dashboard.selection import basemap_toggle, show_map
+from railrisk.dashboard.selection import basemap_toggle
 from railrisk.dashboard.text import bullets, escaped
 from railrisk.dashboard.way_in.choice import Choice, bound
 from railrisk.download import places

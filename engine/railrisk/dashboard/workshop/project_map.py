@@ -17,8 +17,9 @@ from railrisk.core.errors import InputError
 from railrisk.core.messages import Message
 from railrisk.core.text import tr
 from railrisk.dashboard import display, state
+from railrisk.dashboard.map import show_map
 from railrisk.dashboard.people_map import PeopleOnMap
-from railrisk.dashboard.selection import basemap_toggle, show_map
+from railrisk.dashboard.selection import basemap_toggle
 from railrisk.dashboard.text import bullets, show_error
 from railrisk.dashboard.transfer import uploader
 from railrisk.dashboard.workshop.project_choice import change_project
@@ -74,7 +75,7 @@ def show_project_map(
             state.select_segment(str(geometry.segments.names[index]))
 
     with st.container(key=_MAP):
-        view = maps.view_of(np.asarray(focus), _SPAN_M, (_HEIGHT, _HEIGHT))
+        view = maps.view_of(np.asarray(focus), _SPAN_M)
         show_map(layers, view, "project", on_click, _HEIGHT)
     legend = display.status_legend(km_per_status(segments)) | people.legend()
     legend |= {BuildingProject.LABEL: PROJECT_COLOUR} if projects else {}

@@ -26,7 +26,6 @@ class Sketch {
     this.finish = this.button(() => this.send(this.corners));
     this.undo = this.button(() => this.corners.pop());
     this.cancel = this.button(() => this.send([]));
-    // Last, since the map's toolbar covers the right end of the bar.
     this.hint = this.bar.appendChild(document.createElement("span"));
     this.overlay = document.createElementNS(SVG, "svg");
     this.overlay.classList.add("sketch");
@@ -50,21 +49,20 @@ class Sketch {
     this.finish.hidden = this.undo.hidden = !data.outline;
   }
 
-  get canvas() {
-    return document.querySelector(`.st-key-${this.data?.map} canvas#deckgl-overlay`);
+  get box() {
+    return document.querySelector(`.st-key-${this.data?.map} .map`);
   }
 
   get viewport() {
     // Put there by map/main.js.
-    const deck = this.canvas?.deck;
-    return deck?.isInitialized ? deck.getViewports()[0] : null;
+    return this.box?.liveMap.viewport;
   }
 
   release(event) {
-    const { canvas, viewport, pressed, corners } = this;
-    if (!viewport || event.button || !isOnMap(pressed?.target, canvas)) return;
+    const { box, viewport, pressed, corners } = this;
+    if (!viewport || event.button || !box.liveMap.stage.contains(pressed?.target)) return;
     if (Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > SLIP_PIXELS) return;
-    const { left, top } = canvas.getBoundingClientRect();
+    const { left, top } = box.getBoundingClientRect();
     const [x, y] = [event.clientX - left, event.clientY - top];
     const isAt = (corner) => {
       const [cornerX, cornerY] = viewport.project(corner);
@@ -83,9 +81,9 @@ class Sketch {
   // The map can be moved and zoomed meanwhile.
   follow() {
     this.frame = requestAnimationFrame(() => this.follow());
-    const { canvas, viewport, corners } = this;
+    const { box, viewport, corners } = this;
     if (!viewport) return;
-    if (this.overlay.parentElement !== canvas.parentElement) canvas.after(this.overlay);
+    if (this.overlay.parentElement !== box) box.liveMap.stage.after(this.overlay);
     const points = corners.map((corner) => viewport.project(corner).slice(0, 2).map(Math.round));
     const marks = points.map(([x, y]) => `M${x - 3} ${y - 3}h6v6h-6z`).join("");
     const path = points.length ? `M${points.join("L")}z${marks}` : "";
@@ -101,9 +99,4 @@ class Sketch {
     this.overlay.remove();
     this.bar.remove();
   }
-}
-
-function isOnMap(target, canvas) {
-  const box = canvas.closest(".stDeckGlJsonChart");
-  return box.contains(target) && !target.closest("button, a, summary");
 }

@@ -1,4 +1,4 @@
-"""A point or an outline from clicks on a map, which Streamlit itself reports only for objects."""
+"""A point or an outline from clicks on a map, which itself reports only those on objects."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -1,0 +1,3 @@
+export function addElement(parent, tag, className) {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className }));
+}
