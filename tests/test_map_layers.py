@@ -4,12 +4,15 @@ from itertools import pairwise
 import numpy as np
 import pydeck as pdk
 
+import railrisk
 from railrisk.charts import maps
 from railrisk.charts.geometry import network_geometry
 from railrisk.dashboard.map.packing import packed
 from railrisk.screening.criteria import STATUSES
+from railrisk.screening.verdicts import condition_label
 from railrisk.study.example import example_study
 from railrisk.study.results.personnel import personnel_result
+from railrisk.tables.marks import ASSUMED, with_mark
 from tests.small_example import small_study
 
 LOOKS = {"plain": maps.Look("#888888", 2, thin=True), "bold": maps.Look("#000000", 8)}
@@ -63,6 +66,14 @@ def test_every_status_has_a_look_and_a_notebook_gets_a_whole_map():
     rows = [row for layer in written["layers"] for row in layer["data"]]
     assert {row["i"] for row in rows} == set(range(43))
     assert all(f"L05-S{row['i'] + 1:03}" in row["t"] for row in rows)
+
+
+def test_a_tooltip_names_the_assumption_on_which_a_rating_depends():
+    network = with_mark(small_study().network.given, ASSUMED, ["switch_class"])
+    rated = railrisk.assess_personnel(network).people
+    layers = {layer.id: layer.data for layer in maps.result_deck(rated).layers}
+    told = {row["t"].splitlines()[-1] for row in layers["segments-acceptable_if"]}
+    assert told == {condition_label("switch_class")}
 
 
 def test_the_nearest_sub_elements_bring_their_whole_segments():

@@ -22,7 +22,13 @@ from railrisk.charts.segment_rows import HIDDEN, DrawnSegments, SegmentRows
 from railrisk.core.arrays import Bools, Floats
 from railrisk.screening.criteria import NO_DATA, OUTSIDE, RATINGS, Criteria
 from railrisk.screening.indicator import IndicatorResult
-from railrisk.screening.verdicts import WORST_FIRST, lacking_label, segment_titles, status_and_ratio
+from railrisk.screening.verdicts import (
+    WORST_FIRST,
+    condition_label,
+    lacking_label,
+    segment_titles,
+    status_and_ratio,
+)
 
 Rows = list[dict[str, Any]] | SegmentRows
 
@@ -268,13 +274,15 @@ def rating_line(rated: pd.DataFrame, criteria: Criteria) -> list[str]:
     edges = {f"{edge:.1e}" for edge in criteria.band_edges}
     spelt: dict[tuple[object, ...], str] = {}
     line = []
-    columns = (rated[name].tolist() for name in ("status", "ratio", "lacks"))
-    for status, ratio, lacks in zip(*columns, strict=True):
+    columns = (rated[name].tolist() for name in ("status", "ratio", "lacks", "depends_on"))
+    for status, ratio, lacks, depends_on in zip(*columns, strict=True):
         digits = f"{ratio:.1e}"
         # At the edge of a band, a ratio shows more digits.
-        if (key := (status, lacks, ratio if digits in edges else digits)) not in spelt:
+        if (key := (status, lacks, depends_on, ratio if digits in edges else digits)) not in spelt:
             spelt[key] = str(status_and_ratio(status, ratio, lacks, criteria))
             if lacks and status != NO_DATA:
                 spelt[key] += f"\n{lacking_label(lacks)}"
+            elif depends_on and not lacks:
+                spelt[key] += f"\n{condition_label(depends_on)}"
         line.append(spelt[key])
     return line

@@ -180,7 +180,7 @@ def _show(run: _Run, outdated: bool) -> None:
     with right:
         _findings(prepared.findings)
     show_balance(prepared.messages)
-    display.assumptions(prepared.provenance.messages)
+    display.assumptions(prepared.provenance.messages, with_details=True)
     if len(prepared.unassigned):
         _unassigned(prepared.unassigned)
     offered = [
