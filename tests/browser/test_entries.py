@@ -72,7 +72,7 @@ def test_a_copied_site_stays_itself_through_renaming_a_search_and_a_reload(visit
     assert "except for the files for the search of sites" in app.reload().text()
     assert "Fill in these inputs" in app.text() and BACK in app.reload().text()
     assert app.page.get_by_role("textbox", name="Distance (m)").input_value() == "0,25"
-    assert "New 2: " in app.choose("Rail operation", "Tram").text()
+    assert "New 2: " in app.choose("Rail operation", re.compile("^Tram")).text()
 
 
 def test_renamed_projects_keep_their_own_variants(visit, tmp_path):

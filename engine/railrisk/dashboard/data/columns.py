@@ -96,7 +96,7 @@ def _show_matcher(work: Work, header: str, undecided: bool) -> None:
         if name == _KEEP:
             unmatched = draft.with_header(header, None)
             name = None if header in unmatched.headers.unknown else KEEP_PREFIX + header
-        drafts.change(work, draft.with_header(header, name))
+        drafts.change(work, work.draft.with_header(header, name))
 
     filled = draft.cells[header].dropna().index[:3]
     samples = ", ".join(shortened(str(cell)) for cell in draft.text(filled)[header])

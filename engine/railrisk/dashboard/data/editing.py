@@ -56,7 +56,7 @@ def show_problems(work: Work) -> None:
                 )
             ),
             icon=":material/swap_horiz:",
-            on_click=lambda: drafts.change(work, draft.with_pairs_turned()),
+            on_click=lambda: drafts.change(work, work.draft.with_pairs_turned()),
         )
 
 
@@ -150,7 +150,7 @@ def _show_faulty_cells(work: Work, problems: list[Problem]) -> None:
     def edited() -> None:
         rows = st.session_state[key]["edited_rows"]
         values = {cells[int(at)]: row["value"] for at, row in rows.items()}
-        drafts.change(work, draft.with_cells(values))
+        drafts.change(work, work.draft.with_cells(values))
 
     start = plural(
         "**{count} cell to fix**, starting with row {row}, {column}.",
@@ -188,7 +188,7 @@ def _show_filler(work: Work) -> None:
         def fill() -> None:
             name, value = st.session_state[name_key], st.session_state[value_key].strip()
             if name and value:
-                drafts.change(work, draft.with_gaps_filled(name, value))
+                drafts.change(work, work.draft.with_gaps_filled(name, value))
 
         st.selectbox(
             tr("Column to fill"),

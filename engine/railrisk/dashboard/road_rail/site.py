@@ -153,7 +153,9 @@ def show_remedies(result: RoadRailResult, site: Site) -> None:
         )
         remedy = remedies.iloc[chosen]
         changes = remedy[["distance_m", "barrier", "working_width_m", "terrain"]].dropna().to_dict()
-        st.button(tr("Apply to the site"), on_click=editing.change_site, args=(site["id"], changes))
+        if st.button(tr("Apply to the site")):
+            editing.change_site(site["id"], changes)
+            st.rerun()
 
 
 def _origin_of_f3(site: Site) -> str:
