@@ -19,7 +19,7 @@ _THIN_SHARE = 0.1
 
 def last_years(job: Job, table: Located) -> Bools:
     """The rows that count. A year to come among past ones is refused."""
-    years = table.numbers("year")
+    years = _years(table)
     if np.isnan(years).all():
         return np.ones(len(years), dtype=bool)
     findings, this_year = Findings(table.name, table.rows, headers=table.headers), date.today().year
@@ -51,7 +51,8 @@ def thinned(job: Job, table: Located, amounts: Floats, recent: Bools) -> Bools:
     # Where the mean has all its years, the older ones are left out by the method alone.
     compared = recent | (len(np.unique(years[recent])) < job.settings.number("traffic_years"))
     thin = np.zeros(len(job.railway), dtype=bool)
-    if len(np.unique(years[compared])) < 2:
+    # A month without trains is a closure, and no stray row.
+    if len(np.unique(years[compared])) < 2 or _is_monthly(table):
         return thin
     table = table.take(compared)
     placed = place_stretches(replace(job, messages=[]), table, national=True)
@@ -81,9 +82,27 @@ def thinned(job: Job, table: Located, amounts: Floats, recent: Bools) -> Bools:
 
 
 def keys(table: Located, placed: Placed) -> list["pd.Series[int]"]:
-    """The stretch and the year of each row."""
-    years = np.nan_to_num(table.numbers("year")).astype(int)
+    """The stretch and the year of each row. Of daily figures by month, each month is a year."""
+    years = np.nan_to_num(_years(table)).astype(int)
+    if _is_monthly(table):
+        years = pd.MultiIndex.from_arrays([years, table.texts("month")]).factorize()[0]
     return [pd.Series(placed.stretch_of_row, name="stretch"), pd.Series(years, name="year")]
+
+
+def _is_monthly(table: Located) -> bool:
+    """Counts of a whole month, in trains_per_year, are rightly added."""
+    daily = ~np.isnan(table.numbers("trains_per_day"))
+    return bool((daily & (table.texts("month") != "")).any())
+
+
+def _years(table: Located) -> Floats:
+    """The column, or else the first year in each month, if all have one: SBB names two."""
+    years = table.numbers("year")
+    if np.isnan(years).all() and "month" in table.frame:
+        named = table.frame["month"].str.extract(r"((?:19|20)\d\d)", expand=False)
+        if named.notna().all():
+            return named.to_numpy(dtype=np.float64)
+    return years
 
 
 def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) -> Columns:
@@ -103,7 +122,7 @@ def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) 
         job.assume(
             "years_missing",
             say(
-                "Some of the years are missing on {extent}; the mean there is over the others.",
+                "Some of the years or months are missing on {extent}; the mean there is over the others.",
                 extent=extent,
             ),
             table.name,

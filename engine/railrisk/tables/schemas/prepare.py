@@ -28,6 +28,7 @@ from railrisk.tables.schemas.prepare_columns import (
     UIC,
     YEAR,
     alias_list,
+    all_months_or_none,
     all_years_or_none,
     in_pairs,
     number_column,
@@ -116,7 +117,8 @@ TRAINS = Schema(
             say("per day"),
             say("In place of trains_per_year."),
             aliases=(  # not for people
-                "passenger_trains_per_day, Züge pro Tag, Reisezüge pro Tag, trains par jour"
+                "passenger_trains_per_day, Züge pro Tag, Reisezüge pro Tag, trains par jour, "
+                "DTV_P_Bezugsmonat"
             ),
         ),
         number_column(
@@ -148,9 +150,15 @@ TRAINS = Schema(
             say("Directions are added."),
             aliases="In_Richtung, Richtung, Sens",
         ),
+        text_column(
+            "month",
+            say("Month"),
+            say("Such as 2024-01. The trains per day of several months are averaged."),
+            aliases="Bezugsmonat, Bezugsmonat_Vorjahresmonat, Monat, Mois, Mese",
+        ),
         *(YEAR, LINE, *STRETCH[1:]),
     ),
-    (in_pairs, all_years_or_none, one_count),
+    (in_pairs, all_years_or_none, one_count, all_months_or_none),
 )
 GOODS = Schema(
     "goods",

@@ -82,13 +82,15 @@ _FROM = text_column(
     say("From operating point"),
     say("Its code or name; in place of line and km."),
     aliases=(  # not for people
-        "BP_Von_Abschnitt, bp_von, bp_from, from, von, de, from_station"
+        "BP_Von_Abschnitt, bp_von, bp_from, from, von, de, from_station, Abschnitt_von"
     ),
 )
 _TO = text_column(
     "to_point",
     say("To operating point"),
-    aliases="BP_Bis_Abschnitt, bp_bis, bp_to, to, bis, à, to_station",  # not for people
+    aliases=(  # not for people
+        "BP_Bis_Abschnitt, bp_bis, bp_to, to, bis, à, to_station, Abschnitt_bis"
+    ),
 )
 STRETCH = (NUMBERED_LINE, KM_FROM, KM_TO, _FROM, _TO)
 YEAR = replace(
@@ -187,6 +189,15 @@ def all_years_or_none(frame: pd.DataFrame, findings: Findings) -> None:
     if not np.isnan(years).all():
         findings.refuse_rows(
             np.isnan(years), "year", say("No year is given."), say("Give one in every row.")
+        )
+
+
+def all_months_or_none(frame: pd.DataFrame, findings: Findings) -> None:
+    """A figure for all months would be averaged with the others, where it must be added."""
+    if "month" in frame and frame["month"].notna().any():
+        missing = frame["month"].isna().to_numpy()
+        findings.refuse_rows(
+            missing, "month", say("No month is given."), say("Give one in every row.")
         )
 
 
