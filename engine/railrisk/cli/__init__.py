@@ -89,17 +89,23 @@ def _tidy_when_terminated() -> Iterator[None]:
 
 
 def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    from railrisk.cli.headers import TRANSLATED
+    from railrisk.cli.options import OutFolder
+
     out, errors = sys.stdout, sys.stderr
+    has_folder = OutFolder in command.__annotations__.values()
 
     @functools.wraps(command)
     def run(*, verbose: bool = False, language: Code | None = None, **arguments: Any) -> None:
         VERBOSE.set(verbose)
+        if has_folder:
+            TRANSLATED.set(arguments.pop("translated_headers"))
         # Past `typer_translated`, which would hold it back until the end.
         with redirect_stdout(out), redirect_stderr(errors):
             command(**arguments)
 
     def option(name: str, kind: Any, default: object, help: str) -> inspect.Parameter:
-        annotation = Annotated[kind, typer.Option(f"--{name}", help=help)]
+        annotation = Annotated[kind, typer.Option(f"--{name.replace('_', '-')}", help=help)]
         return inspect.Parameter(
             name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
         )
@@ -108,6 +114,9 @@ def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
         option("verbose", bool, False, say("Also print what was read, counted or converted.")),
         option("language", Code | None, None, say("The language of texts for people.")),
     ]
+    if has_folder:
+        about = say("Head each column with its label in that language, followed by its name.")
+        shared.append(option("translated_headers", bool, False, about))
     own = inspect.signature(command)
     every = [_with_spoken_help(parameter) for parameter in (*own.parameters.values(), *shared)]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in every}

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from railrisk.cli.headers import pieces_as_asked
 from railrisk.cli.totals import Totals
 from railrisk.core.errors import InputError
 from railrisk.core.messages import Message, assumption
@@ -154,7 +155,7 @@ class Joined:
         earlier.append(hashes)
 
     def _append(self, name: str, pieces: Iterable[pd.DataFrame]) -> None:
-        blocks = csv_blocks(pieces)
+        blocks = csv_blocks(pieces_as_asked(pieces))
         header = next(blocks)
         self.demand_alike(say("Its parts differ in the columns of {file}.", file=name), header)
         with (self._folder / name).open("ab") as stream:

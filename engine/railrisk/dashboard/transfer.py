@@ -8,6 +8,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from railrisk.analysis.result_headers import with_translated_headers
 from railrisk.core.errors import InputError
 from railrisk.core.languages import ENGLISH, Language, speaking, spoken
 from railrisk.core.text import say, tr
@@ -26,7 +27,7 @@ class Download:
     """`table` runs at the click, on another thread: it must not touch Streamlit's state.
 
     A `spatial` table has x and y, and can also be had as a GIS file. Any other can bring `gis`,
-    which makes that file in a format. One with a `schema` can have translated headers.
+    which makes that file in a format. A `schema` gives the labels for translated headers.
     """
 
     label: str
@@ -54,7 +55,6 @@ def downloads(
         translated = (
             spoken() is not ENGLISH
             and chosen in TABLE_FORMATS
-            and any(item.schema for item in offered)
             and st.checkbox(
                 tr("Translated headers"),
                 key=f"headers:{key}",
@@ -138,7 +138,8 @@ def _export(
     if item.gis is not None and file_format not in TABLE_FORMATS:
         return item.gis(file_format)
     table = item.table() if provenance is None else provenance.stamp(item.table())
-    if item.schema is not None and of_headers is not ENGLISH:
+    if of_headers is not ENGLISH:
         with speaking(of_headers):
-            table = table.rename(columns=labelled_headers(item.schema))
+            own = {} if item.schema is None else labelled_headers(item.schema)
+            table = with_translated_headers(table.rename(columns=own))
     return export_bytes(table, file_format)

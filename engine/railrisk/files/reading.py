@@ -17,7 +17,7 @@ from railrisk.files.records import read_json, read_parquet
 from railrisk.files.table_search import FoundTable
 from railrisk.files.workbooks import read_workbook
 from railrisk.tables import RawTable, Schema, Table, check, fold
-from railrisk.tables.headers import header_pairs, recognise
+from railrisk.tables.headers import header_pairs, recognise, without_labels
 from railrisk.tables.numbers import scan
 from railrisk.tables.schemas.common import SAME_PLACE_M
 
@@ -52,6 +52,8 @@ def read_table(
     else:
         table = _as_raw(data, _read_cells(data, schema, keep))
     refuse_long_cells(table)
+    if schema and (names := without_labels(list(map(str, table.frame)), schema)):
+        table = replace(table, frame=table.frame.rename(columns=names))
     if keep is None:
         return table
     return replace(

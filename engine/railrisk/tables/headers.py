@@ -58,7 +58,22 @@ def distinct_headers(headers: Sequence[object]) -> list[str]:
 def labelled_headers(schema: Schema) -> dict[str, str]:
     """For people: `Speed (km/h) {speed_kmh}`. Read back, the name counts and no translation."""
     columns = (*schema.neighbours, *schema.columns)
-    return {column.name: f"{column.label_with_unit} {{{column.name}}}" for column in columns}
+    return {column.name: labelled_header(column.label_with_unit, column.name) for column in columns}
+
+
+def labelled_header(label: str, name: object) -> str:
+    return f"{label} {{{name}}}"
+
+
+def without_labels(headers: Sequence[str], schema: Schema) -> dict[str, str]:
+    """The names of labelled headers that the schema does not know, such as a result's."""
+    return {
+        header: named[1]
+        for header in headers
+        if (named := _NAMED_COLUMN.search(header))
+        and named[1] not in headers
+        and not recognise(header, schema)
+    }
 
 
 def recognise(header: str, schema: Schema) -> Column | None:
