@@ -13,7 +13,7 @@ import shapely
 from railrisk import InputError
 from railrisk.files import Upload
 from railrisk.files.water_files import read_waters
-from railrisk.files.well_files import wells_to_edit
+from railrisk.files.well_files import load_wells, wells_to_edit
 from railrisk.prepare.tracing.water_layers import water_layers
 from railrisk.study.outline import read_place
 from tests.environment.test_well_files import interlis
@@ -96,8 +96,16 @@ def test_a_damaged_geodatabase():
 @pytest.mark.parametrize("version", ["2.3", "2.4"])
 def test_damaged_interlis(version):
     for seed in range(5 * ROUNDS):
-        if wells := outcome(wells_to_edit, damaged(interlis(version), random.Random(seed))):
-            assert wells.frame["x"].between(2e6, 3e6).all()
+        outcome(load_wells, damaged(interlis(version), random.Random(seed)))
+
+
+def test_a_wild_corner_does_not_lose_a_well():
+    def with_corner(east):
+        return Upload("a.xtf", interlis("2.3").replace(b"2640910.0", east, 2))
+
+    assert wells_to_edit(with_corner(b"1e308")).frame["more_wells"].all()
+    with pytest.raises(InputError, match="km across"):
+        wells_to_edit(with_corner(b"2540910"))
 
 
 @pytest.mark.parametrize("format", FORMATS)

@@ -72,6 +72,8 @@ def _surface(surface: Element) -> Any:
                 if "a1" in numbers:
                     ring.append((numbers["a1"], numbers["a2"]))
                 ring.append((numbers["c1"], numbers["c2"]))
+        if not np.isfinite(ring).all():
+            raise ValueError("a coordinate is no number")
         rings.append(ring)
     return shapely.Polygon(rings[0], rings[1:])
 

@@ -35,6 +35,8 @@ from railrisk.tables.cells import as_objects
 
 Geometries = NDArray[np.object_]
 
+# No place on earth lies this far, and such numbers overflow in geometry.
+_FARTHEST_M = 1e9
 _FEATURE = "Feature"  # not for people
 
 
@@ -117,7 +119,7 @@ def layer_in_lv95(file: InputFile, features: Features, table: RawTable, keep_emp
             coordinates.transform(points[:, 0], points[:, 1], crs, coordinates.LV95)
         )
     owners = np.repeat(np.arange(len(geometries)), shapely.get_num_coordinates(geometries))
-    finite = np.isfinite(points).all(axis=1)
+    finite = (np.abs(points) < _FARTHEST_M).all(axis=1)
     geometries = shapely.set_coordinates(geometries, np.nan_to_num(points))
     usable = ~shapely.is_missing(geometries) & ~shapely.is_empty(geometries)
     usable[owners[~finite]] = False

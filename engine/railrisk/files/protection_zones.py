@@ -25,6 +25,7 @@ _NUMBERED_ZONE = re.compile(r"(?i)(?<![a-z0-9])s[ _-]?([123])(?!\d)")
 _KARST_ZONE = re.compile(r"(?i)(?<![a-z0-9])s[hm](?![a-z])")
 # Areas for future intakes, and the wide sectors of water protection.
 _NO_ZONE = re.compile(r"(?i)areal|p[ée]rim[èe]tre|^area\b|^(au|ao|zu|zo|ub|üb)$")
+_WIDEST_INTAKE_M = 20_000
 _KEPT_COLUMNS = ("name", "flow", "above_rail_m", "more_wells", "illustrative")
 # Zones that are this near belong to one intake.
 _TOUCHING_M = 1.0
@@ -57,11 +58,15 @@ def wells_of_zones(layers: Sequence[tuple[Layer, "pd.Series[str]"]]) -> RawTable
         message = say("The file has no protection zone S1, so it shows no well.")
         remedy = say("Give the canton's file with all its zones, or a table of wells.")
         raise InputError(Problem(message, remedy, table.source.name))
+    _refuse_stray_corners(shapes[kinds == "S1"], table.source.name)
     x, y = shapely.get_coordinates(shapely.point_on_surface(shapes[chosen])).round(1).T
     ids = np.array([f"{k}-{e:.0f}-{n:.0f}" for k, e, n in zip(kinds[chosen], x, y, strict=True)])
     wells = zones[chosen].assign(id=ids, x=x, y=y).drop_duplicates()
     if all(header_unit(str(header)) is None and header != "rate" for header in wells):
         wells = wells.assign(**{RATE: np.nan})
+    if any(m.code == "geometry_unusable" for layer, _ in layers for m in layer.messages):
+        # A zone without a place may hold a well anywhere.
+        wells = wells.assign(more_wells=True)
     text = plural(
         "{count} protection zone S1 stands for a well in its middle. Its pumping rate is unknown "
         "unless the file gives one. Wells beyond the file's area are lacking.",
@@ -83,6 +88,20 @@ def wells_of_zones(layers: Sequence[tuple[Layer, "pd.Series[str]"]]) -> RawTable
     told = [message for layer, _ in layers for message in layer.messages]
     told += [message.about(table.source.name) for message in messages]
     return replace(table, frame=wells, messages=tuple(dict.fromkeys(told)))
+
+
+def _refuse_stray_corners(intakes: Geometries, file: str) -> None:
+    """One wrong corner would move the well away from the track."""
+    west, south, east, north = shapely.bounds(intakes).reshape(-1, 4).T
+    if len(wide := np.flatnonzero(np.hypot(east - west, north - south) > _WIDEST_INTAKE_M)):
+        x, y = np.median(shapely.get_coordinates(intakes[wide[0]]), axis=0)
+        message = say(
+            "The zone S1 near {x:,.0f} east, {y:,.0f} north is more than {km:g} km across.",
+            x=x,
+            y=y,
+            km=_WIDEST_INTAKE_M / 1000,
+        )
+        raise InputError(Problem(message, say("Check the layer in a GIS."), file))
 
 
 def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:

@@ -122,4 +122,9 @@ def _joined(found: Iterable[Record], topic: Topic) -> Iterator[Element]:
 
 def _place(point: Record | None) -> tuple[float, float]:
     """`out geom` with a box leaves the points beyond it empty."""
-    return (float(point["lon"]), float(point["lat"])) if point and "lat" in point else _NOWHERE
+    if not point or "lat" not in point:
+        return _NOWHERE
+    lon, lat = float(point["lon"]), float(point["lat"])
+    if not (abs(lon) <= 180 and abs(lat) <= 90):
+        raise ValueError("no place on earth")
+    return lon, lat
