@@ -25,7 +25,9 @@ def test_sites_are_found_filtered_surveyed_and_found_again(tmp_path):
 
     app.choose("Road type", "Footpath or cycle path")
     sheet = io.BytesIO(app.download("Survey sheet of 2 sites"))
-    (tmp_path / "survey.xlsx").write_bytes(fill_in(sheet, "=1+1", distance_m=2.5, note_survey="Fence"))
+    (tmp_path / "survey.xlsx").write_bytes(
+        fill_in(sheet, "=1+1", distance_m=2.5, note_survey="Fence")
+    )
     app.click("Read a survey sheet back in")
     text = app.upload("Filled-in survey sheet", tmp_path / "survey.xlsx").text()
     assert "1 of 3 sites needs a survey." in text

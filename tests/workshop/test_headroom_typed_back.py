@@ -20,7 +20,7 @@ def changed(headroom, column, share):
 
 @pytest.mark.parametrize("edition", [2014, 2018, 2023])
 @pytest.mark.parametrize(
-    "column", [*(f"more_{name}" for name in TONNES), "tonnes_factor", "tonnes_factor_for_wanted"]
+    "column", ["more_propane_t", "more_chlorine_t", "tonnes_factor", "tonnes_factor_for_wanted"]
 )
 def test_the_rating_holds_at_the_figure(edition, column):
     headroom = solve_headroom(NETWORK, edition=edition).segments

@@ -97,6 +97,7 @@ _OF_SITES = {
     "sufficient_distance_m": say("Sufficient distance (m)"),
     "lightest_barrier": say("Lightest sufficient barrier"),
     "dangerous_goods_from": say("Origin of the rating for dangerous goods"),
+    "dangerous_goods_high": say("Rating for dangerous goods at worst"),
     "rated_segment": say("Segment that gives the rating"),
     "rated_distance_m": say("Distance to that segment (m)"),
     "shed_loads_need_measure": say("Shed loads need a measure"),

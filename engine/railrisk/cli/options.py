@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from railrisk.cli.headers import content_as_asked
 from railrisk.cli.terminal import COMMAND, tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message
@@ -62,6 +63,7 @@ def deliver(
     """Writes the results and run.json, then the messages and the summary."""
     _refuse_replacing_sources(folder, contents, provenance)
     record, inputs = (FOLDER_RECORD, provenance.record()), [s.name for s in provenance.sources]
+    contents = {name: content_as_asked(content) for name, content in contents.items()}
     moved = write_results(folder, contents, COMMAND.get(), record, inputs)
     files = joined([*contents, FOLDER_RECORD], ", ")
     written = say("Written to {folder}: {files}", folder=folder, files=files)

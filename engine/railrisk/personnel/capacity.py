@@ -12,14 +12,11 @@ import numpy as np
 from railrisk.core.arrays import Floats
 from railrisk.parameters.settings import Settings
 from railrisk.personnel.consequences import Consequences
-from railrisk.personnel.headroom import UNLIMITED_FROM
+from railrisk.personnel.headroom import JUST_BELOW, UNLIMITED_FROM
 from railrisk.personnel.releases import releases_per_year
 from railrisk.personnel.scenarios import Surroundings
 from railrisk.screening.ranking import Ranking
 from railrisk.tables import Table
-
-# Keeps rounding errors from tipping a network at its capacity into the next rating.
-_JUST_BELOW = 1 - 1e-12
 
 
 def ratio_per_tonne(
@@ -55,5 +52,5 @@ def tonnes_at(ratio: float, per_tonne: Floats) -> Floats:
     [10000.0, inf, nan]
     """
     with np.errstate(divide="ignore", over="ignore"):
-        tonnes = ratio / per_tonne * _JUST_BELOW
+        tonnes = ratio / per_tonne * JUST_BELOW
     return np.where(tonnes >= UNLIMITED_FROM, np.inf, tonnes)

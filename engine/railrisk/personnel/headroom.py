@@ -26,6 +26,8 @@ from railrisk.tables.schemas.network import PERSONNEL_SUBSTANCES
 
 # The most tonnes or persons that a cell of the network accepts.
 UNLIMITED_FROM = 1e12
+# Keeps rounding errors from tipping a network at its limit into the next rating.
+JUST_BELOW = 1 - 1e-12
 
 
 class Headroom:
@@ -79,15 +81,17 @@ class Headroom:
         edges = np.array([*criteria.band_edges, np.nan])
         edge, wanted_edge = edges[criteria.rating_codes(ratio)], edges[RATINGS.index(wanted)]
 
+        # An amount that is typed back in must not tip the rating by a rounding error.
+        below_edge = np.maximum(edge * JUST_BELOW, ratio)
         with np.errstate(divide="ignore", over="ignore"):
             found = {
                 "ratio": ratio,
-                "tonnes_factor": edge / ratio,
-                "tonnes_factor_for_wanted": wanted_edge / ratio,
+                "tonnes_factor": below_edge / ratio,
+                "tonnes_factor_for_wanted": wanted_edge * JUST_BELOW / ratio,
             }
         for substance, releases in self._releases_per_tonne.items():
             per_tonne = ranking.corners(scenarios.frequency(probability, releases[rows]))
-            found[f"more_{substance}_t"] = _more_tonnes(corners, per_tonne, edge)
+            found[f"more_{substance}_t"] = _more_tonnes(corners, per_tonne, below_edge)
         for ring in rings:
             residents = self._more_residents(block, deaths, frequency, ring, edge)
             found[f"more_residents_{ring}"] = residents

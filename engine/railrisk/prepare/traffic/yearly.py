@@ -22,7 +22,9 @@ from railrisk.tables.schemas.network_place import FREIGHT
 
 TRAINS = "passenger_trains_per_day"
 DAYS_PER_YEAR = 365
-_SBB_SECTION_START = fold("BP_Von_Abschnitt")
+# In the yearly file and in the monthly one.
+_SBB_SECTION_STARTS = (fold("BP_Von_Abschnitt"), fold("Abschnitt_von"))
+_DIRECTIONS = 2
 
 
 def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
@@ -32,7 +34,7 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
     thin = years.thinned(job, table, np.where(freight, 0.0, _per_day(table)), recent)
     account.leave_out(_per_day(table)[~recent].sum(), balance.OTHER_YEARS)
     table = table.take(recent)
-    from_sbb = fold(table.headers.get("from_point", "")) == _SBB_SECTION_START
+    from_sbb = fold(table.headers.get("from_point", "")) in _SBB_SECTION_STARTS
     repeated = _repeated_trains(job, table, from_sbb)
     account.leave_out(_per_day(table)[repeated].sum(), balance.REPEATED)
     table = table.take(~repeated)
@@ -50,6 +52,7 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
     account.leave_out(per_day[freight].sum(), say("freight trains"))
     per_day = np.where(freight, 0.0, per_day)
     placed = place_stretches(job, table, national=from_sbb)
+    _note_added_days(job, table, placed, per_day)
     job.messages.append(account.closed(per_day[_in_area(job, placed, per_day, account)].sum()))
     # A file without any freight train does not say that none runs.
     gross = np.where(freight, table.numbers("gross_t"), 0.0 if freight.any() else np.nan)
@@ -62,6 +65,19 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
     columns = with_doubt(columns, INCOMPLETE, [FREIGHT], lacks_freight)
     short |= could_belong_to(job, table, placed.missed & (per_day > 0))
     return with_doubt(columns, INCOMPLETE, [TRAINS], short)
+
+
+def _note_added_days(job: Job, table: Located, placed: Placed, per_day: Floats) -> None:
+    """More rows than directions may be kinds of train, but also weekdays or quarters."""
+    daily = pd.Series((per_day > 0) & ~np.isnan(table.numbers("trains_per_day")))
+    added = daily & (daily.groupby(years.keys(table, placed)).transform("sum") > _DIRECTIONS)
+    if added.any():
+        text = say(
+            "More than two daily figures of one stretch are added (rows {rows}). If they are for "
+            "different times, give their mean, or name each one's year or month.",
+            rows=listing(table.rows[added.to_numpy()]),
+        )
+        job.warn("daily_figures_added", text, table.name)
 
 
 def _per_day(table: Located) -> Floats:

@@ -122,7 +122,8 @@ def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) 
         job.assume(
             "years_missing",
             say(
-                "Some of the years or months are missing on {extent}; the mean there is over the others.",
+                "Some of the years or months are missing on {extent}; the mean there is over "
+                "the others.",
                 extent=extent,
             ),
             table.name,
