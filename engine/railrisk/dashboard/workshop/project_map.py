@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import shapely
@@ -21,14 +22,13 @@ from railrisk.dashboard.map import show_map
 from railrisk.dashboard.people_map import PeopleOnMap
 from railrisk.dashboard.selection import basemap_toggle
 from railrisk.dashboard.text import bullets, show_error
-from railrisk.dashboard.transfer import uploader
+from railrisk.dashboard.workshop.outline_upload import show_outline_upload
 from railrisk.dashboard.workshop.project_choice import change_project
 from railrisk.dashboard.workshop.sketch import sketch
-from railrisk.files import Upload
 from railrisk.screening.indicator import km_per_status
 from railrisk.study.building_project import BuildingProject, place_fields
 from railrisk.study.model import Study
-from railrisk.study.outline import outline_of, read_place
+from railrisk.study.outline import outline_of
 from railrisk.study.results.personnel import personnel_result
 
 _MAP, _TOOL, _TOLD = "project_map", "project_tool", "project_placing"
@@ -94,9 +94,6 @@ def _show_tools(project: BuildingProject | None) -> bool:
         except InputError as error:
             st.session_state[_TOLD] = (project, error)
 
-    def uploaded(file: Upload) -> None:
-        _place(project, *read_place(file))
-
     if (tool := st.session_state.get(_TOOL)) is not None:
         sketch(_MAP, drawn, outline=tool == "outline")
         return True
@@ -111,8 +108,7 @@ def _show_tools(project: BuildingProject | None) -> bool:
             tr("Place a point"), on_click=lambda: _use_tool("point"), icon=":material/location_on:"
         )
         with st.popover(tr("From GIS"), icon=":material/upload:"):
-            help = tr("GeoJSON, GeoPackage or a zipped shapefile. All its areas make one outline.")
-            uploader(tr("Outline of the project"), "outline", uploaded, help)
+            show_outline_upload(partial(_place, project))
     about, told = st.session_state.get(_TOLD, (None, None))
     if told and about == project and isinstance(told, InputError):
         show_error(told, tr("This place cannot be used. Nothing was changed."))
