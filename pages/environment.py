@@ -8,6 +8,7 @@ from railrisk.dashboard.environment.spill import show_spill
 from railrisk.dashboard.environment.uploads import show_tracing, show_uploads
 from railrisk.dashboard.environment.view import choose_view
 from railrisk.dashboard.environment.working import show_working
+from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.page import page, show_unusable
 from railrisk.dashboard.screening.ranking import show_ranking
 from railrisk.dashboard.screening.segment import show_segment
@@ -16,6 +17,7 @@ from railrisk.study.results.environment import environment_result
 
 with page(tr("Environmental risk")) as study:
     show_sliders()
+    show_not_listed(study)
     try:
         result, unchanged = environment_result(study), environment_result(study.unchanged())
     except InputError as error:

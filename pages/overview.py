@@ -4,6 +4,7 @@ from railrisk.analysis.overview import overview_of
 from railrisk.core.text import tr
 from railrisk.core.warm_up import wait_for_warm_up
 from railrisk.dashboard import display
+from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.overview.filters import choose_filters
 from railrisk.dashboard.overview.network import show_map_and_segment, show_segments
 from railrisk.dashboard.overview.spots import show_hot_spots, show_sites
@@ -25,6 +26,7 @@ with page(tr("Overview"), uses_network=False, searches=not choice().is_open) as 
         overview = overview_of(study)
         segment = current_segment(overview.segments, "highest_ratio")
         filters = choose_filters(overview, segment)
+        show_not_listed(study)
         show_verdict(study, overview)
         offer_worst(overview.segments, segment, "highest_ratio", filters.apply(overview.segments))
         show_map_and_segment(study, overview, filters, segment)

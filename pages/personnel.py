@@ -1,4 +1,5 @@
 from railrisk.core.text import tr
+from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.page import page
 from railrisk.dashboard.personnel.capacity import offer_tonnes, show_capacity, wants_capacity
 from railrisk.dashboard.personnel.sidebar import show_sliders
@@ -15,6 +16,7 @@ from railrisk.study.results.personnel import personnel_result
 from railrisk.tables.schemas.network import PERSONNEL_SUBSTANCES
 
 with page(tr("Personnel risk")) as study:
+    show_not_listed(study)
     capacity = wants_capacity(study)
     show_sliders(capacity=capacity)
     if capacity:

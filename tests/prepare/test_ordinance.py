@@ -12,7 +12,7 @@ from railrisk.prepare.ordinance import annex
 from tests.prepare.drawing import EAST, NORTH, line, point, prepare, says, straight
 from tests.prepare.test_boundaries import AREAS, area
 from tests.prepare.test_publishers import write_layer
-from tests.support import shared_file
+from tests.support import run_cli, shared_file
 
 MAIN = straight(5000, number="650", km_from=15)
 ENDS = [point(1400, line="650", km=16.4, code="KLWW"), point(4000, line="650", km=19, code="DKO")]
@@ -101,6 +101,19 @@ def test_a_yard_is_marked_and_only_its_own_tracks_go_unassessed():
         "695": {"yard"},
     }
     assert set(yard["under_ordinance"][yard["line"] == "695"]) == {"yes"}
+
+
+def test_a_place_on_another_line_says_so_first(tmp_path):
+    lines, out = tmp_path / "lines.csv", tmp_path / "network.csv"
+    pd.DataFrame([straight(number="645", petrol_t=5, residents_50=9)]).to_csv(lines, index=False)
+    for command in (
+        ("prepare", "--lines", lines, "--fill", "switch_class=few", "--out", out),
+        ("personnel", out, "--out", tmp_path / "results"),
+    ):
+        run = run_cli(*command)
+        first = next(said for said in run.stderr.splitlines() if said.startswith("Notice"))
+        assert run.status == 0 and "not under the Major Accidents Ordinance" in first
+        assert "list of 2025-10-01 does not name line 645" in first
 
 
 def trains(start, stop, kind, gross_t):

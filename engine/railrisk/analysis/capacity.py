@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from railrisk.analysis.freight import freight_columns
 from railrisk.core.arrays import Bools
 from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError, Problem
@@ -101,6 +102,7 @@ def capacity_columns(
         "mix_t_limit": tonnes_at(limit, ratio),
         "mix_t_is_upper_bound": _is_upper_bound(consequences) & ~np.isnan(ratio),
     }
+    columns |= freight_columns(segments, columns["mix_t_acceptable"])
     if (switches := doubts.get("switch_class")) is not None:
         classes = network.frame["switch_class"].mask(switches.assumed, "none")
         ratio = per_tonne(network.frame.assign(switch_class=classes))

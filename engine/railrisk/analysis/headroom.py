@@ -14,6 +14,7 @@ from railrisk.analysis.capacity import (
     capacity_settings,
 )
 from railrisk.analysis.excerpt import excerpt
+from railrisk.analysis.freight import freight_sentence
 from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import assumption
@@ -222,6 +223,10 @@ def segment_headroom(study: Study, segment: str, wanted: str = DEFAULT_WANTED) -
 
 def capacity_sentence(row: Mapping[Any, Any]) -> Text:
     """From a row with the columns of `capacity_columns`, whose capacity is known."""
+    return joined([_tonnes_sentence(row), freight_sentence(row)])
+
+
+def _tonnes_sentence(row: Mapping[Any, Any]) -> Text:
     if math.isinf(row["mix_t_acceptable"]):
         if row["mix_t_is_upper_bound"]:
             return say("The capacity is unknown, as some people are missing from the data.")

@@ -16,9 +16,11 @@ from railrisk.dashboard.number_field import (
     number_field,
 )
 from railrisk.dashboard.text import escaped
+from railrisk.dashboard.tonnes_sheet import show_tonnes_sheet
 from railrisk.personnel.headroom import UNLIMITED_FROM
 from railrisk.study.entering import line_label, lines_of, typed_tonnes, with_tonnes
 from railrisk.study.model import Study
+from railrisk.study.tonnes_sheet import FROM_SHEET
 from railrisk.tables.doubts import lacks_tonnes
 from railrisk.tables.schemas.network import NETWORK, SUBSTANCE_LABELS, within_method
 
@@ -31,6 +33,9 @@ def mark_typed_tonnes(study: Study, substances: Sequence[str]) -> None:
     with st.container(gap=None):
         for message in typed_tonnes(study.network, substances)[-_MARKED_LINES:]:
             st.caption(escaped(message))
+        for message in study.network.reading_messages:
+            if message.code == FROM_SHEET:
+                st.caption(escaped(message.with_file))
 
 
 def show_tonnes_form(
@@ -40,6 +45,14 @@ def show_tonnes_form(
     then: Callable[[], object] | None = None,
 ) -> None:
     """It opens on the line of the `segment`. `then` is called once the tonnes are in the study."""
+    with st.container():
+        _show_fields(study, substances, segment, then)
+    show_tonnes_sheet(study, f"tonnes:{substances[0]}", then)
+
+
+def _show_fields(
+    study: Study, substances: Sequence[str], segment: str | None, then: Callable[[], object] | None
+) -> None:
     network = study.without_measures().network_for(NETWORK)
     of_row, assessed = lines_of(network), within_method(network.frame)
     lacking = lacks_tonnes(network, substances)

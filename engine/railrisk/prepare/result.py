@@ -18,6 +18,7 @@ from railrisk.tables.schemas.network import (
     OUTSIDE_METHOD,
     RING_RADII_M,
 )
+from railrisk.tables.schemas.network_place import NOT_LISTED, not_listed
 
 NAME = "prepared network"  # not for people
 _LEFT_TO_DEFAULTS = (
@@ -29,6 +30,7 @@ _LEFT_TO_DEFAULTS = (
 )
 # What the network's cells say too, and each result therefore says itself.
 GAP_CODES = (
+    NOT_LISTED,
     "left_to_defaults",
     "no_tonnes",
     "tonnes_incomplete",
@@ -79,6 +81,8 @@ class PreparedNetwork(HasProvenance):
 
 def gaps(network: pd.DataFrame) -> Iterator[Message]:
     """What the network leaves empty, and what follows for the screenings."""
+    if text := not_listed(network):
+        yield assumption(NOT_LISTED, text)
     if absent := [name for name in _LEFT_TO_DEFAULTS if name not in network]:
         yield assumption(
             "left_to_defaults",

@@ -17,6 +17,7 @@ from railrisk.analysis.capacity import (
     mix_message,
     some_lack_tonnes,
 )
+from railrisk.analysis.freight import FREIGHT_HELP, SHARE, freight_cell, freight_sentence
 from railrisk.analysis.headroom import rounded_down
 from railrisk.analysis.lowest_capacity import FIGURE_LABELS, lowest_capacity
 from railrisk.charts.capacity import (
@@ -29,6 +30,7 @@ from railrisk.charts.geometry import network_geometry
 from railrisk.charts.style import STATUS_COLOURS
 from railrisk.core.text import joined, say, tr
 from railrisk.dashboard import display, state
+from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.screening.columns import length_column, place_columns
 from railrisk.dashboard.selection import network_map, segment_table
 from railrisk.dashboard.text import escaped, markdown_table
@@ -81,6 +83,7 @@ def show_capacity(study: Study) -> None:
         network_map(geometry, layers, segment, "personnel", legend=legend)
     with right:
         _show_segment(segments[segments["segment"] == segment])
+        show_not_listed(study, segment)
         st.subheader(tr("Enter tonnes to get ratings"), anchor=False)
         show_tonnes_form(study, PERSONNEL_SUBSTANCES, segment, lambda: _show("ratings"))
     display.assumptions(result.messages)
@@ -123,6 +126,8 @@ def _show_segment(own: pd.DataFrame) -> None:
         st.write(tr("Its tonnes are known: see the ratings."))
     else:
         st.markdown(_figures_table(row))
+        if freight := freight_sentence(row):
+            st.caption(escaped(freight), help=str(FREIGHT_HELP))
 
 
 def _figures_table(row: Mapping[Any, Any]) -> str:
@@ -144,6 +149,11 @@ def _show_ranking(result: CapacityResult, ranked: pd.DataFrame, segment: str) ->
     table = ranked.assign(**{name: [tonnes_text(row, name) for row in rows] for name in figures})
     shown = place_columns(ranked) | {"length_m": length_column()}
     shown |= {name: TextColumn(str(FIGURE_LABELS[name]), alignment="right") for name in figures[:3]}
+    if SHARE in ranked:
+        table[SHARE] = [str(freight_cell(row)) for row in rows]
+        shown[SHARE] = TextColumn(
+            tr("Share of the freight"), help=str(FREIGHT_HELP), alignment="right"
+        )
     st.header(tr("Segments without tonnes, the lowest capacity first"), anchor=False)
     segment_table(table, shown, segment, "capacity")
     whole = Download(tr("Capacity"), "capacity", lambda: ranked.drop(columns="lacks_tonnes"))

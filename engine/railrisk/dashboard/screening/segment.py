@@ -11,6 +11,7 @@ from railrisk.core.text import joined, plural, tr
 from railrisk.dashboard import display
 from railrisk.dashboard.chart import chart
 from railrisk.dashboard.contour_map import ContoursOnMap
+from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.people_map import people_if_zoomed
 from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.selection import network_map
@@ -34,6 +35,7 @@ def show_segment(view: View) -> None:
         ghost = None if view.before is None else view.before.curves(view.segment)
         status, lacks = view.row["status"], view.row["lacks"]
         chart(view.curve(ghost=ghost, status=status, lacks=lacks, height=490), "curve")
+    show_not_listed(view.study, view.segment)
     display.assumptions(view.result.messages)
     # In a container, so that what follows keeps its place and stays open whatever this holds.
     with st.container():

@@ -131,8 +131,8 @@ def in_kilometres(table: Located, messages: list[Message]) -> Located:
 def is_stand_in(table: Located) -> Bools:
     """The features that are a straight line between their ends in place of the track.
 
-    Two points may also draw a track that is straight. So they count only where the kilometres
-    show a longer way, or where the layer draws most of its tracks point by point.
+    Two points may also draw a track that is straight. So they count only where their kilometres
+    show a longer way, or where a layer with kilometres draws most of its tracks point by point.
     """
     lengths, points = (
         shapely.length(table.geometries),
@@ -142,7 +142,9 @@ def is_stand_in(table: Located) -> Bools:
     surveyed = (points > 2) & (lengths < _SURVEYED_STEP_M * points)
     detailed_layer = lengths[surveyed].sum() > np.nansum(lengths) / 2
     bends = by_km - lengths > _STRAIGHT_SHARE * lengths + _STRAIGHT_M
-    return np.asarray((points == 2) & (lengths > _STAND_IN_FROM_M) & (bends | detailed_layer))
+    return np.asarray(
+        (points == 2) & (lengths > _STAND_IN_FROM_M) & (bends | detailed_layer) & (by_km > 0)
+    )
 
 
 def _kilometres(

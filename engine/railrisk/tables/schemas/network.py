@@ -22,7 +22,7 @@ from railrisk.tables.schemas.common import (
     numbers_or_empty,
     position_in_lv95,
 )
-from railrisk.tables.schemas.network_place import PLACE_COLUMNS
+from railrisk.tables.schemas.network_place import PLACE_COLUMNS, note_not_listed
 
 TRACK_TYPES = ("open", "station", "tunnel", "yard")
 # Tunnels, and shunting and marshalling yards (E 1, P 2.4.2).
@@ -295,6 +295,7 @@ def _tonnes_rules(substances: Iterable[str]) -> tuple[Rule, Rule]:
 
 
 _LINE_RULES = (
+    note_not_listed,
     _segment_defaults_to_id,
     position_in_lv95,
     marks_name_columns(LINE_COLUMNS + PERSONNEL_COLUMNS + ENVIRONMENT_COLUMNS),
