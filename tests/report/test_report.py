@@ -17,7 +17,7 @@ from railrisk.charts.style import MAIN, STATUS_COLOURS
 from railrisk.core.languages import Language, speaking
 from railrisk.core.resources import DATA_DIR
 from railrisk.files import Upload, load_table
-from railrisk.report import document
+from railrisk.report import templates
 from railrisk.report.curves import curve_svg
 from railrisk.report.document import report_html
 from railrisk.screening.criteria import Criteria
@@ -116,8 +116,8 @@ def test_the_templates_are_extracted_and_translated():
 
 
 def test_a_long_list_says_that_it_is_cut(monkeypatch):
-    monkeypatch.setattr(document, "MOST_ROWS", 1)
-    monkeypatch.setattr(document, "_templates", document._templates.__wrapped__)
+    monkeypatch.setattr(templates, "MOST_ROWS", 1)
+    monkeypatch.setattr(templates, "_templates", templates._templates.__wrapped__)
     sites = Report(report_html(full_study()))["road-rail"]
     assert "These are the worst 1 of 2." in sites and "Far road" not in sites
 

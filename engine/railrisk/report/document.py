@@ -1,27 +1,13 @@
 """Gathers what the report says, and fills the templates of `data/report/` with it."""
 
 from datetime import date
-from functools import cache
 from typing import Any
 
-import jinja2
-import pandas as pd
-
-from railrisk.analysis.groups import DILUTION
-from railrisk.analysis.overview import Overview, km_cell, overview_of
+from railrisk.analysis.overview import Overview, overview_of
 from railrisk.analysis.project import assess_project, projects_of
-from railrisk.analysis.uncertainty import RANGES_ASSUMED
 from railrisk.charts.geometry import network_geometry
-from railrisk.charts.people_map import PEOPLE_COLOUR, PROJECT_COLOUR
-from railrisk.charts.roadrail_map import VERDICT_COLOURS
-from railrisk.charts.stretches import stretch_colours
-from railrisk.charts.style import MAIN, STATUS_COLOURS, tint
-from railrisk.core.formatting import EMPTY, rounded, spelt, value_words
-from railrisk.core.languages import spoken
 from railrisk.core.messages import LEVELS, at_level
-from railrisk.core.resources import DATA_DIR
-from railrisk.core.text import Text, say, some_of, translation_note
-from railrisk.core.version import __version__
+from railrisk.core.text import Text, say
 from railrisk.download import credits
 from railrisk.parameters.declarations import catalogue
 from railrisk.parameters.settings import Settings
@@ -32,25 +18,18 @@ from railrisk.report.map import map_svg
 from railrisk.report.spots import featured_spots, map_flags
 from railrisk.report.statement import Statement, statement_of
 from railrisk.report.stretches import stretch_entries
-from railrisk.roadrail.notices import DRAFT_NOTICE
-from railrisk.roadrail.words import VERDICT_LABELS
-from railrisk.screening.criteria import STATUS_LABELS
-from railrisk.screening.verdicts import RISK_LABELS, ratio_text, status_label
+from railrisk.report.templates import MOST_ROWS, filled
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.example import CREDIT, is_from_example
 from railrisk.study.model import Study, tables_of
 from railrisk.study.results.screening import screening_result
-from railrisk.tables.provenance import ILLUSTRATIVE, ILLUSTRATIVE_NOTICE
-
-# Longer lists are cut, the worst kept, and the report says so.
-MOST_ROWS = 200
+from railrisk.tables.provenance import ILLUSTRATIVE
 
 _ROLE_TITLES = {
     "method": say("Departures from the official method"),
     "what_if": say("What-if values"),
     "option": say("Options and interpretations"),
 }
-_OTHER_COLOURS = {"project": PROJECT_COLOUR, "people": PEOPLE_COLOUR, "band": tint(MAIN, 0.28)}
 _TABLE_LABELS = {
     "network": say("Network"),
     "paths": say("Paths"),
@@ -71,46 +50,40 @@ def report_html(study: Study) -> str:
     told.sort(key=lambda message: not message.code.startswith("lacks_"))
     comparable = earlier is not None and earlier.rated.keys() & overview.result.rated.keys()
     statuses = list(overview.segments["status"])
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            study=study,
-            overview=overview,
-            provenance=overview.provenance,
-            messages={level: at_level(told, level) for level in LEVELS},
-            today=date.today().isoformat(),
-            total_km=study.network.numbers("length_m").sum() / 1000,
-            map=map_svg(geometry, statuses, map_flags(spots), overview.sites),
-            unplaced=geometry.unplaced,
-            spots=spots,
-            capacity=capacity_section(study, MOST_ROWS),
-            stretches=stretch_entries(study, overview.result),
-            effects=effects_of_measures(study) if comparable else [],
-            statements=_statements(study) if earlier and "deaths" in earlier.rated else [],
-            sites=overview.sites,
-            gas=gas_section(study),
-            comments=_comments(study, overview),
-            parameters=_changed_parameters(study.settings),
-            tables={_TABLE_LABELS[name]: table for name, table in tables_of(study).items()},
-            credit=_credit(study),
-        )
+    return filled(
+        "report.html",
+        study=study,
+        overview=overview,
+        provenance=overview.provenance,
+        messages={level: at_level(told, level) for level in LEVELS},
+        today=date.today().isoformat(),
+        total_km=study.network.numbers("length_m").sum() / 1000,
+        map=map_svg(geometry, statuses, map_flags(spots), overview.sites),
+        unplaced=geometry.unplaced,
+        spots=spots,
+        capacity=capacity_section(study, MOST_ROWS),
+        stretches=stretch_entries(study, overview.result),
+        effects=effects_of_measures(study) if comparable else [],
+        statements=_statements(study) if earlier and "deaths" in earlier.rated else [],
+        sites=overview.sites,
+        gas=gas_section(study),
+        comments=_comments(study, overview),
+        parameters=_changed_parameters(study.settings),
+        tables={_TABLE_LABELS[name]: table for name, table in tables_of(study).items()},
+        credit=_credit(study),
     )
 
 
 def statement_html(study: Study, project: BuildingProject) -> str:
     """The two pages on one project alone. Raises `InputError` where it cannot be rated."""
     statement = statement_of(study, project)
-    return (
-        _templates()
-        .get_template("project.html")
-        .render(
-            study=study,
-            statement=statement,
-            provenance=statement.found.provenance,
-            today=date.today().isoformat(),
-            credit=_credit(study),
-        )
+    return filled(
+        "project.html",
+        study=study,
+        statement=statement,
+        provenance=statement.found.provenance,
+        today=date.today().isoformat(),
+        credit=_credit(study),
     )
 
 
@@ -149,49 +122,3 @@ def _changed_parameters(settings: Settings) -> dict[Text, list[dict[str, Any]]]:
         ]
         for role, title in _ROLE_TITLES.items()
     }
-
-
-@cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(DATA_DIR / "report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        extensions=["jinja2.ext.i18n"],
-    )
-    # These only look the template up; jinja2 fills in the values, and escapes them.
-    templates.install_gettext_callables(  # type: ignore[attr-defined]
-        lambda template: str(Text(template)),
-        lambda one, many, count: str(Text(one, {"count": count}, many)),
-        newstyle=True,
-    )
-    templates.filters |= {
-        "km": km_cell,
-        "grouped": lambda number: spelt(number, ",.0f"),
-        "rounded": rounded,
-        "value": value_words,
-        "or_dash": lambda cell: EMPTY if pd.isna(cell) else cell,
-        "records": lambda table: table.head(MOST_ROWS).to_dict("records"),
-    }
-    templates.globals |= {
-        "status_label": status_label,
-        "ratio_text": ratio_text,
-        "STATUS_LABELS": STATUS_LABELS,
-        "RISK_LABELS": RISK_LABELS,
-        "VERDICT_LABELS": VERDICT_LABELS,
-        "COLOURS": STATUS_COLOURS | VERDICT_COLOURS | _OTHER_COLOURS,
-        "DILUTION": DILUTION,
-        "stretch_colours": stretch_colours,
-        "some_of": some_of,
-        "language": spoken,
-        "translation_note": translation_note,
-        "declared": lambda name: catalogue()[name],
-        "RANGES_ASSUMED": RANGES_ASSUMED,
-        "ILLUSTRATIVE_NOTICE": ILLUSTRATIVE_NOTICE,
-        "DRAFT_NOTICE": DRAFT_NOTICE,
-        "MOST_ROWS": MOST_ROWS,
-        "VERSION": __version__,
-    }
-    return templates
