@@ -142,7 +142,7 @@ def test_one_illustrative_row_marks_all(both_ways, network):
 def test_a_part_without_any_tonnes_is_not_assessed_as_in_the_whole(both_ways, network):
     network.loc[:45, ["petrol_t", "propane_t", "chlorine_t"]] = None
     run = both_ways(network)
-    assert "lack data on tonnes" in run.stderr and run.status == 0
+    assert "data on tonnes are lacking" in run.stderr and run.status == 0
 
 
 def test_paths_in_another_order_are_not_lost(both_ways, network, paths):

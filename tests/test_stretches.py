@@ -78,7 +78,8 @@ def test_a_group_equals_its_rows_relabelled_as_one_segment(method):
     prefix = "" if method == "personnel" else "ground_"
     by_name = groups.set_index("group")
     assert by_name.loc["ZG", [f"{prefix}rating", f"{prefix}coverage"]].tolist() == [
-        "not_assessed",
+        # No well lies near it.
+        "not_assessed" if method == "personnel" else "acceptable",
         "partial",
     ]
     met = frame.query("canton == 'AG' and track_type != 'tunnel'")["segment"]
@@ -106,7 +107,7 @@ def test_groups_and_lines_are_the_same_in_parts(method, tmp_path, monkeypatch):
     assert [f["geometry"]["type"] for f in features] == ["MultiLineString"] * 43
 
 
-@pytest.mark.parametrize(("column", "told"), [("canton", "no column"), ("name", "every row")])
+@pytest.mark.parametrize(("column", "told"), [("owner", "no column"), ("name", "every row")])
 def test_a_missing_or_empty_column_is_refused(column, told):
     with pytest.raises(InputError, match=told):
         assess_personnel(straight(), group_by=column)
@@ -204,7 +205,10 @@ def test_a_stretch_without_data_or_in_a_tunnel_is_not_acceptable(indicator):
     unknown = Stretch("unknown", "id", tuple(cantons()["id"][20:22]))
     stretches = (unknown, Stretch("ZG", "canton", ("ZG",)), Stretch("UR", "canton", ("UR",)))
     found = [rate_stretch(study, stretch, indicator) for stretch in stretches]
-    assert [one.row["status"] for one in found] == ["no_data", "no_data", "outside"]
+    # No spill there gets to a water, whatever the tonnes are.
+    status = "no_data" if indicator == "deaths" else "acceptable"
+    assert [one.row["status"] for one in found] == [status, status, "outside"]
+    assert [one.row["lacks"] for one in found[:2]] == ["tonnes", "tonnes"]
     assert found[2].worst_segment == "Tunnel or yard"
 
 

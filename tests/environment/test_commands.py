@@ -30,7 +30,8 @@ def test_environment_writes_the_contracted_files(tmp_path):
 def test_without_paths_the_summary_itself_warns(tmp_path):
     run = run_cli("environment", WORKED_EXAMPLE / "network.csv", "--out", tmp_path)
     surface = run.stdout.split("Groundwater")[0]
-    assert re.search(r"Acceptable +0.0 km", surface) and re.search(r"No data +1.9 km", surface)
+    # One segment carries so little that it is acceptable even if all of a spill enters a water.
+    assert re.search(r"Acceptable +0.2 km", surface) and re.search(r"No data +1.7 km", surface)
     assert "Warning: Surface water: " in run.stderr
 
 

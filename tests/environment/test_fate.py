@@ -40,7 +40,7 @@ def test_flat_ground_holds_the_pool_and_says_that_surface_water_is_not_assessed(
     result = assess()
     assert scenario(result, "centre")["aquifer_kg"] == pytest.approx(180_000 - BED_KG - 11_250)
     assert scenario(result, "centre", moisture="wet")["soil_kg"] == pytest.approx(1125)
-    assert "lacks data on spill paths" in result.lacking_data["surface"]
+    assert "data on spill paths are lacking" in result.lacking_data["surface"]
     assert result.segments["without_paths_m"].tolist() == [100]
 
 

@@ -111,13 +111,13 @@ def test_a_void_and_the_edge_give_notices_here_and_in_the_rating(trace):
     for traced, end in ((void, "void"), (edge, "edge")):
         assert (ends(traced)["end"] == end).all()
         assert has_notice(traced, f"marked '{end}'")
-        assert has_notice(assess_environment(LINE, traced.paths), "lacks data on terrain")
+        assert has_notice(assess_environment(LINE, traced.paths), "data on terrain are lacking")
 
 
 def test_flat_ground_beside_a_void_is_not_called_flat(trace):
     traced = trace(lambda e, n: np.where(n < -30, np.nan, 400.0))
     assert ends(traced)["end"].to_dict() == {"centre": "flat", "left": "flat", "right": "void"}
-    assert has_notice(assess_environment(LINE, traced.paths), "lacks data on terrain")
+    assert has_notice(assess_environment(LINE, traced.paths), "data on terrain are lacking")
 
 
 def test_terrain_that_does_not_cover_the_line_is_refused(trace):

@@ -61,8 +61,8 @@ def test_an_unknown_water_table_is_named_with_what_a_shallow_one_gives():
         assert table.loc[0, ["ground_rating", "ground_ratio"]].tolist() == ["acceptable", 0]
         assert table.loc[0, IF_SHALLOW] == pytest.approx(releases / 1e-7)
     (message,) = told(result.indicators["ground"])
-    assert message.level == "warning" and "s would be rated “Unacceptable”" in message.text
-    assert "water table at the surface" in result.explain("s", "ground").cause
+    assert message.level == "warning" and "s could be rated “Unacceptable”" in message.text
+    assert result.segments.loc[0, "ground_depends_on"] == "water_table_m"
     assert not told(result.indicators["surface"])
 
 
@@ -73,7 +73,7 @@ def test_an_unknown_drainage_is_named_with_what_an_outfall_gives():
     assert result.segments.loc[0, "surface_rating"] == "acceptable"
     assert result.segments.loc[0, IF_OUTFALL] == pytest.approx(expected) and expected > 0.01
     assert [message.code for message in told(result)] == CODES[:1]
-    assert "With an outfall" in result.explain("s", "surface").cause
+    assert result.indicators["surface"].row("s")["status"] == "acceptable_if"
 
 
 @pytest.mark.parametrize(

@@ -23,13 +23,13 @@ def test_own_network_and_paths_give_the_worked_example(tmp_path):
     app = visit("environment").click("Use your own data")
     app.upload("Network table", WORKED_EXAMPLE / "network.csv")
     assert "Risk to surface water: " in app.text()
-    assert "(1.9 km) lack data on spill paths" in app.text()
+    assert "spill paths are lacking on 1.9 km" in app.text()
 
     paths({"id": "nowhere"}).to_csv(tmp_path / "wrong.csv", index=False)
     app.upload("Spill paths", tmp_path / "wrong.csv")
     assert "has no sub-element of this id" in app.text() and "Nothing was changed" in app.text()
     app.upload("Spill paths", WORKED_EXAMPLE / "paths.csv")
-    assert "(1.9 km) lack data on spill paths" not in app.text()
+    assert "spill paths are lacking on 1.9 km" not in app.text()
     expected = pd.read_csv(WORKED_EXAMPLE / "expected.csv").query("edition == 2023")
     found = app.download_table("Segments")
     for column in ("surface_ratio", "ground_ratio"):

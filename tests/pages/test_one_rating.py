@@ -21,7 +21,7 @@ CASE = CASES / "unknown-is-not-zero" / "network.csv"
 # The rating for people, its coverage, and how it reads. The case gives FULL a ratio of 0.72, and
 # PARTIAL has half of that.
 EXPECTED = {
-    "NO_PEOPLE_DATA": ("not_assessed", "none", "No data: people"),
+    "NO_PEOPLE_DATA": ("not_assessed", "none", "No data: people, passenger trains"),
     "NO_TONNES_DATA": ("not_assessed", "none", "No data: tonnes"),
     "FULL": ("upper_transition", "complete", "Upper transition"),
     "PARTIAL": ("upper_transition", "partial", "At least upper transition"),
@@ -78,7 +78,7 @@ def test_the_overview_and_the_workshop(network, segment):
 def test_the_report(network):
     study = replace(open_study(network), comments=dict.fromkeys(EXPECTED, "Seen."))
     report = Report(report_html(study))
-    assert "People – – 0.3 – 0.2 –" in report["summary"]
+    assert "People – – – 0.3 – 0.2 –" in report["summary"]
     assert "Give the tonnes" in report["summary"] and "Give the people" in report["summary"]
     for segment in ("FULL", "PARTIAL"):
         assert f"People: {EXPECTED[segment][2]}, ratio" in report["hot-spots"].split(segment, 1)[1]

@@ -28,6 +28,7 @@ def test_the_files_keep_their_contract(tmp_path):
         "substance",
         "deaths",
         "frequency",
+        "edition",
     ]
     scenarios = pd.read_csv(tmp_path / "scenarios.csv")
     mean = scenarios.eval("weight * frequency * deaths").groupby(scenarios["segment"]).sum()

@@ -35,7 +35,7 @@ def test_a_segment_without_people_gives_no_pass(tmp_path):
     assert sites["dangerous_goods_from"].tolist() == ["assumed", "segment"]
     assert sites["dangerous_goods"].fillna("").tolist() == ["", "upper_transition"]
     told = next(line for line in run.stderr.splitlines() if line.startswith("Warning: Site s1:"))
-    assert "lacks data (people)" in told and "Give the people" in told
+    assert "lacks data (people, passenger trains)" in told and "Give the people" in told
 
 
 def test_a_site_that_would_pass_in_every_row_of_f3_is_not_assessed():

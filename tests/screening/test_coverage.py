@@ -28,14 +28,18 @@ def test_rows_without_people_or_tonnes_are_not_assessed(tmp_path):
     for name in ("segments.csv", "subelements.csv"):
         table = pd.read_csv(tmp_path / name, keep_default_na=False)
         assert told(table) == [
-            ["not_assessed", "none", "people"],
+            ["not_assessed", "none", "people|trains"],
             ["not_assessed", "none", "tonnes"],
             ["upper_transition", "complete", ""],
         ]
         assert table["ratio"].tolist() == pytest.approx([0, 0, 0.72], abs=0.005)
     record = json.loads((tmp_path / "run.json").read_text("utf-8"))
     warnings = [message for message in record["messages"] if message["level"] == "warning"]
-    assert [message["code"] for message in warnings][-2:] == ["lacks_tonnes", "lacks_people"]
+    assert [message["code"] for message in warnings][-4:-1] == [
+        "lacks_tonnes",
+        "lacks_people",
+        "lacks_trains",
+    ]
     assert record["notices"] == [message["text"] for message in record["messages"]]
     assert run.stderr.splitlines()[-1] == f"Warning: {warnings[-1]['text']}"
 
@@ -50,8 +54,8 @@ def test_water_without_paths_or_wells_is_not_assessed():
 def test_a_bad_rating_on_partial_data_stands_and_has_no_headroom():
     network = pd.read_csv(CASE / "network.csv").assign(segment="S")
     result = assess_personnel(network)
-    assert told(result.segments) == [["upper_transition", "partial", "tonnes|people"]]
-    assert "Data are lacking here (tonnes, people)" in result.explain("S").cause
+    assert told(result.segments) == [["upper_transition", "partial", "tonnes|people|trains"]]
+    assert "Data are lacking here (tonnes, people, passenger trains)" in result.explain("S").cause
     headroom = solve_headroom(network).segments
     assert told(headroom) == told(result.segments)
     assert headroom[["tonnes_factor", "more_petrol_t", "highest_speed_kmh"]].isna().all(axis=None)
@@ -61,25 +65,29 @@ def test_a_bad_rating_on_partial_data_stands_and_has_no_headroom():
     ("cells", "lacks"),
     [
         ({}, ""),
-        ({"propane_t": None, "jobs_50": None}, ""),
+        ({"propane_t": None, "jobs_50": None}, "tonnes|jobs"),
         ({"petrol_t": None}, "tonnes"),
         ({"tonnes_incomplete": "yes"}, "tonnes"),
         ({"residents_50": None}, "people"),
-        ({"residents_50": None, "jobs_250_per_km2": 0}, ""),
-        ({"population_reach_m": 499}, "people"),
-        ({"population_reach_m": 500}, ""),
+        ({"residents_50": None, "residents_50_per_km2": 0}, ""),
+        ({"passenger_trains_per_day": None, "chlorine_t": 1e6}, "trains"),
+        ({"population_reach_m": 499, "chlorine_t": 1}, "people"),
+        ({"population_reach_m": 2500, "chlorine_t": 1}, ""),
     ],
 )
 def test_zero_is_data_and_an_empty_cell_is_not(cells, lacks):
     rating, coverage = ("not_assessed", "none") if lacks else ("acceptable", "complete")
-    assert told(assess_personnel(one_place(**cells)).segments) == [[rating, coverage, lacks]]
+    inhabited = {"petrol_t": 1, "residents_50": 0 if "chlorine_t" in cells else 1000}
+    assert told(assess_personnel(one_place(**inhabited | cells)).segments) == [
+        [rating, coverage, lacks]
+    ]
 
 
 def test_tunnels_and_yards_lack_nothing_and_are_told_from_no_data():
     kinds = ["open", "tunnel", "yard", "yard", "open"]
     network = pd.concat([one_place(id=str(n), track_type=kind) for n, kind in enumerate(kinds)])
     network["segment"], network["petrol_t"] = list("AAABC"), [0, None, 1e12, None, None]
-    result = assess_personnel(network.assign(residents_50=1000))
+    result = assess_personnel(network.assign(residents_50=1000, propane_t=0, chlorine_t=0))
     people = result.indicators["deaths"]
     assert people.segments["status"].tolist() == ["acceptable", "outside", "no_data"]
     assert result.segments["lacks"].tolist() == ["", "", "tonnes"]
@@ -124,14 +132,15 @@ def test_a_table_of_wells_without_rows_is_no_data():
 def test_an_empty_cell_and_a_zero_are_not_mixed_up_in_the_cache():
     ratings = []
     for tonnes in ([0, None], [None, 0]):
-        network = pd.concat([one_place(id="a"), one_place(id="b")]).assign(petrol_t=tonnes)
+        network = pd.concat([one_place(id="a"), one_place(id="b")])
+        network = network.assign(petrol_t=tonnes, residents_50=1000)
         ratings.append(screening_result(open_study(network)).worst["rating"].tolist())
     assert ratings == [["acceptable", "not_assessed"], ["not_assessed", "acceptable"]]
 
 
 def test_the_worst_of_three_is_acceptable_only_if_each_is():
     result = screening_result(open_study(pd.read_csv(CASE / "network.csv").assign(petrol_t=0)))
-    assert set(result.indicators["ground"].segments["rating"]) == {"acceptable", "not_assessed"}
+    assert set(result.indicators["ground"].segments["rating"]) == {"acceptable"}
     assert result.worst["status"].tolist() == ["no_data", "no_data", "upper_transition"]
     assert result.worst["at_least"].all()
 

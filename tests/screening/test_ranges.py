@@ -148,7 +148,7 @@ def test_every_column_declares_its_worst_end_or_that_it_needs_none():
 @pytest.mark.parametrize("edition", [2014, 2023])
 def test_on_complete_data_the_range_is_a_point(edition):
     for own in truth(edition).values():
-        assert own.segments["rating"].nunique() > 1
+        assert own.segments["ratio"].max() > 0
         for table in (own.segments, own.subelements):
             assert table["ratio_high"].equals(table["ratio"])
             assert table["rating_high"].equals(table["rating"])
@@ -279,6 +279,11 @@ def test_the_strongest_input_comes_first():
 )
 def test_the_state_of_a_cell(cells, without, status):
     assert rated(TOWN | cells, without=without).row("a")["status"] == status
+
+
+def test_a_tunnel_has_no_range():
+    tunnel = rated({"chlorine_t": None}, {"id": "b", "track_type": "tunnel"}).row("b")
+    assert math.isnan(tunnel["ratio_high"]) and tunnel["rating_high"] == "not_assessed"
 
 
 def test_a_misspelt_mark_is_refused():

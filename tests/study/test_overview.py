@@ -38,7 +38,9 @@ def test_the_worst_rating_and_the_hot_spots_follow_the_worked_example(edition):
     known = expected(edition)[list(RATIOS)].rename(columns=RATIOS)
     worst = pd.Series(ratings(known.max(axis=1).tolist()))
     # Some sub-elements of the worked example have no spill paths.
-    worst[(worst == "acceptable") & (overview.segments["surface_lacks"] != "")] = "not_assessed"
+    lacking = overview.segments["surface_lacks"] != ""
+    at_stake = lacking & (overview.segments["surface_ratio_high"] > 0.01)
+    worst[(worst == "acceptable") & at_stake] = "not_assessed"
     assert overview.segments["rating"].tolist() == worst.tolist()
     hot = known.stack().loc[lambda ratio: ratio > 0.01].sort_values(ascending=False)
     spots = overview.hot_spots
@@ -92,12 +94,13 @@ def test_a_network_for_water_only():
     assert overview.worst_label == "Worst of those assessed"
 
 
-def test_without_paths_and_wells_no_water_is_acceptable():
+def test_without_paths_and_wells_water_is_acceptable_only_if_it_is_at_worst():
     frame = network_frame().drop(columns="well_l_min").assign(drainage="none", petrol_t="1")
     frame = frame.assign(propane_t="0", chlorine_t="0")
     overview = overview_of(plain_study(frame, paths=False))
     for water in ("surface", "ground"):
-        assert set(overview.segments[f"{water}_rating"]) == {"not_assessed"}
+        at_stake = overview.segments[f"{water}_ratio_high"] > 0.01
+        assert set(overview.segments[f"{water}_rating"][at_stake]) == {"not_assessed"}
     assert set(overview.segments["deaths_rating"]) == {"acceptable"}
     assert set(overview.segments["status"]) == {overview.verdict.status} == {"no_data"}
     assert "acceptable" not in overview.verdict.text
@@ -108,7 +111,7 @@ def test_harm_that_is_found_without_paths_stands():
     frame = network_frame().assign(mineral_oil_t="1e8")
     frame["drainage"] = np.where(frame["segment"] == "S000000", "outfall", "none")
     overview = overview_of(plain_study(frame, paths=False))
-    first, *others = overview.segments["surface_rating"]
+    first, *others = overview.segments.query("surface_ratio_high > 0.01")["surface_rating"]
     assert first in NAMES[1:] and set(others) == {"not_assessed"}
     assert "Places that lack data may be worse." in overview.verdict.text
 

@@ -23,6 +23,8 @@ NAN = math.nan
 ON_B = {"segments": ["B"]}
 PROJECT = {"kind": "building_project", "x": 2_600_000, "y": 1_200_040, "residents": 800}
 SLOW = {"kind": "speed_limit", "speed_kmh": 40, **ON_B}
+NOBODY_ELSE = dict.fromkeys(["residents_500", "residents_2500", "jobs_50", "jobs_250"], 0)
+NOBODY_ELSE |= {"jobs_500": 0, "jobs_2500": 0}
 RING_250_KM2 = math.pi * (0.25**2 - 0.05**2)
 
 
@@ -67,7 +69,7 @@ BY_HAND = {
     "tonnes added": (
         {"kind": "tonnage", "substances": ["chlorine"], "change": "add", "amount": 700, **ON_B},
         {"chlorine_t": b(100, [100, NAN, 0])},
-        {"chlorine_t": b(100, [800, 700, 700])},
+        {"chlorine_t": b(100, [800, 700, 700]), "incomplete": b(None, [None, "chlorine_t", None])},
     ),
     "tonnes set": (
         {"kind": "tonnage", "substances": ["propane"], "change": "set", "amount": 0, **ON_B},
@@ -92,26 +94,26 @@ BY_HAND = {
     # The sub-elements lie 40, 108, 204, 303, 402, 502, 601, 701 and 801 m from it.
     "project": (
         PROJECT | {"jobs": 60},
-        {},
+        NOBODY_ELSE,
         {
             "residents_50": [820] + [20] * 8,
             "residents_250": [400, 1200, 1200] + [400] * 6,
-            "residents_500": [NAN] * 3 + [800] * 2 + [NAN] * 4,
-            "residents_2500": [NAN] * 5 + [800] * 4,
-            "jobs_50": [60] + [NAN] * 8,
-            "jobs_250": [NAN, 60, 60] + [NAN] * 6,
-            "jobs_500": [NAN] * 3 + [60] * 2 + [NAN] * 4,
-            "jobs_2500": [NAN] * 5 + [60] * 4,
+            "residents_500": [0] * 3 + [800] * 2 + [0] * 4,
+            "residents_2500": [0] * 5 + [800] * 4,
+            "jobs_50": [60] + [0] * 8,
+            "jobs_250": [0, 60, 60] + [0] * 6,
+            "jobs_500": [0] * 3 + [60] * 2 + [0] * 4,
+            "jobs_2500": [0] * 5 + [60] * 4,
         },
     ),
     "project among densities": (
         PROJECT,
-        {"residents_250": None, "residents_250_per_km2": 2000.0},
+        NOBODY_ELSE | {"residents_250": None, "residents_250_per_km2": 2000.0},
         {
             "residents_50": [820] + [20] * 8,
             "residents_250_per_km2": [2000] + [2000 + 800 / RING_250_KM2] * 2 + [2000] * 6,
-            "residents_500": [NAN] * 3 + [800] * 2 + [NAN] * 4,
-            "residents_2500": [NAN] * 5 + [800] * 4,
+            "residents_500": [0] * 3 + [800] * 2 + [0] * 4,
+            "residents_2500": [0] * 5 + [800] * 4,
         },
     ),
 }
@@ -179,9 +181,16 @@ def test_a_local_measure_rates_only_the_segments_that_it_touches(monkeypatch):
     study = study_of(line(residents_50=21), SLOW)
     personnel_result(study.without_measures())
     rows, deaths = [], Scenarios.deaths
-    monkeypatch.setattr(Scenarios, "deaths", lambda s, of: rows.extend(of) or deaths(s, of))
+
+    def counted(scenarios, of):
+        # The trials of the range number their rows on their own.
+        if len(scenarios.surroundings.track) == len(study.network):
+            rows.extend(of)
+        return deaths(scenarios, of)
+
+    monkeypatch.setattr(Scenarios, "deaths", counted)
     personnel_result(study)
-    assert rows == [3, 4, 5]
+    assert set(rows) == {3, 4, 5}
 
 
 def test_a_project_reaches_2500_m_and_an_edge_belongs_to_the_inner_ring():

@@ -28,6 +28,7 @@ from railrisk.tables.doubts import Doubt, Variation, lacks_tonnes, varied
 from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import (
     PERSONNEL_SUBSTANCES,
+    RING_RADII_M,
     lacks_people,
     tonnes_empty,
     within_method,
@@ -110,8 +111,7 @@ def capacity_columns(
         columns["mix_t_limit_no_switches"] = tonnes_at(limit, ratio)
     if others := [d for d in _beside_tonnes(doubts.values()) if d.open.any()]:
         ratio = per_tonne(varied(network.frame, Variation.at_worst(others), doubts))
-        at_worst = tonnes_at(acceptable, with_infinity(ratio))
-        columns["mix_t_acceptable_at_worst"] = np.where(np.isnan(ratio), np.nan, at_worst)
+        columns["mix_t_acceptable_at_worst"] = tonnes_at(acceptable, with_infinity(ratio))
     return columns
 
 
@@ -161,10 +161,14 @@ def _beside_tonnes(doubts: Iterable[Doubt]) -> list[Doubt]:
 
 
 def _is_upper_bound(consequences: Consequences) -> Bools:
-    """The segments in which something other than the tonnes is unknown."""
+    """The segments in which something beside the tonnes is unknown, or residents are left out."""
     segments = consequences.segments
     unknown = [doubt.unknown for doubt in _beside_tonnes(consequences.doubts.values())]
-    return _anywhere(segments, np.any([np.zeros_like(segments.assessed), *unknown], axis=0))
+    residents = [d.open for d in consequences.doubts.values() if d.input.lacks == "people"]
+    nobody = [np.all(residents, axis=0)] if len(residents) == len(RING_RADII_M) else []
+    return _anywhere(
+        segments, np.any([np.zeros_like(segments.assessed), *unknown, *nobody], axis=0)
+    )
 
 
 def _bound_messages(consequences: Consequences) -> Iterator[Message]:

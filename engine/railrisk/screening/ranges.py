@@ -62,7 +62,7 @@ class Levels(NamedTuple):
 
 def with_infinity(ratio: Floats) -> Floats:
     """A ratio that came from the stand-in for an unbounded end, as the infinity that it means."""
-    return np.where(ratio < _INFINITE_FROM, ratio, np.inf)
+    return np.where(ratio >= _INFINITE_FROM, np.inf, ratio)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +146,8 @@ class Ranges:
         with np.errstate(over="ignore", invalid="ignore"):
             ((damage, frequency),) = self.variants.pairs([Trial(variation, block.rows)])
             weighted = frequency * block.weights[:, None]
-            return float(with_infinity(Ranking.of(damage, 1, self.criteria).ratio(weighted))[0])
+            ratio = Ranking.of(damage, 1, self.criteria).ratio(weighted)
+        return float(with_infinity(np.nan_to_num(ratio, nan=np.inf))[0])
 
 
 def _with_effect(doubt: Doubt, strength: Floats | None) -> Doubt:
