@@ -204,6 +204,12 @@ def test_a_station_without_its_figure_and_a_file_of_another_region():
     assert rows(elsewhere, "assumed", "track_type") == MAIN_ROWS
 
 
+def test_a_station_that_the_file_of_passengers_lacks_has_unknown_platforms():
+    other = [{"line": "100", "km_from": 1.8, "km_to": 2, "track_type": "station"}]
+    network = prepare(MAIN, stations=[point(0, passengers_per_day=90)], attributes=other).network
+    assert network["extra_day_50"].isna().tolist() == [False] * 18 + [True] * 2
+
+
 def test_a_file_that_says_it_was_cut_short(tmp_path):
     path = tmp_path / "goods.json"
     for total, expected in ((2, NONE), (90, ALL)):

@@ -94,7 +94,8 @@ def assemble(
     )
     columns = over(counted, columns)
     if stations is not None:
-        columns = over(platform_columns(job, stations), columns)
+        in_station = (over(given, columns)["track_type"] == "station").to_numpy()
+        columns = over(platform_columns(job, stations, in_station), columns)
     progress(0.9, say("Checking the network"))
     if "switches" in inputs.mapped:
         columns = with_unmapped_switches(job, columns, given, fill.get("switch_class"))

@@ -91,10 +91,13 @@ def with_reach_of_platforms(job: Job, columns: Columns) -> Columns:
     return columns.assign(population_reach_m=reach.mask(reach.isna() & ~others, 0.0))
 
 
-def platform_columns(job: Job, stations: Stations) -> Columns:
+def platform_columns(job: Job, stations: Stations, in_station: Bools) -> Columns:
+    """The platforms of a station that only another file knows stay unknown."""
     centres = job.railway.xy[job.railway.inside].round(2)
     passengers = count_rings(centres, stations.passengers)
     columns: dict[str, Floats] = {}
+    unlisted = (in_station & ~stations.area)[job.railway.inside] & ~passengers[:, :-1].any(axis=1)
+    passengers[unlisted, :2] = np.nan
     short: dict[str, Bools] = {}
     uncounted = count_rings(centres, stations.uncounted) > 0
     uncounted[:, 0] |= stations.doubtful[job.railway.inside]
