@@ -34,6 +34,7 @@ def test_uploaded_files_become_the_network_of_all_pages(tmp_path):
     assert "All pages now use this network" in app.text()
     assert "Illustrative" not in app.go_to("Personnel risk").text()
     assert "2.0 km" in app.text()
+    assert "What is not placed makes" in app.go_to("Data").click("Check and fix a table").text()
     assert "lines.csv" in app.go_to("Data").click(TAB).text()
 
 

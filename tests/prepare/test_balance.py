@@ -2,9 +2,10 @@
 
 import json
 
+import pandas as pd
 import pytest
 
-from railrisk import prepare_network
+from railrisk import assess_environment, prepare_network
 from railrisk.prepare.balance import balance_table
 from railrisk.study.opening import open_study
 from tests.prepare.drawing import point, prepare, straight
@@ -66,6 +67,16 @@ def test_the_balance_of_the_public_files_adds_up():
     cells = json.loads(public_paths("residents")["residents"].read_bytes())["features"]
     assert "geometry_unusable" in codes(prepared, "info")
     assert balance["read"]["residents"] == sum(int(cell["properties"]["value"]) for cell in cells)
+
+
+def test_each_well_is_accounted_for():
+    wells = pd.DataFrame(
+        [("counts", 100, 6000), ("small", 100, 10), ("far", 30_000, 6000), ("unknown", 100, None)],
+        columns=["id", "y", "rate_l_min"],
+    )
+    wells = wells.assign(x=2_640_000, y=wells["y"] + 1_235_000)
+    result = assess_environment(CASES / "truncated-service-answer/network.csv", wells=wells)
+    assert amounts(balance_table(result.messages)) == {"wells": [4, 1, 2, 1]}
 
 
 def test_the_command_prints_it_and_the_record_and_the_study_keep_it(tmp_path):

@@ -11,6 +11,7 @@ from railrisk.files import FileSource, TableSource, load_table, read_layer
 from railrisk.files.rasters import open_rasters
 from railrisk.files.water_files import read_waters
 from railrisk.files.well_files import load_wells
+from railrisk.prepare.wells_balance import wells_balance
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.environment import assess_once
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
@@ -57,8 +58,10 @@ def assess_environment(
         study = replace(study, wells=marked)
     result = assess_once(study)
     sources = (*result.provenance.sources, *(layer.source for layer in layers))
-    idle = [IDLE_WATERS] if layers and study.wells is None else []
-    provenance = replace(result.provenance, sources=sources).with_messages(idle)
+    told = [IDLE_WATERS] if layers and study.wells is None else []
+    if study.wells is not None:
+        told.append(wells_balance(study.wells, result.tables.damage.pumping))
+    provenance = replace(result.provenance, sources=sources).with_messages(told)
     return with_groups(replace(result, provenance=provenance), group_by)
 
 

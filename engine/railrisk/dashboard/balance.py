@@ -4,10 +4,26 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from railrisk.core.errors import InputError
 from railrisk.core.messages import Message
 from railrisk.core.text import tr
 from railrisk.dashboard.text import escaped
+from railrisk.environment.wells import affected_pumping
 from railrisk.prepare.balance import balance_in_words
+from railrisk.prepare.wells_balance import wells_balance
+from railrisk.study.model import Study
+from railrisk.tables.schemas.network_environment import SPILL_NETWORK
+
+
+def balance_of_wells(study: Study) -> list[Message]:
+    """Empty while the network cannot be rated for water."""
+    if study.wells is None:
+        return []
+    try:
+        pumping = affected_pumping(study.network_for(SPILL_NETWORK), study.wells, study.settings)
+    except InputError:
+        return []
+    return [wells_balance(study.wells, pumping)]
 
 
 def show_balance(messages: Iterable[Message]) -> None:

@@ -12,8 +12,8 @@ from railrisk.charts.style import RATING_COLOURS
 from railrisk.core.errors import InputError
 from railrisk.core.messages import Message
 from railrisk.core.text import Text, joined, plural, say, tr
-from railrisk.dashboard import display
-from railrisk.dashboard.balance import show_balance
+from railrisk.dashboard import display, state
+from railrisk.dashboard.balance import balance_of_wells, show_balance
 from railrisk.dashboard.data import work as drafts
 from railrisk.dashboard.data.columns import show_columns, show_matching
 from railrisk.dashboard.data.draft import Draft
@@ -23,6 +23,7 @@ from railrisk.dashboard.data.work import Work
 from railrisk.dashboard.text import bullets, escaped
 from railrisk.dashboard.transfer import Download, downloads, uploader
 from railrisk.files.inputs import MB, UPLOAD_LIMITS
+from railrisk.prepare.balance import BALANCE
 from railrisk.study.example import example_frame, network_template
 from railrisk.study.model import TABLE_SCHEMAS
 from railrisk.tables import Table
@@ -99,7 +100,7 @@ def show_tables() -> None:
             _show_standing(work)
             show_matching(work)
             show_problems(work)
-            _show_understood(work.draft)
+            _show_understood(work)
             show_places(work)
         show_editor(work)
     _show_downloads(part, work.draft if work else None)
@@ -174,11 +175,13 @@ def _messages(draft: Draft) -> list[Message]:
     return list(dict.fromkeys(replace(m, file="") if m.file == own else m for m in told))
 
 
-def _show_understood(draft: Draft) -> None:
+def _show_understood(work: Work) -> None:
+    draft = work.draft
     st.header(tr("What was understood, and what was assumed"), anchor=False)
     messages = _messages(draft)
-    show_balance(messages)
-    display.assumptions(messages)
+    of_wells = draft.part == "wells" and work.in_use
+    show_balance(balance_of_wells(state.study()) if of_wells else messages)
+    display.assumptions(message for message in messages if message.code != BALANCE)
     if not isinstance(draft.checked, Table):
         st.caption(
             tr("The defaults that are used will be listed here once the problems are fixed.")
