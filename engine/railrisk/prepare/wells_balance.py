@@ -9,7 +9,7 @@ from railrisk.tables import Table
 
 
 def wells_balance(wells: Table, pumping: Pumping) -> Message:
-    """A well is placed if it counts anywhere. Otherwise its nearest sub-element gives the reason."""
+    """A well is placed if it counts anywhere. Else its nearest sub-element gives the reason."""
     near, account = pumping.neighbours, balance.Account("wells", len(wells))
     names = np.array(list(VERDICTS))[pumping.verdict]
     order = np.lexsort((near.distance_m, names != "rate_unknown", names != "counts"))
