@@ -1,7 +1,6 @@
 """Whichever data set fails to arrive, no place is acceptable that is not so with all of them."""
 
 import numpy as np
-import pytest
 
 import railrisk
 from railrisk.download.catalogue import SHIPPED, TERRAIN, read_catalogue
@@ -23,7 +22,6 @@ def segments(folder, petrol_t):
     return railrisk.assess_personnel(network).segments
 
 
-@pytest.mark.xfail(reason="needs the range")
 def test_each_data_set_fails_in_turn(publisher, tmp_path, monkeypatch):
     whole = downloaded(tmp_path / "whole")
     small = segments(whole, 1000)

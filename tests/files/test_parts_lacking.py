@@ -17,7 +17,6 @@ def ground_rating(case, wells):
     return result.segments["ground_rating"].item()
 
 
-@pytest.mark.xfail(reason="needs the range")
 def test_wells_that_a_service_cut_short():
     assert ground_rating("truncated-service-answer", "wells-control.geojson") == "unacceptable"
     assert ground_rating("truncated-service-answer", "wells.geojson") == "not_assessed"
@@ -47,7 +46,6 @@ def test_two_wells_in_one_feature_are_not_put_between_them():
 
 
 @pytest.mark.parametrize(("north_m", "rating"), [(800, "acceptable"), (60_000, "not_assessed")])
-@pytest.mark.xfail(reason="needs the range")
 def test_waters_of_another_region_leave_the_paths_unknown(tmp_path, north_m, rating):
     tonnes = {"mineral_oil_t": 1e6, "epichlorohydrin_t": 1e5, "perchloroethylene_t": 1e4}
     track = {"track_type": "open", "switch_class": "many", "soil": "gravel", "drainage": "none"}

@@ -83,6 +83,13 @@ def test_goods_without_a_place_make_their_substance_incomplete_where_they_could_
     assert rows(prepared, "incomplete", "petrol_t") == NONE
 
 
+def test_goods_with_one_known_end_could_run_anywhere():
+    stations = [point(-90_000, name="Far", passengers_per_day=1)]
+    lost = {"un_number": 1017, "tonnes": 31, "from_point": "Far", "to_point": "Misspelt"}
+    prepared = prepare(MAIN, OTHER, goods=[*PETROL, lost], stations=stations)
+    assert rows(prepared, "incomplete", "chlorine_t") == ALL
+
+
 def test_trains_speeds_switches_and_attributes_without_a_place():
     lost = {"line": "0100"}
     trains = [{"line": number, "trains_per_day": 50} for number in ("100", "300", "0100")]
@@ -106,7 +113,6 @@ def test_a_row_without_any_stretch_among_others_is_refused():
     assert "incomplete" not in case("goods-row-left-out", goods="good.csv").network
 
 
-@pytest.mark.xfail(reason="needs the range")
 def test_goods_of_unknown_kind_are_no_known_zero():
     fill = {"drainage": "outfall", "well_l_min": 30000, "water_table_m": 1}
     prepared = case("unknown-un-number-water", goods="goods.csv", fill=fill)
@@ -116,7 +122,6 @@ def test_goods_of_unknown_kind_are_no_known_zero():
     assert "acceptable" not in {*segments["surface_rating"], *segments["ground_rating"]}
 
 
-@pytest.mark.xfail(reason="needs the range")
 def test_jobs_alone_are_not_all_the_people():
     prepared = case("no-residents", jobs="jobs.csv")
     assert prepared.network.filter(like="residents_").isna().all(axis=None)
@@ -223,7 +228,6 @@ def test_points_far_apart_in_one_feature_are_refused():
         prepare(MAIN, switches=[two])
 
 
-@pytest.mark.xfail(reason="needs the range")
 def test_a_lone_table_is_rated_like_the_preparation(tmp_path):
     goods = [*PETROL, {"line": "0100", "un_number": 1017, "tonnes": 31}]
     people = dict.fromkeys(prepare(MAIN).network.filter(regex="^(res|jobs|passenger_t)"), 1)

@@ -102,7 +102,9 @@ def assemble(
     if inputs.sensitive_places is not None:
         tell_of_sensitive_places(job, inputs.sensitive_places)
     columns = _completed(job, over(given, columns), stations, fill)
-    columns = columns.join(cut_off_column(job, tables["lines"], within_method(columns)))
+    # Lines that were left out for not being under the Ordinance are not missed.
+    unlisted = job.listing[UNDER_ORDINANCE].eq("no").to_numpy(dtype=bool) & wanted.ordinance_only
+    columns = columns.join(cut_off_column(job, tables["lines"], within_method(columns) & ~unlisted))
     messages.append(track_balance(job, tables["lines"], inputs.sorted_out_m))
     rows = into_segments(job, stations.named if stations else _named_points(job, tables))
     own_rows = job.railway.drawn["row"].to_numpy()[rows.index]

@@ -63,7 +63,7 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
     short = thin | _partly(job, table, placed, yards)
     lacks_freight = short | could_belong_to(job, table, placed.missed & freight)
     columns = with_doubt(columns, INCOMPLETE, [FREIGHT], lacks_freight)
-    short |= could_belong_to(job, table, placed.missed & (per_day > 0))
+    short |= could_belong_to(job, table, placed.missed & (per_day > 0), sections=from_sbb)
     return with_doubt(columns, INCOMPLETE, [TRAINS], short)
 
 
