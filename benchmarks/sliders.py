@@ -20,6 +20,7 @@ from benchmarks.pages import opened
 from railrisk.environment import assessment as environment
 from railrisk.parameters.declarations import catalogue
 from railrisk.personnel import assessment as personnel
+from railrisk.personnel.consequences import TRAINS_FACTOR
 from railrisk.study.example import example_study
 from railrisk.study.model import TABLE_SCHEMAS, Study
 from railrisk.study.storage import study_bytes
@@ -114,7 +115,7 @@ def _changes_damage(slider: Locator) -> bool:
     """Only then are the curves sorted again."""
     classes = slider.locator("..").get_attribute("class") or ""
     key = re.search(r"st-key-slider-(\w+)(?:\s|$)", classes)
-    unsorted = (*environment.FREQUENCY_ONLY, personnel.TRAINS_FACTOR)
+    unsorted = (*environment.FREQUENCY_ONLY, TRAINS_FACTOR)
     if key is None or key[1] not in catalogue() or key[1] in unsorted:
         return False
     groups = (*personnel.CONSEQUENCE_GROUPS, *environment.CONSEQUENCE_GROUPS)

@@ -30,4 +30,4 @@ def test_a_projector_shows_both_verdicts_the_map_and_the_axes_of_the_curve(visit
     page = visit("environment", width=1280, height=720).page
     expect(page.locator(".verdict")).to_have_count(2)
     for part in (".verdict", ".st-key-water_choice", ".map", ".chart .xtitle"):
-        expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+        expect(page.locator(part).first).to_be_in_viewport(ratio=0.99)

@@ -33,6 +33,18 @@ def test_a_narrow_map_fits_names_its_towns_and_zooms_to_a_found_place(visit):
     expect(scale).to_have_text(re.compile(r"00 m"))
     app.click("Zoom to the segment")
     expect(scale).to_have_text(re.compile(r"\d km"))
+
+    def top_of_the_line():
+        return app.map_pixels(RATING_COLOURS["acceptable"])[:, 1].min()
+
+    top, place = top_of_the_line(), names.bounding_box()
+    app.page.mouse.move(place["x"] + 50, place["y"] + 100)
+    app.page.mouse.down()
+    app.page.mouse.move(place["x"] + 50, place["y"] + 160, steps=12)
+    app.page.mouse.up()
+    # The user's view outlasts a change of the ratings.
+    app.click("2018")
+    assert 40 < top_of_the_line() - top < 70
     assert faults == []
 
     search = app.page.get_by_label("Find a place")
@@ -74,8 +86,7 @@ def test_a_slider_sends_no_line_again_and_each_tooltip_is_new_and_inside_the_map
     def tooltip_at_the_right_end():
         pixels = app.map_pixels(RATING_COLOURS["acceptable"])
         x, y = pixels[pixels[:, 0].argmax()].tolist()
-        for nearer in (2, 1):
-            box.hover(position={"x": x - nearer, "y": y})
+        box.hover(position={"x": x, "y": y})
         expect(tooltip).to_be_visible()
         inner, outer = tooltip.bounding_box(), box.bounding_box()
         assert outer["x"] + x + inner["width"] > outer["x"] + outer["width"]

@@ -114,7 +114,7 @@ class LiveMap {
     const jsonInput = { initialViewState: this.view, controller };
     // "carto" only chooses the library; all that it fetches is named in the style.
     if (basemap) Object.assign(jsonInput, { mapProvider: "carto", mapStyle: basemap, mapOptions: { attributionControl: false } });
-    this.deck = createDeck({ container: addElement(this.stage, "div", ""), jsonInput });
+    this.deck = createDeck({ container: addElement(this.stage, "div", "map-deck"), jsonInput });
     this.deck.setProps({
       initialViewState: null,
       viewState: { ...this.view, ...ZOOMS },
