@@ -11,7 +11,9 @@ from railrisk.download.folder import DownloadedData
 from railrisk.study.prepared import prepared_study
 from tests.download.offers import EAST, NORTH, hectare_file
 
-FILL = {"switch_class": "none", "petrol_t": 100}
+# Chlorine, since petrol does not reach the outer rings.
+FILL = {"switch_class": "none", "petrol_t": 0, "propane_t": 0, "chlorine_t": 100}
+FILL["passenger_trains_per_day"] = 0
 
 
 def downloaded(folder, groups, east=EAST, north=NORTH):
@@ -33,20 +35,19 @@ def rating(data, **own):
 @pytest.mark.parametrize(("present", "failed"), [("jobs", "residents"), ("residents", "jobs")])
 def test_a_failed_set_is_not_nobody(tmp_path, present, failed):
     data = replace(downloaded(tmp_path, [present]), failed=(failed,))
-    assert rating(data) == ["not_assessed", "people"]
+    assert rating(data) == ["not_assessed", "jobs" if failed == "jobs" else "people"]
     assert rating(data, **{failed: data.files[present]}) == ["acceptable", ""]
     study = prepared_study(railrisk.prepare_network(folder=data, fill=FILL))
-    assert checklist_of(study).sharpest.input.name == failed
-
-
-def test_jobs_may_be_left_out(tmp_path):
-    assert rating(downloaded(tmp_path, ["residents"])) == ["acceptable", ""]
+    assert checklist_of(study).sharpest.name == failed
 
 
 @pytest.mark.parametrize(
     "place", [(2_730_000, 1_279_500), (2_685_000, 1_278_700)], ids=["Kreuzlingen", "Jestetten"]
 )
 def test_the_federal_statistics_end_at_the_border(tmp_path, place):
-    data = downloaded(tmp_path, ["residents"], *place)
+    data = downloaded(tmp_path, ["residents", "jobs"], *place)
     assert rating(data) == ["not_assessed", "people"]
-    assert rating(data, residents=data.files["residents"]) == ["acceptable", ""]
+    assert rating(data, residents=data.files["residents"], jobs=data.files["jobs"]) == [
+        "acceptable",
+        "",
+    ]

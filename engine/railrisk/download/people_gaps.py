@@ -28,8 +28,6 @@ def with_people_gaps(
         for radius in RING_RADII_M:
             names = [f"{group}_{radius}" for group in federal]
             network = with_mark(network, INCOMPLETE, names, inland < radius)
-    if _REACH in network and {"residents", "jobs"} & set(data.failed) - set(own):
-        network = network.assign(**{_REACH: 0.0})
     messages = (*(m for m in prepared.messages if m.code not in GAP_CODES), *gaps(network))
     provenance = replace(prepared.provenance, messages=messages)
     return replace(prepared, network=network, provenance=provenance)
