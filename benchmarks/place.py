@@ -1,78 +1,82 @@
-"""From cached national files to a town's result, against only reading those files."""
+"""From cached national files to a town and to the country, against only reading those files."""
 
-import os
-import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
-import shapely
+from playwright.sync_api import sync_playwright
 
 from benchmarks.harness import EDGES, Measurement, in_new_process
-from railrisk.api.download import download_data
-from railrisk.files import read_layer
-from tests.download.offers import hectare_file, public_files
-from tests.download.publisher import Publisher
+from benchmarks.national_files import cached_national_files
+from tests.browser.driver import Dashboard, launch_chromium, serve
 from tests.prepare.lenzburg import LENZBURG
 
-# No national hectare grid is at hand. These are invented, along the real lines.
-HECTARES = {"residents": 350_000, "jobs": 220_000}
-# After one that compiles the modules.
-_TURNS = 3
+_TURNS = 2
+_TOWNS = ("Lenzburg", "Morges", "Olten")
 
 _READ = """
-import pathlib, pandas, pyogrio.raw
-for path in pathlib.Path({folder!r}).glob("*.csv"):
-    pandas.read_csv(path, sep=";", decimal=",")
-pyogrio.raw.read(pathlib.Path({folder!r}, "lines.geojson"))
+import pathlib, pandas, pyogrio.raw, zipfile
+folder = pathlib.Path({folder!r})
+for path in folder.glob("*.csv"):
+    pandas.read_csv(path, sep=";")
+pyogrio.raw.read(folder / "lines.geojson")
+pyogrio.raw.read(folder / "tunnels.zip")
+member = zipfile.ZipFile(folder / "boundaries.zip").namelist()[0]
+pyogrio.raw.read(zipfile.ZipFile(folder / "boundaries.zip").read(member), layer="tlm_hoheitsgebiet")
 """
-_ASSESS = """
+_TOWN = """
 import railrisk
-data = railrisk.download_data({bbox}, {folder!r}, offline=True)
+data = railrisk.download_data({bbox}, {folder!r} + "-town", offline=True)
 fill = {{"switch_class": "many", "petrol_t": 645e3, "propane_t": 88e3, "chlorine_t": 7e3}}
 network = railrisk.prepare_network(folder=data, fill=fill).network
 assert not data.lacking and railrisk.assess_personnel(network).segments["ratio"].max() > 0
 """
+_COUNTRY = """
+import railrisk
+data = railrisk.download_data(None, {folder!r}, country=True, offline=True)
+shares = []
+report = lambda share, step: shares.append(share)
+prepared = railrisk.prepare_network(folder=data, fill={{"switch_class": "many"}}, progress=report)
+assert len(set(shares)) > 10 and prepared.network["length_m"].sum() > 1e6
+assert railrisk.solve_headroom(prepared.network).segments["mix_t_acceptable"].min() > 0
+"""
 
 
-def run() -> list[Measurement]:
+def run() -> Iterator[Measurement]:
     if not EDGES.exists():
-        return []
-    with tempfile.TemporaryDirectory() as name, Publisher(national_files()) as publisher:
-        settings = {
-            "RAILRISK_CACHE": f"{name}/cache",
-            "RAILRISK_CATALOGUE": str(publisher.write_catalogue(Path(name, "catalogue.toml"))),
-            "RAILRISK_HOSTS": "127.0.0.1",
-            "no_proxy": "127.0.0.1",
-            # Both sides run from compiled modules, as they do once installed.
-            "PYTHONDONTWRITEBYTECODE": "",
-            "PYTHONPYCACHEPREFIX": f"{name}/compiled",
-        }
-        with mock.patch.dict(os.environ, settings):
-            download_data(LENZBURG, f"{name}/first")
-            turns = [
-                (
-                    *in_new_process(_ASSESS.format(bbox=LENZBURG, folder=f"{name}/{turn}")),
-                    in_new_process(_READ.format(folder=f"{name}/first"))[0],
-                )
-                for turn in range(1 + _TURNS)
-            ][1:]
-    seconds, megabytes, reading = np.transpose(turns)
-    ratio = float(np.median(seconds / reading))
-    return [
-        Measurement("cached national files to a town's result", float(np.median(seconds)), "s"),
-        Measurement("the same, over pandas and pyogrio reading them", ratio, "×", at_most=2),
-        Measurement("the same, its peak memory", float(megabytes.max()), "MB", at_most=1000),
-    ]
+        return
+    with cached_national_files() as folder:
+        codes = [c.format(folder=str(folder), bbox=LENZBURG) for c in (_READ, _TOWN, _COUNTRY)]
+        # By turn, by code: seconds and MB.
+        turns = np.array([[in_new_process(code) for code in codes] for _ in range(_TURNS)])
+        reading, town, country = turns[:, :, 0].min(axis=0).tolist()
+        _, town_mb, country_mb = turns[:, :, 1].max(axis=0).tolist()
+        yield Measurement("pandas and pyogrio read the national files", reading, "s")
+        yield Measurement(
+            "cached files to a town's result, over that", town / reading, "×", at_most=2
+        )
+        yield Measurement("the same, its peak memory", town_mb, "MB", at_most=1000)
+        name = "cached files to the capacity of the legal network, over reading"
+        yield Measurement(name, country / reading, "×", at_most=10)
+        yield Measurement("the same, its peak memory", country_mb, "MB", at_most=1500)
+        name = "a second town in the running dashboard, over reading"
+        yield Measurement(name, _second_town(folder) / reading, "×", at_most=2)
 
 
-def national_files() -> dict[str, bytes]:
-    files: dict[str, bytes] = public_files()
-    random = np.random.default_rng(2)
-    vertices = shapely.get_coordinates(read_layer(EDGES).geometries)
-    for kind, count in HECTARES.items():
-        near = random.choice(vertices, 2 * count) + random.normal(0, 1500, (2 * count, 2))
-        corners = random.permutation(np.unique(near // 100 * 100, axis=0))[:count].astype(int)
-        cells = np.column_stack([corners, random.integers(4, 60, len(corners))])
-        files[kind] = hectare_file(cells.tolist(), kind)
-    return files
+def _second_town(folder: Path) -> float:
+    """The seconds from the click to the verdict, as the least of the towns after the first."""
+    times = []
+    with sync_playwright() as playwright, serve(drafts=folder.with_name("drafts")) as url:
+        app = Dashboard(launch_chromium(playwright), url).open()
+        for town in _TOWNS:
+            app.go_to("Data")
+            if not app.page.get_by_label("Town or station").is_visible():
+                app.click("Assess a real place")
+            app.fill("Town or station", town).click("Assume many switches where they are unknown")
+            start = time.perf_counter()
+            app.page.locator(".st-key-place-start button").click()
+            app.page.locator(".verdict").wait_for(timeout=300_000)
+            times.append(time.perf_counter() - start)
+            app.settle()
+    return min(times[1:])

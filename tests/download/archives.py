@@ -50,7 +50,9 @@ def federal_network(line, number, km_from, ends):
         file = write_layer(Path(folder, "network.gpkg"), [segment], "Netzsegment")
         write_layer(file, nodes, "Netzknoten")
         with closing(sqlite3.connect(file)) as database, database:
-            database.execute("CREATE TABLE KmLinie (id INTEGER PRIMARY KEY, xtf_id, Nummer TEXT)")
+            database.execute(
+                "CREATE TABLE KmLinie (id INTEGER PRIMARY KEY, xtf_id TEXT, Nummer TEXT)"
+            )
             database.execute("INSERT INTO KmLinie VALUES (1, 'l', ?)", (number,))
         return file.read_bytes()
 

@@ -59,13 +59,15 @@ def _made_up_files():
 
     lines = {"type": "FeatureCollection", "features": [piece(-3000, 0), piece(0, 3000)]}
     stops = (("WW", "Westwil", -3000), ("MM", "Mittelmatt", 0), ("OO", "Ostorf", 3000))
+    # The ends of the section of line 650 that the Ordinance lists.
+    listed = (("KLWW", "Anfang", -9000), ("DKO", "Ende", 9000))
     steps = range(-35, 35)
     hectares = [(EAST + 100 * x, NORTH - 50 + 100 * y) for x in steps for y in steps]
     return {
         "lines": json.dumps(lines).encode(),
         "operating_points": _table(
             "Abkuerzung Bahnhof;Name Haltestelle;Linie;KM;Geoposition",
-            [(code, name, 650, 33 + x / 1000, lat_lon(x)) for code, name, x in stops],
+            [(code, name, 650, 33 + x / 1000, lat_lon(x)) for code, name, x in (*stops, *listed)],
         ),
         "stations": _table(
             STATION_FIELDS, [(code, name, 2025, 4000.0, lat_lon(x)) for code, name, x in stops]
@@ -93,7 +95,7 @@ def _made_up_files():
             ]
         ),
         "federal_lines": archives.federal_network(
-            track(-500, 500, -20_000), "299", 4.0, ("A", "B")
+            track(-500, 500, -20_000), "444", 4.0, ("A", "B")
         ),
         "boundaries": archives.boundaries_archive(
             [

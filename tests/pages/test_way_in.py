@@ -1,4 +1,5 @@
 import hashlib
+import re
 from dataclasses import replace
 
 import pytest
@@ -31,7 +32,8 @@ def test_a_town_leads_to_its_result_and_nothing_is_requested_before(publisher):
     network = app.study.network
     assert "Personnel risk" in app.text() and "Illustrative" not in app.text()
     assert "Lenzburg" in app.sidebar_text() and set(network.frame["switch_class"]) == {"many"}
-    assert network.numbers("length_m").sum() == pytest.approx(4000, abs=100)
+    # The square of 4 km reaches into five segments.
+    assert network.numbers("length_m").sum() == pytest.approx(5000)
     assert "would sharpen the result most: Tonnes" in app.text()
 
     reopened = read_study(Upload("saved.railrisk", study_bytes(app.study)))
@@ -85,3 +87,51 @@ def test_a_place_without_a_railway_changes_nothing(publisher):
     assert "Lenzburg: the lines in a square of" in app.click("Lenzburg").text()
     app.fill("Town or station", "Genf").click(AGREE).click("Download and assess")
     assert "No railway line lies in the square" in app.text() and app.study.network.illustrative
+
+
+def test_after_a_failure_the_lists_and_the_warning_show_what_is_left(publisher, tmp_path):
+    publisher.fail("trains", 500)
+    publisher.fail("jobs", 500)
+    app = at_lenzburg("data").click(AGREE).click("Download and assess")
+    assert "To be requested from 127.0.0.1: Trains, Jobs\n" in app.text()
+    assert "Already on this machine: Railway lines" in app.text()
+    (own := tmp_path / "trains.csv").write_bytes(publisher.files["trains"])
+    text = app.click(OWN_FILES).upload("Trains", own).text()
+    assert "Jobs: not downloaded." in text and "Trains: not downloaded." not in text
+
+
+def test_a_failed_refinement_needs_no_decision(publisher):
+    del publisher.files["tunnels"]
+    app = at_lenzburg("data").click(AGREE).click("Download and assess")
+    told = " ".join(map(str, app.study.network.messages))
+    assert "Personnel risk" in app.text() and "Tunnels are assessed as open line" in told
+
+
+@pytest.mark.parametrize(
+    ("typed", "area", "name"),
+    [
+        ("Lenzburg", "Municipality", "Lenzburg"),
+        ("Lenzburg", "Canton", "Canton of Aargau"),
+        ("Soleure", "Canton of Solothurn", "Canton of Solothurn"),
+        ("", "All of Switzerland", "Switzerland"),
+    ],
+)
+def test_a_larger_area_gives_its_lines_under_the_ordinance(publisher, typed, area, name):
+    app = visit("data").click("Assess a real place").fill("Town or station", typed).click(area)
+    assert "the lines under the Major Accidents Ordinance" in app.text()
+    network = app.click(AGREE).click("Download and assess").study.network
+    assert network.source.name == name and set(network.frame["under_ordinance"]) == {"yes"}
+    assert ("Westwil (SO)" in set(network.frame["municipality"])) or "Solothurn" not in name
+
+
+def test_a_municipality_is_found_once_the_boundaries_are_here(publisher):
+    app = visit("data").click("Assess a real place").fill("Town or station", "Hinterostorf")
+    assert "Hinterostorf: the lines under the Major" in app.click("Get the lists").text()
+
+
+def test_an_area_without_a_listed_line_says_so_and_can_still_be_assessed(publisher):
+    for kind in ("lines", "operating_points"):
+        publisher.files[kind] = re.sub(rb"(?<=[ ;])650(?=[,;])", b"443", publisher.files[kind])
+    app = at_lenzburg("data").click("Municipality").click(AGREE).click("Download and assess")
+    assert "No line of the area is under the Major Accidents Ordinance" in app.text()
+    assert set(app.click("Assess all its lines").study.network.frame["under_ordinance"]) == {"no"}

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from railrisk.api.prepare import prepare_network
+from railrisk.core.errors import InputError
 from tests.prepare.drawing import EAST, NORTH, line, point, prepare, says, straight
 from tests.support import codes, shared_file
 
@@ -48,6 +49,8 @@ def test_people_without_an_address_are_not_counted():
     assert prepared.network["residents_50"].tolist() == [pytest.approx(10 * math.pi / 4, rel=0.01)]
     assert says(prepared, "900 people without an exact address are left out")
     assert "collective_hectares" not in codes(prepared)
+    with pytest.raises(InputError, match="only those who have no exact location"):
+        prepare(straight(100), residents=grid.tail(1))
 
 
 def test_a_tunnel_reaches_from_portal_to_portal_and_a_part_in_the_open_is_assessed():

@@ -46,6 +46,11 @@ def download_data(
     data = gather(sets, area.bbox, folder, policy, progress or (lambda share, step: None), skip)
     data = replace(data, region=area.region, country=area.country)
     write_folder(folder, {RECORD: data.record()})
+    if region and "boundaries" in data.files:
+        # Here, so that importing railrisk does not load shapely.
+        from railrisk.prepare.boundaries import read_boundaries
+
+        read_boundaries(data.files["boundaries"]).find(region)
     return data
 
 

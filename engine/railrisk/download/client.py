@@ -36,7 +36,8 @@ class Client:
 
     def __init__(self, watch: Watch = lambda _: None, quick: bool = False) -> None:
         self._session, self._watch = new_session(), watch
-        self._timeouts, self._pauses = (QUICK_TIMEOUTS_S, ()) if quick else (TIMEOUTS_S, PAUSES_S)
+        self._timeouts = QUICK_TIMEOUTS_S if quick else TIMEOUTS_S
+        self._pauses = [] if quick else list(PAUSES_S)
         self._unreachable: dict[str, DownloadError] = {}
         self._silences: Counter[str] = Counter()
 
@@ -64,13 +65,14 @@ class Client:
 
     def part(self, address: str, start: int, size: int) -> tuple[bytes, int | None]:
         """Bytes of a file, and its whole size. That is None if the server sends no parts."""
-        headers = {"Range": f"bytes={start}-{start + size - 1}", "Accept-Encoding": "identity"}
+        span = f"bytes={start}-{start + size - 1}"
+        headers = {"Range": span, "Accept-Encoding": "identity"}  # not for people
 
         def attempt() -> tuple[bytes, int | None]:
             with self._answer(address, headers) as answer:
                 refuse_status(answer.response, 200, 206)
-                whole = answer.response.headers.get("Content-Range", "").rpartition("/")[2]
-                if whole.isdecimal():
+                sent = answer.response.headers.get("Content-Range", "")  # not for people
+                if (whole := sent.rpartition("/")[2]).isdecimal():
                     return b"".join(answer.blocks()), int(whole)
                 return next(answer.blocks(), b""), None
 

@@ -262,7 +262,8 @@ def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progr
 
 def _squares(run: _Run, box: Box) -> list[tiles.Square]:
     try:
-        return tiles.squares_along(run.files["lines"], box)
+        federal = [run.files["federal_lines"]] if "federal_lines" in run.files else []
+        return tiles.squares_along([run.files["lines"], *federal], box)
     except (KeyError, InputError) as error:
         reason = say("The tiles follow the railway lines, so get these first.")
         raise DownloadError(reason) from error

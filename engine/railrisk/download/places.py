@@ -61,9 +61,8 @@ class Place:
         return x - half, y - half, x + half, y + half
 
 
-SWITZERLAND = Place(
-    say("Switzerland"), 0, 0, ("Schweiz", "Suisse", "Svizzera", "Svizra"), "country"
-)
+_COUNTRY_NAMES = ("Schweiz", "Suisse", "Svizzera", "Svizra")  # not for people
+SWITZERLAND = Place(say("Switzerland"), 0, 0, _COUNTRY_NAMES, "country")
 
 
 def find_places(text: str, more: Sequence[Place] = ()) -> list[Place]:

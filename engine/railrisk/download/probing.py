@@ -58,7 +58,7 @@ def _probe(source: DataSet) -> Probe:
 
 def _probe_tiles(client: Client, source: DataSet) -> None:
     """Only the first page of a list that covers the country."""
-    page = client.json(source.address, "features", list) | {"links": []}
+    page = {"features": client.json(source.address, "features", list)["features"]}
     if not assets_of(source, source.address, lambda _: page):
         raise DownloadError(NO_DATA)
 

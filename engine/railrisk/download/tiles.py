@@ -1,7 +1,7 @@
 """The terrain tiles along the track, found with the federal STAC API."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,14 @@ from railrisk.download.catalogue import DataSet
 from railrisk.download.checks import check_file, json_with
 from railrisk.download.stac import Asset, assets_of
 from railrisk.files import read_layer
+from railrisk.files.layers import Geometries
 from railrisk.prepare.inputs import Box
 
 # A spill that runs further is traced to the edge of the terrain, and reported as lacking it.
 CORRIDOR_M = 500.0
 TILE_M = 1000
+# A preparation takes whole segments, which are about this long.
+_OVERHANG_M = 1000.0
 _PAGE_SIZE = 100
 # As in swissalti3d_2019_2623-1091: the south-west corner in km.
 _CORNER = re.compile(r"_(\d{4})-(\d{4})$")
@@ -25,16 +28,25 @@ _CORNER = re.compile(r"_(\d{4})-(\d{4})$")
 Square = tuple[int, int]
 
 
-def squares_along(lines: Path, box: Box) -> list[Square]:
-    """The square kilometres within the corridor of the lines in the box."""
+def squares_along(files: Iterable[Path], box: Box) -> list[Square]:
+    """The square kilometres within the corridor of the lines in the box and just beyond it."""
     import shapely
 
-    inside = shapely.clip_by_rect(read_layer(lines).geometries, *box)
-    east, north = (
+    from railrisk.prepare.raw.opening import open_input
+    from railrisk.tables.schemas.prepare import LINES
+
+    def lines_of(file: Path) -> Geometries:
+        of_layer = open_input(file, "lines", LINES).geometries
+        return read_layer(file).geometries if of_layer is None else of_layer
+
+    west, south, east, north = box
+    box = west - _OVERHANG_M, south - _OVERHANG_M, east + _OVERHANG_M, north + _OVERHANG_M
+    inside = shapely.clip_by_rect(np.concatenate([lines_of(file) for file in files]), *box)
+    eastings, northings = (
         np.arange((low - CORRIDOR_M) // TILE_M, (high + CORRIDOR_M) // TILE_M + 1, dtype=int)
         for low, high in (box[::2], box[1::2])
     )
-    corners = np.stack(np.meshgrid(east, north), axis=-1).reshape(-1, 2)
+    corners = np.stack(np.meshgrid(eastings, northings), axis=-1).reshape(-1, 2)
     squares = shapely.box(*(corners * TILE_M).T, *((corners + 1) * TILE_M).T)
     near, _ = shapely.STRtree(inside).query(squares, "dwithin", CORRIDOR_M)
     return [(e, n) for e, n in corners[np.unique(near)].tolist()]

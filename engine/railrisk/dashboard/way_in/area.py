@@ -73,13 +73,13 @@ def show_area_map(chosen: Choice, catalogue: Catalogue) -> None:
         chosen.move(Place(tr("Near {town}", town=nearest_towns([(x, y)])[0]), x, y))
         chosen.extent = "square" if extent == "country" else extent
 
-    layers, in_view = charts.area_layers(box, tr("Centre here")), box
+    layers, view = charts.area_layers(box, tr("Centre here")), charts.area_view(box)
     if (outline := _outline(chosen, catalogue)) is not None:
         rings = shapely.get_rings(shapely.get_parts(outline))
         paths = [{"p": lon_lat_path(shapely.get_coordinates(ring))} for ring in rings]
         layers.append(maps.path_layer("area", paths, style.MAIN, 3))
-        in_view = outline.bounds
-    show_map(layers, charts.area_view(in_view), "place", on_click, _MAP_HEIGHT)
+        view = maps.view_of(shapely.get_coordinates(outline), 0)
+    show_map(layers, view, "place", on_click, _MAP_HEIGHT)
     with st.container(horizontal=True, vertical_alignment="center"):
         if box:
             st.caption(tr("Click to move the square."))

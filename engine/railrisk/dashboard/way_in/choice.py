@@ -28,6 +28,7 @@ class Choice:
     place: "Place | None" = None
     extent: "Extent" = "square"
     side_km: int = 4
+    all_lines: bool = False
     many_switches: bool = False
     offline: bool = False
     left_out: list[str] = field(default_factory=list)
@@ -40,8 +41,8 @@ class Choice:
         self.place, self.attempt, self.running = place, None, False
         self.extent = place.extent if place else "square"
 
-    def start(self, without: set[str]) -> None:
-        self.attempt, self.running = None, True
+    def start(self, without: set[str], all_lines: bool = False) -> None:
+        self.attempt, self.running, self.all_lines = None, True, all_lines
         self.skipped, self.accepted = set(without), set(without)
 
     @property

@@ -32,11 +32,12 @@ CAUTIOUS_SWITCHES = assumption(
         "cautious assumption: it overstates the risk where there are fewer."
     ),
 )
-_NO_LINE = Problem(say("No railway line lies in the square."), say("Move it, or make it larger."))
-_NO_LISTED_LINE = Problem(
-    say("No line under the Major Accidents Ordinance runs through this area."),
-    say("To assess other lines, choose a town and a square around it."),
+_NOT_LISTED = "no_line_under_ordinance"
+# In place of the preparation's words, which speak of files and coordinates.
+_NO_LINE_IN_SQUARE = Problem(
+    say("No railway line lies in the square."), say("Move it, or make it larger.")
 )
+_NO_LINE_IN_REGION = Problem(say("No railway line lies in this area."), say("Choose another."))
 _MAY_GIVE_SWITCHES = {"lines", "switches", "attributes"}
 
 
@@ -55,7 +56,7 @@ def show_start(chosen: Choice, catalogue: Catalogue) -> None:
         label,
         "place:start",
         type="primary",
-        disabled=not ready or chosen.running,
+        disabled=not ready,
         on_click=lambda: chosen.start(without=set()),
     )
 
@@ -86,7 +87,12 @@ def show_attempt(chosen: Choice, catalogue: Catalogue) -> None:
             st.warning(f"**{escaped(heading)}**\n\n{bullets(missing.values())}")
             if not {"lines", "boundaries"} & missing.keys():
                 st.button(tr("Go on without them"), on_click=chosen.start, args=(set(data.failed),))
-    if isinstance(chosen.attempt, InputError):
+    if not isinstance(chosen.attempt, InputError):
+        return
+    if (first := chosen.attempt.problems[0]).code == _NOT_LISTED:
+        st.info(escaped(first.message))
+        st.button(tr("Assess all its lines"), on_click=chosen.start, args=(chosen.accepted, True))
+    else:
         show_error(chosen.attempt, tr("This place cannot be assessed yet."))
         if any(problem.file for problem in chosen.attempt.problems):
             st.caption(tr("Below, you can upload another file in its place, or leave it out."))
@@ -103,6 +109,8 @@ def _download(chosen: Choice, catalogue: Catalogue) -> DownloadedData:
             if kind in requested - chosen.skipped:
                 label = tr("Skip: {input}", input=LABELS[kind])
                 slot.button(label, f"place:skip:{kind}", on_click=chosen.skipped.add, args=(kind,))
+            else:
+                slot.empty()
 
         data = gather(sets, None, None, policy, report, chosen.skipped, offer_skip)
         slot.empty()
@@ -135,7 +143,7 @@ def _assess(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> None:
     except InputError as error:
         chosen.attempt = error
         if any(problem.code == "no_line_in_area" for problem in error.problems):
-            chosen.attempt = InputError(_NO_LINE if data.bbox else _NO_LISTED_LINE)
+            chosen.attempt = InputError(_NO_LINE_IN_SQUARE if data.bbox else _NO_LINE_IN_REGION)
         return
     chosen.running = False
     source = replace(study.network.source, name=name)
@@ -153,6 +161,7 @@ def _prepared(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> Pre
         prepared = prepare_network(
             **own_files(),  # type: ignore[arg-type]
             folder=replace(data, files=files, origins=(*data.origins, *left_out)),
+            ordinance_only=False if chosen.all_lines else None,
             fill={"switch_class": "many"} if chosen.many_switches else {},
             edition=settings.edition,
             parameters=dict(settings.changed),

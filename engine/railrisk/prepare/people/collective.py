@@ -37,7 +37,11 @@ def marked_collective(table: Located, group: str, messages: list[Message]) -> Bo
     header = next((h for h in table.unused if fold(str(h)) == office.NO_ADDRESS), None)
     if header is None:
         return None
-    marked = as_text(table.unused[header]).str.strip().isin(["1", "1.0", "True"]).to_numpy()
+    marked = (
+        as_text(table.unused[header]).str.strip().str.lower().isin(["1", "1.0", "true"]).to_numpy()
+    )
+    if marked.all():
+        raise office.only_collective(table.name)
     if marked.any():
         text = plural(
             "{people:,.0f} people without an exact address are left out, in {count} row that the "

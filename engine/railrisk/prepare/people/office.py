@@ -102,16 +102,20 @@ def refuse_companions(opened: Opened) -> None:
         opened.raw.frame[header].nunique() > len(opened.raw.frame) / 2 for header in municipalities
     )
     if collective or "noloc" in opened.name.lower():
-        message = say(
-            "This is the NOLOC companion of the grid. It lists only those who have no exact "
-            "location, on one collective hectare per municipality."
-        )
-        raise InputError(Problem(message, _GRID_REMEDY, opened.name))
+        raise only_collective(opened.name)
     if municipalities and not opened.position_headers and opened.geometries is None:
         message = say(
             "This is the GMDE companion of the grid: totals by municipality, without places."
         )
         raise InputError(Problem(message, _GRID_REMEDY, opened.name))
+
+
+def only_collective(file: str) -> InputError:
+    message = say(
+        "This is the NOLOC companion of the grid. It lists only those who have no exact "
+        "location, on one collective hectare per municipality."
+    )
+    return InputError(Problem(message, _GRID_REMEDY, file))
 
 
 def of_statistic(table: Located, group: str) -> Located:

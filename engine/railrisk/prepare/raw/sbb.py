@@ -20,9 +20,9 @@ _PERHAPS_BUILT = ("9210", "9250", "9599", "9660")
 # Metre gauge, and other narrow gauges.
 _NARROW = ("M", "S")
 # Of `linie-mit-polygon` and `linie`, by field names and by labels.
-_OWN_HEADERS = ("km_agm_von", "bp_anfang", "bpk_anfang", "START OPK")
+_OWN_HEADERS = ("km_agm_von", "bp_anfang", "bpk_anfang", "START OPK")  # not for people
 _ALONG_EDGE = ("punkt_stationierung", "dist_ab_hk_anfang")
-_NO_PLATFORM = ("Hilfskante",)
+_NO_PLATFORM = ("Hilfskante",)  # not for people
 _UIC_OF_DIDOK = 8_500_000
 _EDGE_TOLERANCE_M = 0.5
 

@@ -66,7 +66,7 @@ def _drawn(job: Job, table: Located) -> tuple[Bools, Bools]:
 
 def _beside(lines: Geometries, xy: Floats, tangents: Floats) -> Bools:
     """Whether one of the lines runs along the track at each of its points."""
-    points = shapely.points(xy)
+    points = np.asarray(shapely.points(xy))
     point, line = shapely.STRtree(lines).query(points, "dwithin", _ONE_TUNNEL_M)
     along = shapely.line_locate_point(lines[line], points[point])
     before, foot, after = (
