@@ -32,9 +32,9 @@ def lenzburg_files(folder):
     return public | {"goods": goods}
 
 
-def prepare_lenzburg(folder):
+def prepare_lenzburg(folder, **more_files):
     """The path of the network that the command writes."""
-    out, files = folder / "lenzburg.csv", lenzburg_files(folder)
+    out, files = folder / "lenzburg.csv", lenzburg_files(folder) | more_files
     run = run_cli(
         "prepare",
         *(part for kind, path in files.items() for part in (f"--{kind.replace('_', '-')}", path)),

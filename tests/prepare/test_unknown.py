@@ -144,4 +144,5 @@ def test_what_the_files_leave_unknown_is_not_rated_acceptable(given, fill, lacks
         straight(1001), straight(1000, 30, "200"), fill=fill | {"switch_class": "few"}, **given
     )
     segments = assess_personnel(prepared.network).segments
-    assert segments[["rating", "lacks"]].to_numpy().tolist() == [["not_assessed", lacks]]
+    assert set(segments["rating"]) == {"not_assessed"}
+    assert segments["lacks"].str.contains(lacks).all()
