@@ -19,6 +19,9 @@ TRAFFIC = {"switch_class": "none", "soil": "silt", "mineral_oil_t": 300_000}
 
 def traced_line(bbox, terrain):
     line = prepare_network(shared_file("open-data/rail/edges.geojson"), bbox=bbox).network
+    # Whole segments reach beyond the box, where the terrain ends.
+    line = line[line["x"].between(*bbox[::2]) & line["y"].between(*bbox[1::2])]
+    line = line.reset_index(drop=True)
     waters = sorted(shared_file("open-data/water").glob("k4*.shp"))
     traced = trace_paths(line, shared_file(f"open-data/terrain/{terrain}"), waters)
     return line.assign(**TRAFFIC), traced

@@ -49,6 +49,8 @@ _OF_PEOPLE = {
     "mix_t_acceptable_at_worst": say("Capacity while acceptable, at worst (t/year)"),
     "mix_t_limit": say("Capacity up to the acceptability line (t/year)"),
     "mix_t_is_upper_bound": say("The capacity is an upper bound"),
+    "mix_share_of_freight": say("Share of the freight"),
+    "freight_is_incomplete": say("The freight is counted only in part"),
 }
 _OF_WATER = {
     "rating_2018": say("Rating by the 2018 formula"),

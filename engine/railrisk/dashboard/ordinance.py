@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from railrisk.analysis.project import ProjectAssessment
+from railrisk.analysis.track import distance_to_track
 from railrisk.dashboard.text import escaped
 from railrisk.study.model import Study
 from railrisk.tables.schemas.network_place import UNDER_ORDINANCE, not_listed
@@ -21,4 +23,14 @@ def show_not_listed(study: Study, segment: str | None = None) -> None:
         elif (text := not_listed(rows)) and has_listed:
             st.caption(f":material/gavel: {escaped(text)}")
         elif text:
+            st.info(escaped(text), icon=":material/gavel:")
+
+
+def show_not_listed_beside(found: ProjectAssessment) -> None:
+    """Of the segment that is nearest to a building project."""
+    rows = found.change.after.segmentation.network.frame
+    if not_listed(rows):
+        segments = (own for _, own in rows.groupby("segment"))
+        nearest = min(segments, key=lambda own: distance_to_track(found.project.place, own))
+        if text := not_listed(nearest):
             st.info(escaped(text), icon=":material/gavel:")

@@ -126,10 +126,13 @@ def _options() -> tuple[dict[str, Any], bool]:
         "bbox": area.text_input(
             tr("Only this area (LV95)"),
             placeholder="E1,N1,E2,N2",  # not for people
-            help=tr("Two opposite corners. It clips the lines only: people beyond it still count."),
+            help=tr("Two opposite corners. Segments are taken whole, and people beyond count."),
             **kept("bbox"),
         ).strip()
         or None,
+        "ordinance_only": st.checkbox(
+            tr("Only the lines under the Major Accidents Ordinance"), **kept("ordinance_only")
+        ),
         "year": year.value and int(year.value),
         "edition": settings.edition,
         "parameters": dict(settings.changed),

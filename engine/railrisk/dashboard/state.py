@@ -38,6 +38,7 @@ VIEW_KEYS = (
     "preparation:switch_class",
     "preparation:fill",
     "preparation:bbox",
+    "preparation:ordinance_only",
 )
 
 

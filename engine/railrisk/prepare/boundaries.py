@@ -102,7 +102,7 @@ class Boundaries:
     def _area_of(self, xy: Floats) -> Ints:
         """The position of the smallest area that each point lies in, or -1."""
         shapes, found = self.layer.geometries, np.full(len(xy), -1)
-        area, point = shapely.STRtree(shapely.points(xy)).query(shapes, "intersects")
+        area, point = shapely.STRtree(np.asarray(shapely.points(xy))).query(shapes, "intersects")
         largest_first = np.argsort(-shapely.area(shapes)[area], kind="stable")
         found[point[largest_first]] = area[largest_first]
         return found

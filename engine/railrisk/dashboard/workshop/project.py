@@ -16,6 +16,7 @@ from railrisk.core.text import joined, tr
 from railrisk.dashboard import display
 from railrisk.dashboard.chart import chart
 from railrisk.dashboard.language import document_language
+from railrisk.dashboard.ordinance import show_not_listed_beside
 from railrisk.dashboard.selection import segment_table
 from railrisk.dashboard.text import escaped
 from railrisk.dashboard.transfer import Download, download_button, downloads
@@ -88,6 +89,8 @@ def _show_finding(project: BuildingProject | None, found: ProjectAssessment | No
     if project is None:
         display.verdict(tr("Where is the project? Draw it, click it or upload it."), GHOST)
         return
+    if found is not None:
+        show_not_listed_beside(found)
     verdict = OUT_OF_REACH if found is None else found.verdict
     display.verdict(verdict.text, STATUS_COLOURS[verdict.status])
     if found is not None:

@@ -43,7 +43,7 @@ def _names(points: Located) -> pd.MultiIndex:
 
 def is_federal(lines: Located) -> Bools:
     """The features that the federal network has added."""
-    return lines.numbers("federal") == 1
+    return np.asarray(lines.numbers("federal") == 1)
 
 
 def still_lacking(pieces: list[Piece], tracks: list[Track], messages: list[Message]) -> list[Piece]:

@@ -76,7 +76,7 @@ class Ways:
     def between(self, nodes: Ints, limit_m: float) -> tuple[Floats, Ints]:
         """The metres from each of the nodes to each, and for each the tree that `legs` follows."""
         metres, trees = dijkstra(self.graph, indices=nodes, limit=limit_m, return_predecessors=True)
-        return metres[:, nodes], trees
+        return metres[:, nodes], np.asarray(trees, np.intp)
 
     def legs(self, tree: Ints, end: int) -> list[Leg]:
         """The way from the root of the tree to a node."""

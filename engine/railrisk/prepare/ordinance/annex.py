@@ -96,7 +96,8 @@ def yards(points: Located | None) -> list[Yard]:
 
 
 def _span(section: Section, points: Located | None) -> Span:
-    kms, xy, km_of = np.empty(0), np.empty((0, 2)), {}
+    kms, xy = np.empty(0), np.empty((0, 2))
+    km_of: dict[str, float] = {}
     if points is not None:
         own = points.texts("line") == section.line
         kms, xy = points.numbers("km")[own], points.xy[own]

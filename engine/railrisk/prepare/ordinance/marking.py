@@ -27,8 +27,8 @@ def ordinance_columns(
     yard_name = pd.Series(None, range(len(railway)), "str")
     own_track = np.zeros(len(marks), dtype=bool)
     for yard in yards:
-        within = shapely.contains_xy(yard.outline, *railway.xy.T)
-        yard_name[within] = yard.name
+        within: Bools = np.asarray(shapely.contains_xy(yard.outline, *railway.xy.T))
+        yard_name = yard_name.mask(pd.Series(within), yard.name)
         own_track |= within[element] & line.isin(yard.lines).to_numpy()
         unknown |= line.isin(yard.lines).to_numpy() & yard.outline.is_empty
 
@@ -57,9 +57,9 @@ def _sections(marks: pd.DataFrame, spans: Sequence[Span]) -> tuple["pd.Series[st
     unknown = ~(marks["numbered"] & marks["line"].str.fullmatch(r"[1-9]\d*")).to_numpy()
     of_line = marks.groupby("line").indices
     for span in spans:
-        if (rows := of_line.get(span.section.line)) is not None:
-            section[rows[span.holds(kms[rows])]] = span.section.name
-            unknown[rows] |= np.isnan(kms[rows]) | (not span.is_known)
+        rows = np.array(of_line.get(span.section.line, ()), np.intp)
+        section[rows[span.holds(kms[rows])]] = span.section.name
+        unknown[rows] |= np.isnan(kms[rows]) | (not span.is_known)
     return pd.Series(section, dtype="str"), unknown
 
 
