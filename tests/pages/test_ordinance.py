@@ -8,6 +8,8 @@ import pytest
 from railrisk.study.opening import open_study
 from tests.pages.visitor import visit
 from tests.study.test_tonnes_sheet import places
+from tests.workshop.studies import study_of
+from tests.workshop.test_project import NETWORK, PROJECT
 
 
 @pytest.mark.parametrize("page", ["overview", "personnel", "environment"])
@@ -29,3 +31,9 @@ def test_the_sheet_leads_from_the_capacity_to_the_ratings(tmp_path):
     app.upload("Filled sheet of tonnes", file)
     assert app.study.network.given["petrol_t"].tolist() == [100, 120, 103, 3]
     assert "F/N curve" in app.text() and "mine.csv: The tonnes of 3 of" in app.text()
+
+
+def test_a_project_beside_another_line_says_so_before_its_verdict():
+    study = study_of(NETWORK.assign(under_ordinance="no"), PROJECT)
+    text = visit("measures", study).click("Building project").text()
+    assert 0 <= text.find("This place is not under") < text.find("The project worsens")

@@ -93,17 +93,20 @@ def _followed(ways: Ways, stops: pd.DataFrame) -> list[list[_Stretch]]:
     if not may_follow.any():
         return []
     allowed = _MISFIT_SHARE * by_km + _MISFIT_M
-    way, trees = ways.between(node, (by_km + allowed)[may_follow].max())
+    limit_m = (by_km + allowed)[may_follow].max()
+    way = ways.between(node, limit_m)
     xy = stops[["x", "y"]].to_numpy()
     straight = np.linalg.norm(xy - xy[:, None], axis=2)
     jumps = (way < np.minimum(_JUMP_WITHIN_M, _STRAIGHT_SHARE * straight)) & (passed_over == 0)
     fits = may_follow & ((np.abs(way - by_km) <= allowed) | (jumps & (way < by_km)))
     step = np.where(fits, np.maximum(way - by_km, 0), _BREAK_M + by_km * _MISFIT_SHARE)
     step = np.where(passed_over >= 0, step + passed_over * _PASSING_OVER_M, np.inf)
+    firsts, seconds = np.array(_cheapest(step, away, rank)).T
     parts: list[list[_Stretch]] = [[]]
-    for first, second in _cheapest(step, away, rank):
+    routes = ways.routes(node[firsts], node[seconds], limit_m)
+    for first, second, legs in zip(firsts, seconds, routes, strict=True):
         if fits[first, second]:
-            parts[-1] += _with_km(ways.legs(trees[first], node[second]), km[first], km[second])
+            parts[-1] += _with_km(legs, km[first], km[second])
         else:
             parts.append([])
     return parts

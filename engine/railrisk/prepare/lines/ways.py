@@ -1,5 +1,6 @@
 """The shortest ways along uncut tracks, between places on them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -21,6 +23,7 @@ _CHANGE_OF_TRACK_M = 5.0
 _STATION_M, _NOT_DRAWN_M = 100.0, 200.0
 # Tracks are searched in parts of this many vertices, which is much quicker than whole.
 _PART = 16
+_MOST_CELLS = 5_000_000
 
 
 class Leg(NamedTuple):
@@ -73,13 +76,29 @@ class Ways:
         stops = stops.assign(point=stops["point"] - len(ends))[["point", "node", "away_m"]]
         return cls(track, measure, csr_array(one_way.maximum(one_way.T)), stops)
 
-    def between(self, nodes: Ints, limit_m: float) -> tuple[Floats, Ints]:
-        """The metres from each of the nodes to each, and for each the tree that `legs` follows."""
-        metres, trees = dijkstra(self.graph, indices=nodes, limit=limit_m, return_predecessors=True)
-        return metres[:, nodes], np.asarray(trees, np.intp)
+    def between(self, nodes: Ints, limit_m: float) -> Floats:
+        """The metres from each of the nodes to each; infinite beyond the limit."""
+        parts = (dijkstra(self.graph, indices=some, limit=limit_m) for some in self._batches(nodes))
+        return np.concatenate([metres[:, nodes] for metres in parts])
 
-    def legs(self, tree: Ints, end: int) -> list[Leg]:
-        """The way from the root of the tree to a node."""
+    def routes(self, starts: Ints, ends: Ints, limit_m: float) -> Iterator[list[Leg]]:
+        """The shortest way from each start to its end."""
+        trees = (
+            tree
+            for some in self._batches(starts)
+            for tree in dijkstra(self.graph, indices=some, limit=limit_m, return_predecessors=True)[
+                1
+            ]
+        )
+        return map(self._legs, trees, ends.tolist())
+
+    def _batches(self, nodes: Ints) -> Iterator[Ints]:
+        """A search fills a row as long as the graph for each node that it starts from."""
+        size = max(1, _MOST_CELLS // len(self.track))
+        return (nodes[first : first + size] for first in range(0, len(nodes), size))
+
+    def _legs(self, tree: NDArray[np.int32], end: int) -> list[Leg]:
+        """The way from the root of a tree of predecessors to a node."""
         nodes = [end]
         while (before := tree.item(nodes[-1])) >= 0:
             nodes.append(before)
