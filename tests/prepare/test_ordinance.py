@@ -9,6 +9,7 @@ import pytest
 from railrisk.api.prepare import prepare_network
 from railrisk.core.errors import InputError
 from railrisk.prepare.ordinance import annex
+from railrisk.tables.marks import marked
 from tests.prepare.drawing import EAST, NORTH, line, point, prepare, says, straight
 from tests.prepare.test_boundaries import AREAS, area
 from tests.prepare.test_publishers import write_layer
@@ -187,4 +188,10 @@ def test_the_federal_network_adds_what_the_lines_lack(federal, own, north):
 
 def test_a_straight_stand_in_among_surveyed_tracks_is_warned_of():
     surveyed = line(*((x, 900) for x in range(0, 3001, 10)), line="1", km_from=0, km_to=3)
-    assert says(prepare(surveyed, straight(400)), "0.4 km are straight lines")
+    people = [
+        point(x, y, residents=5) for x in range(-3000, 6000, 500) for y in range(-3000, 4000, 500)
+    ]
+    prepared = prepare(surveyed, straight(400), residents=people)
+    assert says(prepared, "0.4 km are straight lines")
+    astray = marked(prepared.network, "incomplete", "residents_50")
+    assert astray.tolist() == (prepared.network["line"] == "100").tolist()

@@ -24,6 +24,7 @@ from railrisk.prepare.lines.building import start_job
 from railrisk.prepare.lines.federal import with_federal_network
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.prepare.lines.left_out import cut_off_column, track_balance
+from railrisk.prepare.lines.pieces import is_stand_in
 from railrisk.prepare.lines.segments import into_segments
 from railrisk.prepare.lines.walking import Position
 from railrisk.prepare.people.exposure import (
@@ -43,13 +44,14 @@ from railrisk.prepare.traffic.fill import LABELS, checked_fill, with_fill, with_
 from railrisk.prepare.traffic.mapped_switches import with_unmapped_switches
 from railrisk.prepare.traffic.tunnels import tunnels
 from railrisk.tables import RawTable, check
-from railrisk.tables.marks import ASSUMED
+from railrisk.tables.marks import ASSUMED, INCOMPLETE
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.network import OUTSIDE_METHOD, within_method
 from railrisk.tables.schemas.network_place import UNDER_ORDINANCE
 from railrisk.tables.schemas.prepare import PREPARED
 
 Progress = Callable[[float, str], None]
+_NEAR_PEOPLE = [f"{group}_{ring}" for group in ("residents", "jobs") for ring in (50, 250)]
 _ON_PLACING = ("not_on_the_lines", "beside_the_lines", "placed_by_counted_km")
 _ASSUMED_IF_MAPPED = {
     "lines": ("permitted_speed_kmh", "tracks"),
@@ -92,7 +94,10 @@ def assemble(
     counted, cells = people_columns(
         job, inputs.people, inputs.sources, lambda share, step: progress(0.6 + 0.3 * share, step)
     )
-    columns = over(counted, columns)
+    # Around a straight stand-in, people were counted, but not those beside the real track.
+    own_rows = job.railway.drawn["row"].to_numpy()[: len(job.railway)]
+    astray = is_stand_in(tables["lines"])[own_rows]
+    columns = over(with_doubt(counted, INCOMPLETE, _NEAR_PEOPLE, astray), columns)
     if stations is not None:
         in_station = (over(given, columns)["track_type"] == "station").to_numpy()
         columns = over(platform_columns(job, stations, in_station), columns)
@@ -107,8 +112,7 @@ def assemble(
     columns = columns.join(cut_off_column(job, tables["lines"], within_method(columns) & ~unlisted))
     messages.append(track_balance(job, tables["lines"], inputs.sorted_out_m))
     rows = into_segments(job, stations.named if stations else _named_points(job, tables))
-    own_rows = job.railway.drawn["row"].to_numpy()[rows.index]
-    line_names = pd.Series(tables["lines"].texts("name")[own_rows], rows.index, "str")
+    line_names = pd.Series(tables["lines"].texts("name")[own_rows[rows.index]], rows.index, "str")
     rows["name"] = rows["name"].fillna(line_names.replace("", None))
     rows = area.with_names(with_labels(job, rows, labels))
     prepared = _checked(job, inputs, rows.join(columns), unassigned)
