@@ -46,7 +46,9 @@ def test_a_site_that_would_pass_in_every_row_of_f3_is_not_assessed():
     assert result.sites["r_g_rating"].tolist() == ["not_assessed", "acceptable"]
     assert result.summary == "1 of 2 sites is not assessed, for lack of data."
     assert "Give the tonnes" in result.in_words("S1")["cautions"]
-    assert not result.in_words("S2")["cautions"]
+    # The table has no columns for most people, which is an assumption.
+    assert "f3 holds only if" in result.in_words("S2")["finding"]
+    assert result.sites["dangerous_goods_high"].fillna("").tolist() == ["", "unacceptable"]
 
 
 def test_the_assumption_does_not_come_back_as_an_input():

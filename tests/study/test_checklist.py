@@ -5,7 +5,7 @@ from railrisk.study.prepared import prepared_study
 from railrisk.tables.schemas.network import RING_RADII_M
 from tests.prepare.drawing import point, prepare, straight
 
-PEOPLE = [point(x, y) for x in range(-3000, 5001, 200) for y in range(-3000, 3001, 200)]
+PEOPLE = [point(x, y) for x in range(-3000, 5001, 200) for y in range(-3000, 3801, 200)]
 PROPANE = {"petrol_t": 0, "propane_t": 1e5, "chlorine_t": 0}
 
 

@@ -107,7 +107,7 @@ _LINE = (
         "speed_kmh",
         say_in("input within a sentence", "speed"),
         100.0,
-        say("The method's highest speed class (P 2.4.3, U 5.4)."),
+        say("The method's highest speed class (P table 10, U table 7)."),
     ),
     _column(
         "hfo_factor",
