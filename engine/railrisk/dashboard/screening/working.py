@@ -1,5 +1,7 @@
 """How the working of both screenings begins: the inputs, and the release frequency."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -7,6 +9,8 @@ from railrisk.core.formatting import rounded
 from railrisk.core.text import say, tr
 from railrisk.dashboard.inputs import show_inputs
 from railrisk.dashboard.screening.view import View
+from railrisk.dashboard.transfer import download_button
+from railrisk.report.workbook.segment import MOST_SUBELEMENTS, segment_workbook
 from railrisk.tables import Schema
 
 FACTORS_TITLE = say("Release frequency, factor by factor")
@@ -28,7 +32,15 @@ def begin_working(view: View, schema: Schema) -> None:
     with st.container():
         if view.why.lacks:
             st.caption(tr("What the data lack counts as 0 below, which gives a lower bound."))
+        _offer_workbook(view)
     show_inputs(view.study, schema, view.segment)
+
+
+def _offer_workbook(view: View) -> None:
+    if view.row["length_m"] and len(view.subelements) <= MOST_SUBELEMENTS:
+        content = partial(segment_workbook, view.rated, view.segment)
+        label = tr("This segment as a workbook that calculates")
+        download_button(label, f"calculation-{view.indicator}.xlsx", content, "workbook")
 
 
 def show_factors(factors: pd.DataFrame) -> None:
