@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import railrisk
-from tests.download.offers import BBOX
+from railrisk.prepare.raw.keeping import keeping
+from tests.download.offers import BBOX, EAST, NORTH
 from tests.support import run_cli
 
 
@@ -49,3 +50,15 @@ def test_a_region_needs_its_boundaries(publisher, tmp_path):
 @pytest.mark.parametrize("area", [(), ("--country", "--bbox", BBOX), ("--country", "--terrain")])
 def test_an_unclear_area_is_refused_before_any_request(publisher, tmp_path, area):
     assert run_cli("download", *area, "--out", tmp_path).status == 2 and not publisher.requests
+
+
+def test_a_second_place_from_kept_files_equals_one_read_afresh(publisher, tmp_path, monkeypatch):
+    data = railrisk.download_data(BBOX, tmp_path)
+    other = (EAST + 1000, NORTH - 200, EAST + 2500, NORTH + 200)
+    afresh = railrisk.prepare_network(folder=data, bbox=other)
+    with keeping({data.files[origin.kind]: origin.sha256 for origin in data.origins}):
+        railrisk.prepare_network(folder=data)
+        monkeypatch.delattr("railrisk.prepare.raw.opening._open_file")
+        second = railrisk.prepare_network(folder=data, bbox=other)
+    pd.testing.assert_frame_equal(second.network, afresh.network)
+    assert second.notices == afresh.notices

@@ -17,6 +17,7 @@ from railrisk.core.text import say
 from railrisk.download.catalogue import Catalogue
 from railrisk.download.national import best_copy
 from railrisk.prepare.inputs import Box
+from railrisk.prepare.raw.keeping import keeping, kept
 from railrisk.tables import fold
 
 if TYPE_CHECKING:
@@ -130,12 +131,12 @@ def cached_boundaries(catalogue: Catalogue) -> "Boundaries | None":
     return _boundaries(got.copy.path, got.copy.sha256) if got else None
 
 
-@lru_cache(maxsize=1)
 def _boundaries(path: Path, sha256: str) -> "Boundaries | None":
     from railrisk.prepare.boundaries import read_boundaries
 
     try:
-        return read_boundaries(path)
+        with keeping({path: sha256}):
+            return kept(path, "boundaries", lambda: read_boundaries(path))
     except InputError:
         return None
 

@@ -19,6 +19,7 @@ from railrisk.prepare.boundaries import (
     with_boundaries,
 )
 from railrisk.prepare.inputs import Box, Wanted
+from railrisk.prepare.raw.keeping import kept
 from railrisk.tables import Source
 
 # Segments are taken whole, and the longest reach this far beyond the area.
@@ -84,7 +85,7 @@ def area_of(wanted: Wanted, file: TableSource | None, messages: list[Message]) -
             message = say("A canton or a municipality cannot be found without the boundaries.")
             raise InputError(Problem(message, say("Give the file of boundaries too.")))
         return Area(wanted)
-    boundaries = read_boundaries(file)
+    boundaries = kept(file, "boundaries", lambda: read_boundaries(file))
     messages += boundaries.layer.messages
     if wanted.region is None:
         return Area(wanted, boundaries)

@@ -21,6 +21,7 @@ from railrisk.prepare.inputs import Box
 from railrisk.prepare.people.population import People, read_people
 from railrisk.prepare.people.sensitive import read_sensitive_places
 from railrisk.prepare.raw.federal_points import federal_points
+from railrisk.prepare.raw.keeping import is_kept, kept
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import Opened, open_input
 from railrisk.prepare.raw.osm_inputs import osm_file, osm_inputs
@@ -119,7 +120,7 @@ def read_inputs(
                 continue
             read_as = "lines" if kind in _OF_LINES else kind
             opened = open_input(of_osm.get(kind, source), read_as, _SCHEMAS[read_as])
-            table = inputs.tables[kind] = _located(opened, read_as, around)
+            table = inputs.tables[kind] = _kept_or_located(source, opened, read_as, around)
             messages += table.messages
             if kind not in of_osm:
                 inputs.sources.append(table.source)
@@ -153,11 +154,26 @@ def _read_osm(
     return opened
 
 
-def _sorted_out_m(opened: Opened, kept: Located) -> float:
+def _sorted_out_m(opened: Opened, taken: Located) -> float:
     if opened.geometries is None:
         return 0.0
-    others = opened.geometries[~opened.raw.frame.index.isin(kept.rows)]
+    others = opened.geometries[~opened.raw.frame.index.isin(taken.rows)]
     return float(shapely.length(others[shapely.get_dimensions(others) == LINE]).sum())
+
+
+def _kept_or_located(
+    source: TableSource, opened: Opened, kind: str, around: Surroundings | None
+) -> Located:
+    """Only a file with faulty rows is read differently for each area."""
+
+    def for_any_area() -> Located | None:
+        try:
+            return _located(opened, kind, None)
+        except InputError:
+            return None
+
+    table = kept(source, ("table", kind), for_any_area) if is_kept(source) else None
+    return table or _located(opened, kind, around)
 
 
 def _located(opened: Opened, kind: str, around: Surroundings | None) -> Located:

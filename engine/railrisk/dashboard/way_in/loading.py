@@ -22,6 +22,7 @@ from railrisk.download.gathering import NOT_DOWNLOADED, gather
 from railrisk.download.places import cached_boundaries, region_around
 from railrisk.download.plan import requests_by_host
 from railrisk.prepare.boundaries import Region, read_boundaries
+from railrisk.prepare.raw.keeping import keeping
 from railrisk.prepare.result import PreparedNetwork
 from railrisk.study.prepared import prepared_study
 
@@ -157,7 +158,8 @@ def _prepared(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> Pre
     left_out = [Origin.of(catalogue[kind][0]) for kind in chosen.left_out if kind in catalogue]
     files = {kind: path for kind, path in data.files.items() if kind not in chosen.left_out}
     settings = state.study().settings.only(["prepare"])
-    with progress_bar() as report:
+    checksums = {files[o.kind]: o.sha256 for o in data.origins if o.kind in files}
+    with progress_bar() as report, keeping(checksums):
         prepared = prepare_network(
             **own_files(),  # type: ignore[arg-type]
             folder=replace(data, files=files, origins=(*data.origins, *left_out)),

@@ -11,8 +11,10 @@ from railrisk.core.arrays import Bools
 from railrisk.core.messages import Message
 from railrisk.files import TableSource, read_table
 from railrisk.files.formats import DataFile, identify
+from railrisk.files.inputs import FileSource
 from railrisk.files.layers import Geometries
 from railrisk.prepare.raw.bundles import usual_layer, usual_name
+from railrisk.prepare.raw.keeping import kept
 from railrisk.prepare.raw.shapes import is_position_header, shape_columns
 from railrisk.tables import Column, RawTable, Schema, Table, fold
 from railrisk.tables.cells import as_text
@@ -75,6 +77,15 @@ def open_input(
         source = RawTable.from_frame(frame, kind)
     if isinstance(source, RawTable):
         return Opened(source)
+    file = source.given.content if isinstance(source, DataFile) else source
+    # An archive may hold several files.
+    step = ("cells", kind, source.file.name if isinstance(source, DataFile) else "")
+    return kept(file, step, lambda: _open_file(source, kind, schema, also))
+
+
+def _open_file(
+    source: FileSource | DataFile, kind: str, schema: Schema, also: Callable[[str], bool] | None
+) -> Opened:
     data = identify(source, usual_name(kind))
     if layer := usual_layer(data, kind):
         return Opened(layer.attributes, layer.geometries, data.format == "shapefile")

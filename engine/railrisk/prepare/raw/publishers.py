@@ -234,8 +234,9 @@ def _federal(layer: Sorting) -> Opened:
 
 def _days(cells: "pd.Series[str]") -> "pd.Series[str]":
     """As text, which sorts like the dates and can hold the year 9999."""
-    parts = cells.str.extract(r"^(\d{4})[-/]?(\d\d)[-/]?(\d\d)")
-    return parts[0] + parts[1] + parts[2]
+    distinct = cells.drop_duplicates()
+    parts = distinct.str.extract(r"^(\d{4})[-/]?(\d\d)[-/]?(\d\d)")
+    return cells.map((parts[0] + parts[1] + parts[2]).set_axis(distinct)).astype("str")
 
 
 def _later(cells: "pd.Series[str]") -> Bools:
