@@ -17,6 +17,6 @@ def wells_balance(wells: Table, pumping: Pumping) -> Message:
     for name, reason in VERDICTS.items():
         if name != "counts":
             enter = account.miss if name == "rate_unknown" else account.leave_out
-            enter(np.count_nonzero(of_well == name), reason)
+            enter(int(np.count_nonzero(of_well == name)), reason)
     account.leave_out(len(wells) - len(of_well), balance.ELSEWHERE)
-    return account.closed(np.count_nonzero(of_well == "counts"))
+    return account.closed(int(np.count_nonzero(of_well == "counts")))
