@@ -131,5 +131,5 @@ def test_commands_have_the_options_of_their_help():
     text = filled(block("commands"))
     options = set(re.findall(r"(?m)^  (--[\w-]+)", run_cli("personnel", "--help").stdout))
     section = text.split("## personnel\n")[1].split("\n## ")[0]
-    common = {"--help", "--verbose", "--language"}
+    common = {"--translated-headers", "--help", "--verbose", "--language"}
     assert set(re.findall(r"\| `(--[\w-]+)", section)) == options - common

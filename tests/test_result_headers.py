@@ -49,5 +49,6 @@ def test_a_labelled_result_is_read_back_like_a_plain_one(tmp_path):
     table({}).to_csv(tmp_path / "own.csv", index=False)
     run_cli("road-rail", tmp_path / "own.csv", *GERMAN, "--out", tmp_path)
     assert set(pd.read_csv(tmp_path / "sites.csv").filter(regex="[^}]$")) <= UNLABELLED
-    again, first = (assess_road_rail(tmp_path / name).sites for name in ("sites.csv", "own.csv"))
-    assert sorted(again) == sorted(first) and again["r_g"].equals(first["r_g"])
+    run_cli("road-rail", tmp_path / "own.csv", "--out", tmp_path / "plain")
+    again = [assess_road_rail(f / "sites.csv").sites for f in (tmp_path, tmp_path / "plain")]
+    pd.testing.assert_frame_equal(*again)

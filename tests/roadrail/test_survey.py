@@ -21,7 +21,7 @@ from railrisk.study.storage import study_bytes
 from railrisk.tables.schemas.sites import SITES
 from tests.roadrail.drawn import TRACK, found, network, road, search
 from tests.roadrail.sites import X, Y, table
-from tests.support import CASES, codes, run_cli
+from tests.support import CASES, codes, missing, run_cli
 
 PATH = road((100, 5), (600, 5), highway="path", name="=1+1")
 ROAD = road((100, -12), (600, -12))
@@ -226,8 +226,9 @@ def test_the_surveyors_note_stands_in_the_report_as_text():
     assert "note: A &lt;b&gt;fence&lt;/b&gt;" in report and "your value is 450" in report
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_the_sheet_survives_libreoffice(tmp_path):
+    if not shutil.which("soffice"):
+        missing("LibreOffice")
     first = search([PATH, ROAD]).sites
     values = {"distance_m": "=3/2", "barrier": "none", "rail_speed_kmh": 160, "note_survey": "Zäun"}
     (tmp_path / "a.xlsx").write_bytes(fill_in(io.BytesIO(survey_sheet(first)), "=1+1", **values))

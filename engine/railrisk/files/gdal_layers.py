@@ -128,7 +128,7 @@ def read_with_gdal(file: InputFile, path: Path, driver: str, **options: Any) -> 
 
 
 def features_of(
-    meta: dict[str, Any], fids: Any, shapes: Any, fields: Any, fid_is_id: bool = False
+    meta: dict[str, Any], fids: Any, shapes: Any, fields: Any, *, fid_is_id: bool = False
 ) -> Features:
     """From what `pyogrio.raw.read` returns."""
     import pyarrow as pa

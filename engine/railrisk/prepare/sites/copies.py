@@ -34,6 +34,6 @@ def without_copies(lines: Geometries, facts: pd.DataFrame) -> tuple[Geometries, 
     if len(rest := np.flatnonzero(np.isin(line, changed) & ~is_copy)):
         chords = shapely.linestrings(np.stack([xy[start[rest]], xy[start[rest] + 1]], axis=1))
         owners, number = np.unique(line[rest], return_inverse=True)
-        joined = shapely.multilinestrings(chords, indices=number)
+        joined = shapely.multilinestrings(np.asarray(chords), indices=number)
         lines[owners] = shapely.line_merge(joined, directed=True)
     return lines, len(changed)
