@@ -29,6 +29,7 @@ from railrisk.parameters.declarations import Parameter, group_titles, show_value
 from railrisk.parameters.glossary import glossary
 from railrisk.parameters.readings import topics
 from railrisk.tables import Column, Schema, schemas
+from railrisk.tables.schemas.worst_ends import ANY, INPUTS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("data/**/*.md")])
@@ -81,12 +82,26 @@ def _content(request: list[str], all_requests: list[list[str]]) -> str:
             return _column_table(_columns_named(name))
         case ["commands"]:
             return "\n\n".join(_command_section(module) for module in _modules(commands))
+        case ["worst", "ends"]:
+            return _worst_ends()
         case ["sources"]:
             return ""
         case ["glossary"]:
             terms = glossary()
             return _table(list(terms.columns), terms.to_numpy())
     raise ValueError(f"Nothing generates '{' '.join(request)}'.")
+
+
+def _worst_ends() -> str:
+    """The inputs that share an end and its source stand in one row."""
+    rows: dict[tuple[str, str], dict[str, None]] = {}
+    for own in (own for inputs in INPUTS.values() for own in inputs):
+        end = (
+            "" if own.worst == ANY else "none" if own.is_unbounded else f"`{show_value(own.worst)}`"
+        )
+        name = re.sub(r"_\d+$", "_*", own.name)
+        rows.setdefault((end, own.source), {})[f"`{name}`"] = None
+    return _table(("input", "worst end", "why"), ((", ".join(n), *key) for key, n in rows.items()))
 
 
 def _table(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:

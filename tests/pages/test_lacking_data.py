@@ -4,10 +4,13 @@ import pandas as pd
 import pytest
 
 from railrisk.charts.style import RATING_COLOURS
+from railrisk.report.document import report_html
 from railrisk.study.opening import open_study
 from tests.environment.places import network
 from tests.pages.visitor import visit
 from tests.prepare.lenzburg import LINE_WITH_GOODS, prepare_lenzburg
+from tests.report.test_report import Report
+from tests.screening.test_ranges import place
 from tests.support import CASES
 
 CASE = CASES / "unknown-is-not-zero"
@@ -47,12 +50,12 @@ def test_segments_without_people_or_tonnes_say_so_everywhere():
     assert "no curve without data" in notes_on_the_curve(app)
     table = ranking(app).drop("FULL")
     assert table["rating"].to_dict() == {
-        "NO_PEOPLE_DATA": "No data: people",
+        "NO_PEOPLE_DATA": "No data: people, passenger trains",
         "NO_TONNES_DATA": "No data: tonnes",
     }
     assert table[["ratio", "max_deaths"]].isna().all(axis=None)
-    assert tooltips(app)["no_data"] == {
-        f"{name}\n{label}" for name, label in table["rating"].items()
+    assert {tuple(tip.splitlines()[:2]) for tip in tooltips(app)["no_data"]} == {
+        *table["rating"].items()
     }
 
 
@@ -62,7 +65,11 @@ def test_a_tunnel_is_not_a_lack_of_data():
     assert "No data\n0.1 km\nTunnel or yard\n0.2 km" in app.text()
     assert "Why FULL is not assessed" in app.text()
     assert "tunnels and yards are not assessed" in notes_on_the_curve(app)
-    assert list(ranking(app)["rating"]) == ["No data: people", "Tunnel or yard", "Tunnel or yard"]
+    assert list(ranking(app)["rating"]) == [
+        "No data: people, passenger trains",
+        "Tunnel or yard",
+        "Tunnel or yard",
+    ]
     assert len(tooltips(app)["outside"]) == 2
 
 
@@ -70,15 +77,15 @@ def test_a_bad_rating_on_partial_data_is_a_lower_bound():
     app = visit("personnel", open_study(case().assign(segment="S")))
     (row,) = ranking(app).to_dict("records")
     assert row["rating"].startswith("At least") and row["bound"] == "≥"
-    assert row["lacks"] == "tonnes, people"
+    assert row["lacks"] == "tonnes, people, passenger trains"
     assert "at least" in verdicts(app)[0] and "which is ≥ " in app.text()
     assert "lower bound" in notes_on_the_curve(app)
     (tooltip,) = set().union(*tooltips(app).values())
-    assert "ratio ≥ " in tooltip and tooltip.endswith("Data to supply: tonnes, people")
+    assert "ratio ≥ " in tooltip and "Data to supply: tonnes, people" in tooltip
 
 
 def test_the_verdict_is_acceptable_only_once_nothing_is_lacking():
-    rows = case().assign(petrol_t=[0, None, 0], propane_t=None, chlorine_t=None, residents_500=0)
+    rows = case().assign(petrol_t=[0, None, 0], propane_t=0, chlorine_t=0)
     app = visit("personnel", open_study(rows))
     (verdict,) = verdicts(app)
     assert "not assessed on 0.1 km of 0.3 km, as 1 segment lacks data" in verdict
@@ -102,7 +109,7 @@ def test_water_without_paths_or_wells_is_not_assessed(water, lacks):
 
 
 def test_a_spill_without_tonnes_is_unknown_and_not_impossible():
-    app = visit("environment", open_study(case()), segment="NO_TONNES_DATA")
+    app = visit("environment", open_study(case().assign(well_l_min=9000)), segment="NO_TONNES_DATA")
     assert ranking(app)["rating"]["NO_TONNES_DATA"].startswith("No data: tonnes")
     assert "How often this spill happens is not known" in app.text()
     for fold in (
@@ -130,7 +137,21 @@ def test_lenzburg_shows_the_lines_without_goods_as_lacking_tonnes(tmp_path):
     has_goods = rows["petrol_t"].notna().groupby(rows["segment"]).any()
     table = ranking(app)
     others = table.loc[has_goods.index[~has_goods]]
-    assert len(others) >= 2 and set(others["rating"]) == {"No data: tonnes"}
+    assert len(others) >= 2 and others["rating"].str.startswith("No data: tonnes").all()
     assert LINE_WITH_GOODS not in set(others["line"])
     assert (table.loc[table["line"] == LINE_WITH_GOODS, "ratio"] > 0).sum() >= 3
-    assert "lack data on tonnes" in app.text() and "acceptable" not in verdicts(app)[0]
+    assert "data on tonnes are lacking" in app.text() and "acceptable" not in verdicts(app)[0]
+
+
+def test_one_click_makes_blanks_an_assumption_and_the_page_gives_the_tipping_value():
+    town = place({"residents_250": 2000, "chlorine_t": None})
+    app = visit("personnel", open_study(town))
+    assert "Acceptable as long as the tonnes of chlorine stay under" in app.text()
+    assert "not assessed" in verdicts(app)[0]
+    app.click("In my table, an empty cell means 0")
+    assert "acceptable if the assumptions about tonnes of chlorine hold" in verdicts(app)[0]
+    assert "Acceptable if …\n0.1 km" in app.text()
+    (tooltip,) = tooltips(app)["acceptable_if"]
+    assert "tonnes of chlorine" in tooltip
+    assert app.study.network.given["assumed"].tolist() == ["chlorine_t"]
+    assert "acceptable if the assumptions" in Report(report_html(app.study))["summary"]

@@ -9,10 +9,15 @@ import pandas as pd
 import pytest
 
 from railrisk import InputError, assess_environment, assess_personnel
-from railrisk.files import load_table
+from railrisk.core.messages import assumption
+from railrisk.core.text import say
+from railrisk.dashboard.data.draft import Draft
+from railrisk.files import Upload, export_bytes, load_table
+from railrisk.study.example import example_study
 from railrisk.study.measures import BuildingProject, SpeedLimit, Tonnage
 from railrisk.study.opening import open_study
 from railrisk.study.results.personnel import assess_once, personnel_result
+from railrisk.study.storage import study_bytes
 from railrisk.tables.schemas.network import NETWORK, PERSONNEL_NETWORK, RATINGS
 from railrisk.tables.schemas.paths import PATHS
 from railrisk.tables.schemas.wells import WELLS
@@ -399,3 +404,44 @@ def test_a_path_is_no_surer_than_its_cells(cells, status, name):
     way = places.paths(*(flat | {"position": p} for p in ("centre", "left", "right")))
     row = places.assess(way=way).indicators["surface"].row("s")
     assert row[["status", "depends_on"]].tolist() == [status, name]
+
+
+def test_a_doubt_travels_through_excel_a_frame_and_a_study():
+    network = complete_tables()["network"].assign(assumed="switch_class|speed_kmh")
+    network["incomplete"] = np.where(network.index % 5 == 0, "residents_50", None)
+    study = open_study(network.assign(chlorine_t=network["chlorine_t"].mask(network.index == 4)))
+    expected = assess_personnel(study.network.given).segments
+    assert expected["depends_on"].ne("").any()
+    as_excel_saves = study.network.given.to_csv(sep=";", decimal=",", index=False).encode("cp1252")
+    for source in (
+        Upload("network.csv", as_excel_saves),
+        Upload("network.xlsx", export_bytes(study.network.given, "xlsx")),
+        Upload("study.railrisk", study_bytes(study)),
+    ):
+        pd.testing.assert_frame_equal(assess_personnel(source).segments, expected, rtol=1e-9)
+
+
+def test_a_typed_cell_is_given():
+    doubtful = {"assumed": "speed_kmh|switch_class", "incomplete": "chlorine_t"}
+    table = open_study(place(doubtful, doubtful | {"id": "b"})).network
+    typed = Draft.of("network", table).with_cells({(2, "speed_kmh"): 60, (2, "chlorine_t"): 5})
+    marks = typed.table.given[["assumed", "incomplete"]].fillna("")
+    assert marks.to_numpy().tolist() == [["switch_class", ""], list(doubtful.values())]
+
+
+def test_what_an_earlier_study_filled_in_is_assumed():
+    filled = assumption("filled", say("Filled.", column="switch_class", value="few"))
+    study = open_study(place({}, {"id": "b", "switch_class": "none"}))
+    told = replace(study, network=replace(study.network, reading_messages=(filled,)))
+    opened = open_study(Upload("study.railrisk", study_bytes(told)))
+    assert opened.network.given["assumed"].fillna("").tolist() == ["switch_class", ""]
+
+
+def test_the_example_without_its_chlorine_is_not_acceptable():
+    study = example_study()
+    frame = study.network.given
+    line = frame[frame["segment"] == "L01-S006"]
+    assert assess_personnel(line).segments["rating"].item() == "lower_transition"
+    assert (
+        assess_personnel(line.assign(chlorine_t=None)).segments["rating"].item() == "not_assessed"
+    )
