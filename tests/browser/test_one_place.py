@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from playwright.sync_api import expect
 
 from railrisk import assess_personnel
 from railrisk.screening.verdicts import segment_titles
@@ -119,12 +120,11 @@ class Walk:
 
         table = app.page.get_by_test_id("stDataFrame").first
         table.scroll_into_view_if_needed()
-        top = table.locator("tbody tr").first.locator("td")
-        app.settle()
-        cells = top.all_text_contents()
-        ratio = result.row(worst)["ratio"]
+        own = table.locator("tbody tr").filter(has_text=self.segment)
+        expect(own).to_have_attribute("aria-selected", "true")
+        cells = own.locator("td").all_text_contents()
         numbers = [float(cell) for cell in cells if re.fullmatch(r"[\d.e-]+", cell)]
-        assert worst in cells and numbers[0] == pytest.approx(ratio, rel=5e-3)
+        assert numbers[0] == pytest.approx(result.row(self.segment)["ratio"], rel=5e-3)
         chart.scroll_into_view_if_needed()
 
 

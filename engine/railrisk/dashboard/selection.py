@@ -1,6 +1,9 @@
 """The map and the ranked table, and the one selected segment that both point at."""
 
+import json
+import re
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,11 +16,14 @@ from railrisk.charts.geometry import NetworkGeometry
 from railrisk.core.arrays import Floats
 from railrisk.core.text import plural, tr
 from railrisk.dashboard import display, state
+from railrisk.dashboard.hooks import script
 from railrisk.dashboard.map import OnClick, show_map
 from railrisk.dashboard.mirroring import mirror, when_chosen
 from railrisk.screening.verdicts import worst_first
+from railrisk.study.ids import first_id
 
-VISIBLE_ROWS = 8
+_TABLE_ROW = Path(__file__).with_name("table_row.js")
+VISIBLE_ROWS, _ROW_HEIGHT = 8, 35
 # More would be sent and laid out at each move of a slider, and are seldom scrolled to.
 FIRST_ROWS = 200
 
@@ -156,9 +162,26 @@ def clickable_table(
         table[list(columns)],
         column_config=dict(columns),
         hide_index=True,
-        height=38 + 35 * min(len(table), VISIBLE_ROWS),
+        height=38 + _ROW_HEIGHT * min(len(table), VISIBLE_ROWS),
         key=table_key,
         on_select=when_chosen(table_key, clicked),
         selection_mode=["single-row", "single-cell"],
         placeholder="–",
     )
+    _scroll_to(table_key, selected, wanted["rows"] if len(table) > VISIBLE_ROWS else [])
+
+
+def _scroll_to(table_key: str, selected: str | None, rows: list[int]) -> None:
+    """The script is always there, so that what follows keeps its place."""
+    call = ""
+    for row in rows:
+        wanted = {
+            "table": "st-key-" + re.sub(r"[^\w-]", "-", table_key),
+            # Users' text stays out of the script.
+            "choice": first_id(str(selected)),
+            "row": row,
+            "rowHeight": _ROW_HEIGHT,
+            "visibleRows": VISIBLE_ROWS,
+        }
+        call = f"{script(_TABLE_ROW)}scrollToRow({json.dumps(wanted)});"
+    st.html(f"<script data-unseen>{{{call}}}</script>", unsafe_allow_javascript=True)

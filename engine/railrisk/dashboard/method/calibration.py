@@ -97,13 +97,13 @@ def _show_rates(result: Calibration, usable: bool) -> None:
     in_use = derived and settings.with_values(result.parameters) == settings
     right_edition = settings.edition == BASE_EDITION
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
+        if st.button(
             tr("Use these rates in the study"),
             type="primary",
             disabled=not derived or in_use or not right_edition,
-            on_click=state.set_parameters,
-            args=(result.parameters,),
-        )
+        ):
+            state.set_parameters(result.parameters)
+            st.rerun()
         if any(name in settings.changed for name in result.parameters):
             st.button(
                 tr("Back to the official rates"),

@@ -31,7 +31,9 @@ SUBELEMENTS_IN_A_SPREADSHEET = 2500
 
 def show_ranking(view: View) -> None:
     segments = view.rated.segments
-    columns = _rating_columns(view) | view.more_columns()
+    # The ratios of substances come last: cut off by a narrow table's edge, they lose only digits
+    # that matter little, whereas 2951 deaths would read as 29.
+    columns = _rating_columns(view) | view.more_columns() | _detail_columns(view)
     table = segments.assign(**{name: cells for name, (cells, _) in columns.items()})
     shown = place_columns(segments) | {name: look for name, (_, look) in columns.items()}
     with st.container():
@@ -74,10 +76,15 @@ def _rating_columns(view: View) -> Columns:
     if view.before is not None:
         earlier = view.before.segments
         look = ratio_column(tr("Unchanged"), tr("The ratio without your changes."))
-        # A column that joins a table already on the page is not sized to its header.
         ratios = earlier["ratio"].where(earlier["status"] != NO_DATA)
-        columns["before"] = (ratios, look | {"width": 95})
-    columns["length_m"] = (segments["length_m"], length_column())
+        columns["before"] = (ratios, look)
+    return columns
+
+
+def _detail_columns(view: View) -> Columns:
+    segments = view.rated.segments
+    known = segments["status"] != NO_DATA
+    columns: Columns = {"length_m": (segments["length_m"], length_column())}
     for name in view.substances:
         look = ratio_column(SUBSTANCE_LABELS[name], tr("The ratio of this substance alone."))
         columns[f"ratio_{name}"] = (segments[f"ratio_{name}"].where(known), look)

@@ -79,10 +79,11 @@ def _by_km(view: View, network: Table, line: str) -> Stretch | None:
     own = rows[rows["segment"].isin([held, view.segment])]
     limits = Limits(*_span_km(rows), "km")
     ends = zip((tr("From km"), tr("To km")), _span_km(own if len(own) else rows), strict=True)
-    start, end = (
-        number_field(label, f"stretch_km:{at}:{line}", km, limits, width=150).value
-        for at, (label, km) in enumerate(ends)
-    )
+    with st.container(horizontal=True, width=320):
+        start, end = (
+            number_field(label, f"stretch_km:{at}:{line}", km, limits, width=150).value
+            for at, (label, km) in enumerate(ends)
+        )
     return None if start is None or end is None else along_line(line, start, end)
 
 
