@@ -34,7 +34,7 @@ def tonnes_sheet(network: Table) -> pd.DataFrame:
         {
             "name": grouped["name"].agg(_from_first_to_last),
             "length_km": (grouped["length_m"].sum() / 1000).round(1),
-            FREIGHT: grouped[FREIGHT].max(),
+            FREIGHT: grouped[FREIGHT].median().round(),
         }
     )
     first = [section.name for section in sections() if section.name in sheet.index]
