@@ -9,18 +9,13 @@ from tests.support import missing
 
 
 @pytest.fixture(scope="session")
-def playwright():
-    with sync_playwright() as started:
-        yield started
-
-
-@pytest.fixture(scope="session")
-def browser(playwright):
+def browser():
     if chromium_path() is None:
         missing("Chromium on the PATH, or its path in CHROMIUM")
-    chromium = launch_chromium(playwright, THRIFTY_FLAGS)
-    yield chromium
-    chromium.close()
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright, THRIFTY_FLAGS)
+        yield chromium
+        chromium.close()
 
 
 @pytest.fixture(scope="session")

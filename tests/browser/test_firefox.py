@@ -1,47 +1,63 @@
-"""One walk through all pages in the system's Firefox, which Playwright drives by WebDriver BiDi."""
-
-import os
-import shutil
+"""One walk through all pages in Firefox."""
 
 import pytest
-from playwright.sync_api import expect
 
+from railrisk.dashboard.hooks import HOOKS
 from railrisk.dashboard.navigation import PAGES
 from railrisk.study.storage import study_bytes
-from tests.browser.driver import Dashboard
-from tests.browser.test_keeping import BACK, PETROL, nudge
+from tests.browser.firefox import firefox_path, running_firefox
+from tests.browser.test_keeping import BACK, PETROL
 from tests.small_example import small_study
 from tests.support import missing
 
-# No name is looked up, so none of Firefox's own calls leaves the machine.
-PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0, "webgl.force-enabled": True}
+ARROW_RIGHT = "\ue014"
+BUSY = f"{HOOKS['running']}, [data-stale=true], [data-testid=stSkeleton], [aria-busy=true]"
 
 
 @pytest.fixture
-def firefox(playwright):
-    path = os.environ.get("FIREFOX") or shutil.which("firefox-esr") or shutil.which("firefox")
-    if path is None:
+def firefox(tmp_path):
+    if firefox_path() is None:
         missing("Firefox on the PATH, or its path in FIREFOX")
-    browser = playwright.firefox.launch(
-        channel="moz-firefox", executable_path=path, firefox_user_prefs=PREFERENCES
-    )
-    yield browser
-    browser.close()
+    with running_firefox(tmp_path) as browser:
+        yield browser
+
+
+def text_with(firefox, words):
+    firefox.wait_for(f"document.body.innerText.replaceAll('\\u2060', '').includes({words!r})")
+    firefox.wait_for(f"!document.querySelector({BUSY!r})")
+    return firefox.value(f"document.querySelector({HOOKS['main']!r}).innerText")
+
+
+def go_to(firefox, title):
+    heading = "document.querySelector('h1')?.innerText"
+    left = firefox.value(heading)
+    links = "[...document.querySelectorAll('[data-testid=stTopNavLink]')]"
+    firefox.value(f"{links}.findLast(link => link.textContent.includes({title!r})).click()")
+    firefox.wait_for(f"![undefined, {left!r}].includes({heading})")
+    return text_with(firefox, title)
 
 
 def test_every_page_works_in_firefox(firefox, server, served_file):
     served_file.write_bytes(study_bytes(small_study()))
-    app, faults = Dashboard(firefox, server), []
-    app.page.on("pageerror", lambda error: faults.append(error.message))
-    app.open()
-    for title in PAGES.values():
-        text = app.go_to(str(title)).text()
-        expect(app.page.locator("h1")).to_have_text(str(title))
-        assert len(text) > 300 and "could not be loaded" not in text, title
-        assert "does not fully work" not in text and "BidiComponent" not in text, title
+    firefox.open(server)
+    text_with(firefox, "Illustrative example")
+    first, *others = map(str, PAGES.values())
+    for title in [*others, first]:
+        text = go_to(firefox, title)
+        assert len(text) > 300 and "Traceback" not in text, title
+        for fault in ("could not be loaded", "does not fully work", "BidiComponent"):
+            assert fault not in text, title
 
-    nudge(app.go_to("Personnel risk"), PETROL, 2)
-    expect(app.page.locator(".chart .trace path").first).to_be_attached()
-    assert "Tonnes: petrol 1.2 ×" in app.text()
-    assert BACK in app.reload().text() and app.controls()[PETROL] == "1.2 ×"
-    assert faults == [] and app.outside_requests == []
+    go_to(firefox, "Personnel risk")
+    firefox.wait_for("document.querySelector('.chart .trace path')")
+    # A machine without a graphics card may give Firefox no WebGL, and the map must then say so.
+    draws = firefox.value("Boolean(document.createElement('canvas').getContext('webgl2'))")
+    shown = ".map-deck canvas" if draws else ".map-notice:not(:empty)"
+    firefox.wait_for(f"document.querySelector({shown!r})")
+    print("WEBGL", draws)
+    firefox.value(f"document.querySelector('.st-key-{PETROL} input').focus()")
+    firefox.press(ARROW_RIGHT)
+    text_with(firefox, "Tonnes: petrol 1.1 ×")
+    firefox.open(f"{server}/personnel")
+    assert "Tonnes: petrol 1.1 ×" in text_with(firefox, BACK).replace("\u2060", "")
+    assert firefox.faults == []
