@@ -113,7 +113,7 @@ def _ranged(study: Study) -> Study:
 
 def _changes_damage(slider: Locator) -> bool:
     """Only then are the curves sorted again."""
-    classes = slider.locator("..").get_attribute("class") or ""
+    classes = slider.evaluate("slider => slider.closest('[class*=st-key-]')?.className ?? ''")
     key = re.search(r"st-key-slider-(\w+)(?:\s|$)", classes)
     unsorted = (*environment.FREQUENCY_ONLY, TRAINS_FACTOR)
     if key is None or key[1] not in catalogue() or key[1] in unsorted:

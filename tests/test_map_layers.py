@@ -9,7 +9,7 @@ from railrisk.charts import maps
 from railrisk.charts.geometry import network_geometry
 from railrisk.dashboard.map.packing import packed
 from railrisk.screening.criteria import STATUSES
-from railrisk.screening.verdicts import condition_label
+from railrisk.screening.verdicts import condition_label, status_and_ratio
 from railrisk.study.example import example_study
 from railrisk.study.results.personnel import personnel_result
 from railrisk.tables.marks import ASSUMED, with_mark
@@ -74,6 +74,14 @@ def test_a_tooltip_names_the_assumption_on_which_a_rating_depends():
     layers = {layer.id: layer.data for layer in maps.result_deck(rated).layers}
     told = {row["t"].splitlines()[-1] for row in layers["segments-acceptable_if"]}
     assert told == {condition_label("switch_class")}
+
+
+def test_each_tooltip_has_the_ratio_as_the_pages_give_it():
+    rated = personnel_result(small_study()).people
+    ratios = [0.00996, 0.01, 0.01004, 0.0999999, 0.234, 0.999, 1.04, 123.4, 0.0, 8.36e-5]
+    rows = rated.segments.head(len(ratios)).assign(status="lower_transition", ratio=ratios)
+    wanted = [str(status_and_ratio("lower_transition", r, "", rated.criteria)) for r in ratios]
+    assert maps.rating_line(rows, rated.criteria) == wanted
 
 
 def test_the_nearest_sub_elements_bring_their_whole_segments():

@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +21,7 @@ from railrisk.charts import style
 from railrisk.charts.geometry import NetworkGeometry, lon_lat_path, network_geometry
 from railrisk.charts.segment_rows import HIDDEN, DrawnSegments, SegmentRows
 from railrisk.core.arrays import Bools, Floats
+from railrisk.core.languages import Language, speaking, spoken
 from railrisk.screening.criteria import NO_DATA, OUTSIDE, RATINGS, Criteria
 from railrisk.screening.indicator import IndicatorResult
 from railrisk.screening.verdicts import (
@@ -272,17 +274,25 @@ def rating_line(rated: pd.DataFrame, criteria: Criteria) -> list[str]:
     Thousands of ratios share a few hundred roundings, each of which is put into words once.
     """
     edges = {f"{edge:.1e}" for edge in criteria.band_edges}
-    spelt: dict[tuple[object, ...], str] = {}
-    line = []
+    language, line = spoken(), []
     columns = (rated[name].tolist() for name in ("status", "ratio", "lacks", "depends_on"))
+    words = cache(lambda *cells: _rating_words(*cells, criteria, language))
     for status, ratio, lacks, depends_on in zip(*columns, strict=True):
         digits = f"{ratio:.1e}"
         # At the edge of a band, a ratio shows more digits.
-        if (key := (status, lacks, depends_on, ratio if digits in edges else digits)) not in spelt:
-            spelt[key] = str(status_and_ratio(status, ratio, lacks, criteria))
-            if lacks and status != NO_DATA:
-                spelt[key] += f"\n{lacking_label(lacks)}"
-            elif depends_on and not lacks:
-                spelt[key] += f"\n{condition_label(depends_on)}"
-        line.append(spelt[key])
+        line.append(words(status, repr(ratio) if digits in edges else digits, lacks, depends_on))
     return line
+
+
+@lru_cache(maxsize=5000)
+def _rating_words(
+    status: str, ratio: str, lacks: str, depends_on: str, criteria: Criteria, language: Language
+) -> str:
+    """Kept from one move of a slider to the next."""
+    with speaking(language):
+        lines = [status_and_ratio(status, float(ratio), lacks, criteria)]
+        if lacks and status != NO_DATA:
+            lines.append(lacking_label(lacks))
+        elif depends_on and not lacks:
+            lines.append(condition_label(depends_on))
+        return "\n".join(map(str, lines))
