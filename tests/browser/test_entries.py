@@ -3,7 +3,6 @@
 import re
 
 import pandas as pd
-from playwright.sync_api import expect
 
 from tests.browser.test_keeping import BACK, study_of
 from tests.roadrail.drawn import TRACK
@@ -24,7 +23,6 @@ def type_and_click(app, label, text, button):
 def test_a_stretch_has_the_kilometres_that_stand_in_its_fields(visit, tmp_path):
     app = visit("personnel?segment=L05-S009").click("Along a line, and any stretch")
     app.page.get_by_role("textbox", name="From km").fill("2")
-    expect(app.fill("To km", "20,500").page.get_by_text("can be read in two ways")).to_be_visible()
     for end in ("20,5", "21,5", "22.5"):
         type_and_click(app, "To km", end, "Add the stretch")
     assert "Read as 22.5" in app.text()

@@ -73,7 +73,7 @@ def number_field(
     if key in _typed() and _typed()[key].value != value:
         del _typed()[key]
     typed = _typed().get(key)
-    entry, refusal = Entry(value), typed and typed.not_stored
+    entry, refusal = Entry(value), None if typed is None else typed.not_stored
     if typed is not None and refusal is None:
         try:
             entry = Entry(read(typed.text))

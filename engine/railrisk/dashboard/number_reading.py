@@ -67,10 +67,10 @@ def number_text(number: float | None, limits: Limits) -> str:
     """
     if number is None:
         return ""
-    text, sign = f"{number:.12g}", spoken().decimal
-    if re.match(OPEN_POINT, text) and not (limits.below_1000 and sign == "."):
+    text = f"{number:.12g}"
+    if re.match(OPEN_POINT, text) and not limits.below_1000:
         text += "0"
-    return text.replace(".", sign)
+    return text.replace(".", spoken().decimal)
 
 
 def _check(number: float, limits: Limits) -> None:

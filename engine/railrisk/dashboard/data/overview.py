@@ -88,6 +88,7 @@ def show_tables() -> None:
             key="data:part",
             persist_state="session",
         )
+        assert part is not None
         st.caption(f"{PARTS[part].about} {_FORMATS}")
     with right:
         uploader(str(PARTS[part].upload), f"data:{part}", partial(drafts.take_upload, part))
