@@ -92,7 +92,7 @@ def test_the_verdict_is_acceptable_only_once_nothing_is_lacking():
     assert "Why NO_TONNES_DATA cannot be rated" in app.text()
     assert "acceptable" not in verdict and RATING_COLOURS["acceptable"] not in verdict
 
-    app = visit("personnel", open_study(rows.assign(petrol_t=0)))
+    app = visit("personnel", open_study(rows.assign(petrol_t=0).fillna(0)))
     assert "acceptable on all 0.3 km" in app.text() and "No data" not in app.text()
     assert "no accident here does damage" in notes_on_the_curve(app)
 
@@ -131,7 +131,7 @@ def test_karst_beside_a_well_shows_the_rating_of_2018():
 
 
 def test_lenzburg_shows_the_lines_without_goods_as_lacking_tonnes(tmp_path):
-    study = open_study(prepare_lenzburg(tmp_path))
+    study = open_study(prepare_lenzburg(tmp_path), edition=2014)
     app = visit("personnel", study)
     rows = study.network.given.query("track_type != 'tunnel'")
     has_goods = rows["petrol_t"].notna().groupby(rows["segment"]).any()
@@ -144,7 +144,7 @@ def test_lenzburg_shows_the_lines_without_goods_as_lacking_tonnes(tmp_path):
 
 
 def test_one_click_makes_blanks_an_assumption_and_the_page_gives_the_tipping_value():
-    town = place({"residents_250": 2000, "chlorine_t": None})
+    town = place({"residents_250": 2000, "chlorine_t": None, "x": 2_600_000, "y": 1_200_000})
     app = visit("personnel", open_study(town))
     assert "Acceptable as long as the tonnes of chlorine stay under" in app.text()
     assert "not assessed" in verdicts(app)[0]

@@ -109,8 +109,8 @@ def complete_tables():
     wells = pd.DataFrame(
         {
             "id": [f"w{row}" for row in range(12)],
-            "x": 2_600_000 + rng.uniform(0, 300 * ROWS, 12),
-            "y": 1_200_000 + rng.uniform(-300, 300, 12),
+            "x": 2_600_000 + 900 * np.arange(12),
+            "y": 1_200_000 + rng.uniform(-120, 120, 12),
             "rate_l_min": rng.uniform(300, 90_000, 12),
             "flow": one_of("to_well", "parallel", "to_rail", count=12),
             "above_rail_m": one_of(-5, 10, 40, count=12),

@@ -182,7 +182,7 @@ def _show_understood(work: Work) -> None:
     messages = _messages(draft)
     of_wells = draft.part == "wells" and work.in_use
     show_balance(balance_of_wells(state.study()) if of_wells else messages)
-    display.assumptions(message for message in messages if message.code != BALANCE)
+    display.assumptions((m for m in messages if m.code != BALANCE), with_details=True)
     if not isinstance(draft.checked, Table):
         st.caption(
             tr("The defaults that are used will be listed here once the problems are fixed.")
