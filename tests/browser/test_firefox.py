@@ -54,7 +54,6 @@ def test_every_page_works_in_firefox(firefox, server, served_file):
     draws = firefox.value("Boolean(document.createElement('canvas').getContext('webgl2'))")
     shown = ".map-deck canvas" if draws else ".map-notice:not(:empty)"
     firefox.wait_for(f"document.querySelector({shown!r})")
-    print("WEBGL", draws)
     firefox.value(f"document.querySelector('.st-key-{PETROL} input').focus()")
     firefox.press(ARROW_RIGHT)
     text_with(firefox, "Tonnes: petrol 1.1 ×")
