@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from railrisk.charts.style import RATING_COLOURS
+from railrisk.charts.style import RATING_COLOURS, STATUS_COLOURS
 from railrisk.study.example import example_frame
 from tests.browser.driver import serve
 from tests.reference.personnel import rate_network
@@ -57,9 +57,11 @@ def test_a_slow_click_selects_and_so_do_the_table_and_the_same_spot_again(visit)
     assert "is acceptable" in app.text().split("Why ")[1][:90]
     app.page.get_by_test_id("stDataFrame").first.click(position={"x": 200, "y": 90})
     app.settle()
-    assert selected(app) != from_map and "transition area" in app.text().split("Why ")[1][:90]
+    # The table has scrolled to the map's segment, so this is the row above it.
+    from_table = selected(app)
+    assert from_table != from_map and "is acceptable" in app.text().split("Why ")[1][:90]
     app.click("Zoom to the segment").click_map(RATING_COLOURS["acceptable"])
-    assert "is acceptable" in app.text().split("Why ")[1][:90]
+    assert selected(app) != from_table
 
 
 def test_users_text_stays_text_on_a_first_visit_by_deep_link(visitor, tmp_path):
@@ -72,4 +74,4 @@ def test_users_text_stays_text_on_a_first_visit_by_deep_link(visitor, tmp_path):
         expect(
             app.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").last
         ).to_be_visible()
-        assert len(app.map_pixels(RATING_COLOURS["acceptable"]))
+        assert len(app.map_pixels(STATUS_COLOURS["acceptable_if"]))

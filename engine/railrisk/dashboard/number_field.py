@@ -118,7 +118,7 @@ def _typed() -> dict[str, _Typed]:
 def _show_reading(number: float | None) -> None:
     """It takes no room, or else a button below would move away from under the click."""
     reading = "" if number is None else tr("Read as {number}", number=_unmistakable(number))
-    st.html(f'<div class="number-reading">{reading}</div>')
+    st.html(f'<div class="number-reading">{reading}</div>')  # not for people
 
 
 def _show_refusal(refusal: InputError, in_use: float | None) -> None:

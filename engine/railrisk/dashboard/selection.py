@@ -184,4 +184,5 @@ def _scroll_to(table_key: str, selected: str | None, rows: list[int]) -> None:
             "visibleRows": VISIBLE_ROWS,
         }
         call = f"{script(_TABLE_ROW)}scrollToRow({json.dumps(wanted)});"
-    st.html(f"<script data-unseen>{{{call}}}</script>", unsafe_allow_javascript=True)
+    tag = f"<script data-unseen>{{{call}}}</script>"  # not for people
+    st.html(tag, unsafe_allow_javascript=True)
