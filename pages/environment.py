@@ -7,9 +7,11 @@ from railrisk.dashboard.environment.sidebar import show_sliders
 from railrisk.dashboard.environment.spill import show_spill
 from railrisk.dashboard.environment.uploads import show_tracing, show_uploads
 from railrisk.dashboard.environment.view import choose_view
+from railrisk.dashboard.environment.wells import show_open_wells
 from railrisk.dashboard.environment.working import show_working
 from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.page import page, show_unusable
+from railrisk.dashboard.request import offer_request
 from railrisk.dashboard.screening.ranking import show_ranking
 from railrisk.dashboard.screening.segment import show_segment
 from railrisk.dashboard.screening.verdict import show_verdicts
@@ -34,14 +36,16 @@ with page(tr("Environmental risk")) as study:
             show_verdicts(result, unchanged)
             missing.mark_entries(study)
             with st.container():
-                if study.paths is None:
-                    show_tracing(study)
+                missing.show_steps_left(study)
             view = choose_view(study, result, unchanged)
+            with st.container():
+                show_open_wells(study, result, view.segment)
             show_segment(view)
             with st.container():
                 subelement = show_spill(view)
             show_ranking(view)
             missing.offer_inputs(study, view.segment)
+            offer_request(study)
             show_uploads(study)
             if study.paths is not None:
                 show_tracing(study)

@@ -6,6 +6,7 @@ from railrisk.dashboard.personnel.sidebar import show_sliders
 from railrisk.dashboard.personnel.upload import show_upload
 from railrisk.dashboard.personnel.view import PeopleView
 from railrisk.dashboard.personnel.working import show_working
+from railrisk.dashboard.request import offer_request
 from railrisk.dashboard.screening.ranking import show_ranking
 from railrisk.dashboard.screening.segment import show_segment
 from railrisk.dashboard.screening.verdict import show_verdicts
@@ -21,6 +22,7 @@ with page(tr("Personnel risk")) as study:
     show_sliders(capacity=capacity)
     if capacity:
         show_capacity(study)
+        offer_request(study)
         show_upload()
     else:
         result, unchanged = personnel_result(study), personnel_result(study.unchanged())
@@ -32,5 +34,6 @@ with page(tr("Personnel risk")) as study:
         show_segment(view)
         show_ranking(view)
         offer_tonnes(study, segment)
+        offer_request(study)
         show_upload()
         show_working(view)

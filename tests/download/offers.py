@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from functools import cache
+from itertools import product
 
 import numpy as np
 import rasterio
@@ -12,12 +13,15 @@ from rasterio.transform import Affine
 
 from railrisk.core.coordinates import to_lon_lat, to_lv95
 from tests.download import archives
+from tests.osm.maps import Map
+from tests.prepare import drawing
 from tests.prepare.lenzburg import public_paths
 from tests.support import shared_file
 
 # The made-up railway runs east through this point, which lies in the real Lenzburg.
 EAST, NORTH = 2_655_500, 1_249_250
 BBOX = f"{EAST - 900},{NORTH - 200},{EAST + 900},{NORTH + 200}"
+ORIGIN = drawing.EAST, drawing.NORTH
 RESIDENTS_PER_HECTARE = 20
 # The field names of SBB's stored replies, as far as they are read.
 STATION_FIELDS = "code_codice;bahnhof_gare_stazione;jahr_annee_anno;dtv_tjm_tgm;geopos"
@@ -94,6 +98,7 @@ def _made_up_files():
                 (track(2100, 3000), "Keine"),
             ]
         ),
+        "osm": town_map().file().content,
         "federal_lines": archives.federal_network(
             track(-500, 500, -20_000), "444", 4.0, ("A", "B")
         ),
@@ -105,6 +110,31 @@ def _made_up_files():
             ]
         ),
     }
+
+
+def town_map():
+    """The track, with a road and a river beside it. It has no switches and no speeds."""
+    drawn = Map()
+
+    def way(start, end, y, **tags):
+        points = np.column_stack([np.linspace(start, end, 7), [y] * 7])
+        drawn.way(*map(tuple, points + np.subtract((EAST, NORTH), ORIGIN)), **tags)
+
+    way(-3000, 3000, 0, railway="rail")
+    way(-800, -200, 12, highway="primary", name="Bahnstrasse", maxspeed="80")
+    way(-3000, 3000, -60, waterway="river", name="Aabach")
+    return drawn
+
+
+def sloping_tiles():
+    """The terrain along the made-up track, which falls by 10 % to the river on either side."""
+    tiles = {}
+    for east, north in product(range(2651, 2660), (1246, 1247, 1248, 1249)):
+        y = (north + 1) * 1000 - 1 - 2 * np.arange(500)
+        x = (east - 2651) * 1000 + 1 + 2 * np.arange(500)
+        heights = 400 + 0.1 * np.abs(y - (NORTH - 60))[:, None] - 0.002 * x
+        tiles[2019, east, north] = _tile(heights, east, north)
+    return tiles
 
 
 def public_files():
@@ -150,11 +180,16 @@ def hectare_file(cells, kind=None):
 
 def flat_tile(year, east, north):
     """Its height tells its year."""
-    shape = {"width": 20, "height": 20, "count": 1, "dtype": "float32", "crs": "EPSG:2056"}
-    place = Affine(50, 0, east * 1000, 0, -50, (north + 1) * 1000)
+    return _tile(np.full((20, 20), year), east, north)
+
+
+def _tile(heights, east, north):
+    side = len(heights)
+    shape = {"width": side, "height": side, "count": 1, "dtype": "float32", "crs": "EPSG:2056"}
+    place = Affine(1000 / side, 0, east * 1000, 0, -1000 / side, (north + 1) * 1000)
     with rasterio.MemoryFile() as file:
         with file.open(driver="GTiff", transform=place, **shape) as raster:
-            raster.write(np.full((1, 20, 20), year, "float32"))
+            raster.write(heights[None].astype("float32"))
         return file.read()
 
 

@@ -50,7 +50,7 @@ class Publisher:
         self._faults, self.closing = {}, threading.Event()
         self._scheme = "https" if tls else "http"
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self.replies, self.years, self.sent = {}, {}, 0
+        self.replies, self.years, self.sent, self.queries = {}, {}, 0, []
         if tls:
             self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
         self._server.publisher, self.port = self, self._server.server_port
@@ -199,6 +199,15 @@ class _Handler(BaseHTTPRequestHandler):
         """As a proxy, it wants a login, and connects to nothing."""
         self.send_error(407)
 
+    def do_POST(self):
+        """Overpass wants a User-Agent, and takes its query in the form field `data`."""
+        form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+        self.server.publisher.queries += form["data"]
+        if "railrisk" in self.headers.get("User-Agent", ""):
+            self.do_GET()
+        else:
+            self.send_error(406)
+
     def do_GET(self):
         publisher, address = self.server.publisher, urlsplit(self.path)
         publisher.requests.append(self.path)
@@ -227,6 +236,11 @@ class _Handler(BaseHTTPRequestHandler):
                 body = b"Service unavailable\nTry again later\n"
             case "json_error":
                 body = b'{"error_code": "ODSQLError", "message": "The query is malformed"}'
+            case "remark":
+                answer = json.loads(body)
+                remark = 'runtime error: Query timed out in "query" at line 1 after 41 seconds.'
+                body = json.dumps(answer | {"elements": answer["elements"][:1], "remark": remark})
+                body = body.encode()
             case "empty":
                 body = b""
             case "rows_missing" | "no_size":

@@ -123,7 +123,7 @@ def test_the_cache_serves_another_place_without_a_request(publisher, tmp_path):
     download_data(BBOX, tmp_path / "first")
     publisher.requests.clear()
     data = download_data("2600000,1200000,2601000,1201000", tmp_path / "second")
-    assert set(data.files) == set(NATIONAL) and publisher.requests == []
+    assert set(data.files) == set(NATIONAL) and publisher.requests == [PATHS["osm"]]
 
 
 def test_a_damaged_copy_is_downloaded_again(publisher, tmp_path):

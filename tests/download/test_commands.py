@@ -57,7 +57,7 @@ def test_any_other_argument_wins_over_the_folder(folder, tmp_path):
     )
     assert len(prepared.network) == 10 and set(prepared.network["jobs_250"]) == {0}
     credits = [str(message) for message in prepared.messages if message.code == "data_credit"]
-    assert len(credits) == 9 and not any(credit.startswith("Jobs") for credit in credits)
+    assert len(credits) == 11 and not any(credit.startswith("Jobs") for credit in credits)
 
 
 def test_a_failed_set_is_missed_until_it_is_put_in_place_by_hand(publisher, tmp_path):

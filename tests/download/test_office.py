@@ -73,5 +73,5 @@ def test_requests_go_through_the_offices_proxy(publisher, tmp_path, monkeypatch)
         monkeypatch.setenv("HTTP_PROXY", proxy.url)
         proxy.fail("boundaries", 407)
         data = download_data(BBOX, tmp_path / "out")
-    assert data.failed == ("boundaries",) and "The proxy asks for a login" in data.notices[0]
+    assert data.failed == ("boundaries", "osm") and "The proxy asks for a login" in data.notices[0]
     assert publisher.url + PATHS["trains"] in proxy.requests and publisher.requests == []

@@ -32,8 +32,7 @@ def test_a_town_leads_to_its_result_and_nothing_is_requested_before(publisher):
     network = app.study.network
     assert "Personnel risk" in app.text() and "Illustrative" not in app.text()
     assert "Lenzburg" in app.sidebar_text() and set(network.frame["switch_class"]) == {"many"}
-    # The square of 4 km reaches into five segments.
-    assert network.numbers("length_m").sum() == pytest.approx(5000)
+    assert network.numbers("length_m").sum() == pytest.approx(6000)
     assert "would sharpen the result most: Tonnes" in app.text()
 
     reopened = read_study(Upload("saved.railrisk", study_bytes(app.study)))
@@ -44,7 +43,7 @@ def test_a_town_leads_to_its_result_and_nothing_is_requested_before(publisher):
     assert "Illustrative" not in app.go_to("Overview").text()
 
     publisher.requests.clear()
-    again = at_lenzburg("data").click(AGREE)
+    again = at_lenzburg("data").click(AGREE).click("Get OpenStreetMap and the terrain")
     assert "No data will be requested" in again.text()
     assert not again.click("Assess").study.network.illustrative and publisher.requests == []
 
@@ -79,7 +78,7 @@ def test_what_belongs_to_another_place_stays_behind(publisher):
     app = at_lenzburg("data").click(AGREE).click("Download and assess")
     noted = replace(app.study, comments={"650-S001": "Beside the school"})
     app = visit("data", noted).click("Assess a real place").fill("Town or station", "Staufen")
-    assert not app.click(AGREE).click("Assess").study.comments
+    assert not app.click(AGREE).click("Download and assess").study.comments
 
 
 def test_a_place_without_a_railway_changes_nothing(publisher):
@@ -93,7 +92,7 @@ def test_after_a_failure_the_lists_and_the_warning_show_what_is_left(publisher, 
     publisher.fail("trains", 500)
     publisher.fail("jobs", 500)
     app = at_lenzburg("data").click(AGREE).click("Download and assess")
-    assert "To be requested from 127.0.0.1: Trains, Jobs\n" in app.text()
+    assert "To be requested from 127.0.0.1: Trains, Jobs, Terrain\n" in app.text()
     assert "Already on this machine: Railway lines" in app.text()
     (own := tmp_path / "trains.csv").write_bytes(publisher.files["trains"])
     text = app.click(OWN_FILES).upload("Trains", own).text()

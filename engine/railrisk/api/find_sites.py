@@ -75,14 +75,19 @@ def found_table(
     terrain: Sequence[FileSource],
     earlier: Table | None,
     settings: Settings,
+    *,
+    along_network: bool = False,
 ) -> tuple[Table, list[Source]]:
-    """The sites of a search, and its files. `study` brings the network."""
+    """The sites of a search, and its files. `study` brings the network.
+
+    With `along_network`, only the track that the network has is searched.
+    """
     # Here, so that importing railrisk does not load scipy and shapely.
     from railrisk.prepare.sites.own_values import keep_own_values
     from railrisk.prepare.sites.search import search_sites
 
     network = None if study is None else study.network_for(NETWORK)
-    search = search_sites(lines, roads, network, terrain, settings)
+    search = search_sites(lines, roads, network, terrain, settings, along_network)
     frame, messages, sources = search.sites, search.messages, search.sources
     if network is not None and network.illustrative and len(frame):
         frame = frame.assign(illustrative=True)

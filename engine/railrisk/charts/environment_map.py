@@ -21,7 +21,7 @@ _ON_LAND, _CUT_SHORT = "#8D6E63", "#D81B60"
 LEGEND: dict[str, str] = {
     say("Way into water"): SURFACE_WATER,
     say("Stays on land"): _ON_LAND,
-    say("Terrain unknown"): _CUT_SHORT,
+    say("Terrain or waters unknown"): _CUT_SHORT,
     say("Well that counts"): GROUNDWATER,
     say("Other well"): HELD,
 }
@@ -39,9 +39,11 @@ def drawn_paths(
     """id, position, points (LV95), colour and story of each path that has coordinates.
 
     A path is drawn as far as liquid can flow on it: up to the first stretch that is too flat.
-    `drainage` is by id.
+    `drainage` is by id. A column `waters_unknown` marks the paths beyond the map of the waters.
     """
     drawn = []
+    if "waters_unknown" not in stretches:
+        stretches = stretches.assign(waters_unknown=False)
     placed = stretches.dropna(subset=_PLACE).sort_values("order", kind="stable")
     ways: dict[tuple[str, str], list[dict[Any, Any]]] = {}
     for stretch in placed.to_dict("records"):
@@ -124,6 +126,8 @@ def _story(way: list[dict[Any, Any]], run_m: float, stalls: bool) -> tuple[str, 
         return _CUT_SHORT, tr("Cut short after {run:,.0f} m: the terrain is unknown", run=run_m)
     if way[-1]["ends_in_water"] and not stalls:
         return SURFACE_WATER, tr("Reaches water after {run:,.0f} m", run=run_m)
+    if way[0]["waters_unknown"]:
+        return _CUT_SHORT, tr("The waters are not mapped here, so it may reach one")
     if run_m:
         return _ON_LAND, tr("Stays on land after {run:,.0f} m", run=run_m)
     return _ON_LAND, tr("Flat: it soaks in here")

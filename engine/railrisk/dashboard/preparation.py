@@ -63,14 +63,14 @@ def preparation_tab() -> None:
     options, readable = _options()
     request = options | own_files()
     controls.other_parameters(["prepare"], label=tr("Rules of the preparation"))
-    ready = "lines" in request
+    ready = "lines" in request or "osm" in request
     if st.button(tr("Prepare the network"), type="primary", disabled=not ready):
         if readable:
             _run(request)
         else:
             st.warning(str(MEND_THE_FIELDS))
     if not ready:
-        st.caption(tr("Only the railway lines are required."))
+        st.caption(tr("Only the railway lines are required, or a file of OpenStreetMap."))
     if (error := st.session_state.get("preparation:error")) is not None:
         show_error(error, tr("The network cannot be prepared. Your files are kept."))
     if (run := st.session_state.get("preparation:run")) is not None:

@@ -18,13 +18,16 @@ from railrisk.prepare.inputs import KINDS
 
 CATALOGUE_VARIABLE = "RAILRISK_CATALOGUE"
 SHIPPED = DATA_DIR / "catalogue.toml"
-TERRAIN, LATEST = "terrain", "latest"
+OSM, TERRAIN, LATEST = "osm", "terrain", "latest"
+# The inputs that are requested for one area, which their publishers thus learn.
+LOCAL = (OSM, TERRAIN)
 # The inputs that only refine a result, and what follows without each.
 REFINING = {
     "platforms": say("Passengers are spread along the line at each station."),
     "tunnels": say("Tunnels are assessed as open line."),
     "federal_lines": say("Lines that SBB's file lacks are missing."),
     "boundaries": say("Cantons and municipalities are not named."),
+    OSM: say("Switches, speeds, waters and roads are not taken from the map."),
 }
 LABELS = {kind: about.label for kind, about in KINDS.items()} | {TERRAIN: say("Terrain")}
 _SUFFIXES = {
@@ -35,7 +38,10 @@ _SUFFIXES = {
 
 @dataclass(frozen=True)
 class DataSet:
-    """One source of the input `kind`. docs/download.md explains the other fields."""
+    """One source of the input `kind`. docs/download.md explains the fields of a catalogue.
+
+    `query` is none of them: it is what Overpass is asked for one area.
+    """
 
     kind: str
     address: str
@@ -48,6 +54,7 @@ class DataSet:
     member: str = ""
     columns: str = ""
     sha256: str = ""
+    query: str = ""
 
     @property
     def label(self) -> Text:
@@ -65,7 +72,7 @@ class DataSet:
     def cache_key(self) -> str:
         """All that decides which file it gives."""
         chosen = (self.asset, self.year) if self.service == "stac" else ()
-        return " ".join(map(str, (self.address, *chosen, self.member))).strip()
+        return " ".join(map(str, (self.address, *chosen, self.member or self.query))).strip()
 
 
 # Each input's sources, in the order in which they are tried.
@@ -120,7 +127,7 @@ def _faults(kind: str, table: Any) -> Iterator[Text]:
         near = difflib.get_close_matches(kind, LABELS) or LABELS
         yield say("This is no data set. Name it {names}.", names=listed(near, either=True))
         return
-    known = {field.name: field.default is MISSING for field in fields(DataSet)[1:]}
+    known = {field.name: field.default is MISSING for field in fields(DataSet)[1:-1]}
     for name in table.keys() - known.keys():
         yield say("There is no field '{name}'. Use {names}.", name=name, names=listed(known))
     required = [name for name in known if known[name]]
@@ -138,6 +145,8 @@ def _faults(kind: str, table: Any) -> Iterator[Text]:
     choices = {"format": list(_SUFFIXES), "service": ["file", "opendatasoft", "stac"]}
     if "member" in table:
         choices["format"] = ["zip"]
+    if kind == OSM:
+        choices = {"format": ["json"], "service": ["overpass", "file"]}
     if kind == TERRAIN:
         choices = {"format": ["geotiff"], "service": ["stac"]}
     for name, words in choices.items():

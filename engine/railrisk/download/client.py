@@ -44,20 +44,22 @@ class Client:
     def close(self) -> None:
         self._session.close()
 
-    def save(self, address: str, target: Path, check: Check) -> None:
+    def save(self, address: str, target: Path, check: Check, query: str = "") -> None:
+        """A `query` is posted as the form field `data`, as Overpass takes it."""
+
         def attempt() -> None:
-            with self._answer(address) as answer, target.open("wb") as stream:
+            with self._answer(address, query=query) as answer, target.open("wb") as stream:
                 refuse_status(answer.response, 200)
                 stream.writelines(answer.blocks())
             check(target, answer.proves_whole)
 
         self._repeating(address, attempt)
 
-    def json(self, address: str, key: str, kind: type) -> dict[str, Any]:
+    def json(self, address: str, key: str, kind: type, query: str = "") -> dict[str, Any]:
         """A service's answer, which must have this key."""
 
         def attempt() -> dict[str, Any]:
-            with self._answer(address) as answer:
+            with self._answer(address, query=query) as answer:
                 refuse_status(answer.response, 200)
                 return json_with(b"".join(answer.blocks()), key, kind)
 
@@ -78,11 +80,12 @@ class Client:
 
         return self._repeating(address, attempt)
 
-    def _answer(self, address: str, headers: dict[str, str] | None = None) -> Answer:
-        get = partial(
-            self._session.get, address, headers=headers, stream=True, timeout=self._timeouts
-        )
-        return Answer(get, host_of(address), self._watch)
+    def _answer(
+        self, address: str, headers: dict[str, str] | None = None, query: str = ""
+    ) -> Answer:
+        send = partial(self._session.post, data={"data": query}) if query else self._session.get
+        request = partial(send, address, headers=headers, stream=True, timeout=self._timeouts)
+        return Answer(request, host_of(address), self._watch)
 
     def _repeating(self, address: str, attempt: Callable[[], Result]) -> Result:
         """urllib3's own retries would not cover a body that breaks off."""

@@ -87,6 +87,8 @@ def refuse_status(response: requests.Response, *expected: int) -> None:
     reason = say("The server answers with error {status}.", status=status)
     if status == 429:
         reason = say("The server has had too many requests (error 429).")
+    if status in (503, 504):
+        reason = say("The server is too busy to answer (error {status}).", status=status)
     wait = response.headers.get("Retry-After", "")  # not for people
     raise DownloadError(
         reason, may_pass=status in _PASSING_STATUSES, wait_s=int(wait) if wait.isdecimal() else 0

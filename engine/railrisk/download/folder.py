@@ -4,7 +4,7 @@ import json
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -38,6 +38,10 @@ class DownloadedData:
     messages: tuple[Message, ...] = ()
     region: str | None = None
     country: bool = False
+    # The files of the terrain, also where they have stayed in the cache.
+    tiles: tuple[Path, ...] = ()
+    # For each failed input, the first message on it.
+    faults: Mapping[str, Message] = field(default_factory=dict)
 
     @property
     def lacking(self) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Gets one data set after the other. When one fails, the rest go on."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,8 @@ from railrisk.download import tiles
 from railrisk.download.cache import Cache, Cached, Policy
 from railrisk.download.catalogue import (
     LABELS,
+    LOCAL,
+    OSM,
     REFINING,
     TERRAIN,
     Catalogue,
@@ -25,7 +27,8 @@ from railrisk.download.credits import Origin, credit_messages
 from railrisk.download.faults import DownloadError
 from railrisk.download.folder import DownloadedData, copy_into, read_record, remove_superseded
 from railrisk.download.national import NoSourceError, get_national
-from railrisk.files.inputs import MB
+from railrisk.download.overpass import LARGEST_TOWN_KM2, asking_for, is_town
+from railrisk.files.inputs import MB, FileSource
 from railrisk.prepare.inputs import Box
 
 if TYPE_CHECKING:
@@ -33,6 +36,11 @@ if TYPE_CHECKING:
 
 Progress = Callable[[float, str], None]
 NOT_DOWNLOADED = "not_downloaded"
+LARGER_THAN_TOWN = say(
+    "OpenStreetMap is only requested for an area of up to {most} km². For a larger one, give an "
+    "extract (.osm.pbf).",
+    most=LARGEST_TOWN_KM2,
+)
 _WORTH_A_WORD_S = 2
 
 
@@ -44,24 +52,34 @@ def gather(
     progress: Progress,
     skipped: Collection[str] = (),
     on_input: Callable[[str], None] = lambda kind: None,
+    *,
+    box_of_region: Callable[[Mapping[str, FileSource]], Box | None] = lambda files: None,
+    own: Mapping[str, FileSource] | None = None,
 ) -> DownloadedData:
-    """Without a folder, the files stay in the cache. Terrain needs a folder and a box.
+    """Without a folder, the files stay in the cache.
 
+    Without a `box`, map and terrain are got for the one that `box_of_region` finds in the national
+    files and the user's `own`, if that is no larger than a town.
     The `skipped` inputs are not requested. `on_input` is told each input as its turn comes.
     """
     earlier = read_record(folder) if folder else None
     run = _Run(folder, {origin.file: origin for origin in (earlier.origins if earlier else ())})
-    kinds = sorted(catalogue, key=lambda kind: kind == TERRAIN)
+    kinds = sorted(catalogue, key=lambda kind: (kind in LOCAL, kind == TERRAIN))
     meter = _Meter(progress, len(kinds))
     with Cache(policy, meter.watch) as cache:
         for kind in kinds:
             on_input(kind)
             meter.begin(kind)
-            if kind == TERRAIN:
-                assert folder is not None and box is not None
-                _terrain(run, cache, catalogue[kind][0], box, meter.report)
-            else:
-                _national(run, cache, catalogue[kind], "offline" if kind in skipped else policy)
+            own_policy: Policy = "offline" if kind in skipped else policy
+            if kind not in LOCAL:
+                _national(run, cache, catalogue[kind], own_policy)
+                continue
+            files = {**run.files, **(own or {})}
+            area = box or box_of_region(files)
+            if kind == OSM:
+                _map(run, cache, catalogue[kind], area, own_policy)
+            elif area and (box or is_town(area)) and kind not in skipped:
+                _terrain(run, cache, catalogue[kind][0], files, area, meter.report)
     progress(1.0, say("Done"))
     return run.result(box)
 
@@ -109,7 +127,8 @@ class _Run:
     earlier: dict[str, Origin]
     files: dict[str, Path] = field(default_factory=dict)
     origins: dict[str, Origin] = field(default_factory=dict)
-    failed: list[str] = field(default_factory=list)
+    tiles: list[Path] = field(default_factory=list)
+    failed: dict[str, Message] = field(default_factory=dict)
     messages: list[Message] = field(default_factory=list)
 
     def take(self, origin: Origin, copy: Cached) -> Path | None:
@@ -138,12 +157,12 @@ class _Run:
 
     def fail(self, origin: Origin, errors: Sequence[DownloadError]) -> Path | None:
         """Returns the file that lies in the folder already, if there is one."""
-        self.failed.append(origin.kind)
         self.origins[origin.file] = origin
         heading = say("{input}: not downloaded.", input=LABELS[origin.kind])
         reasons = dict.fromkeys(error.reason for error in errors)
         text = joined([heading, *reasons, self._remedy(origin, all(e.gone for e in errors))])
         tell = assumption if origin.kind in REFINING else warning
+        self.failed.setdefault(origin.kind, tell(NOT_DOWNLOADED, text))
         self.messages.append(tell(NOT_DOWNLOADED, text))
         return self._left_in_place(origin)
 
@@ -156,12 +175,21 @@ class _Run:
         ]
         origins = (*kept, *self.origins.values())
         credits = credit_messages(origin for origin in origins if origin.sha256)
-        failed = tuple(dict.fromkeys(self.failed))
         messages = tuple(dict.fromkeys([*self.messages, *credits]))
-        return DownloadedData(box, self.files, origins, failed, messages)
+        return DownloadedData(
+            box,
+            self.files,
+            origins,
+            tuple(self.failed),
+            messages,
+            tiles=tuple(self.tiles),
+            faults=self.failed,
+        )
 
     def _remedy(self, origin: Origin, gone: bool) -> Text:
         address, path = origin.address, self.folder and self.folder / origin.file
+        if origin.kind == OSM:
+            return say("Try again in a few minutes, or give an extract (.osm.pbf) in its place.")
         if not gone:
             if path:
                 return say(
@@ -214,11 +242,30 @@ def _national(run: _Run, cache: Cache, sources: Sequence[DataSet], policy: Polic
         run.files[kind] = path
 
 
-def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progress) -> None:
-    assert run.folder is not None
-    origin, folder = Origin.of(data_set), run.folder / TERRAIN
+def _map(
+    run: _Run, cache: Cache, sources: Sequence[DataSet], box: Box | None, policy: Policy
+) -> None:
+    # An earlier answer may be that of another area. If it is not, the cache has it.
+    for earlier in run.earlier.values():
+        if run.folder and earlier.kind == OSM:
+            remove_superseded(run.folder, earlier)
+    if box and is_town(box):
+        _national(run, cache, asking_for(sources, box), policy)
+    else:
+        run.messages.append(info("larger_than_town", LARGER_THAN_TOWN))
+
+
+def _terrain(
+    run: _Run,
+    cache: Cache,
+    data_set: DataSet,
+    files: Mapping[str, FileSource],
+    box: Box,
+    report: Progress,
+) -> None:
+    origin, folder = Origin.of(data_set), run.folder and run.folder / TERRAIN
     try:
-        if not (squares := _squares(run, box)):
+        if not (squares := _squares(files, box)):
             raise DownloadError(say("No railway line is known in the area."))
         origin = replace(origin, address=tiles.search_address(origin.address, squares))
         found = tiles.find_tiles(cache, data_set, squares, partial(run.note_if_old, TERRAIN))
@@ -228,9 +275,11 @@ def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progr
             address=origin.address,
             folder=folder,
         )
+        if folder is None:
+            remedy = say("Try again, or upload a terrain model later on Environmental risk.")
         text = joined([say("{input}: not downloaded.", input=data_set.label), error.reason, remedy])
-        run.messages.append(warning(NOT_DOWNLOADED, text))
-        run.failed.append(TERRAIN)
+        run.failed[TERRAIN] = warning(NOT_DOWNLOADED, text)
+        run.messages.append(run.failed[TERRAIN])
         return
     for done, ((east, north), tile) in enumerate(found.items()):
         step = say("Getting terrain tile {number} of {all}", number=done + 1, all=len(found))
@@ -247,7 +296,8 @@ def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progr
         except DownloadError as error:
             path = run.fail(named, [error])
         if path:
-            run.files[TERRAIN] = folder
+            run.tiles.append(path)
+            run.files |= {TERRAIN: folder} if folder else {}
     if lacking := [f"{east}-{north}" for east, north in squares if (east, north) not in found]:
         text = plural(
             "The publisher has no terrain for {count} square kilometre by the track: {squares}.",
@@ -260,10 +310,10 @@ def _terrain(run: _Run, cache: Cache, data_set: DataSet, box: Box, report: Progr
     run.messages.append(info("terrain_corridor", text))
 
 
-def _squares(run: _Run, box: Box) -> list[tiles.Square]:
+def _squares(files: Mapping[str, FileSource], box: Box) -> list[tiles.Square]:
     try:
-        federal = [run.files["federal_lines"]] if "federal_lines" in run.files else []
-        return tiles.squares_along([run.files["lines"], *federal], box)
+        federal = [files["federal_lines"]] if "federal_lines" in files else []
+        return tiles.squares_along([files["lines"], *federal], box)
     except (KeyError, InputError) as error:
         reason = say("The tiles follow the railway lines, so get these first.")
         raise DownloadError(reason) from error

@@ -1,6 +1,7 @@
 """The data sets that come as one file for the whole country, from the first source that has it.
 
 They are taken whole, so that one copy serves every place and the publisher does not learn which.
+The answer to a query for one area is cached in the same way.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from railrisk.download.catalogue import DataSet, public_address
 from railrisk.download.checks import check_file
 from railrisk.download.faults import NO_COPY, DownloadError
 from railrisk.download.members import save_members
+from railrisk.download.overpass import check_answer
 from railrisk.download.stac import assets_of
 
 if TYPE_CHECKING:
@@ -101,6 +103,8 @@ def _download(cache: Cache, source: DataSet, file: DataSet) -> Cached:
         if file.member:
             save_members(cache.client, file.address, file.member, path)
             check_file(path, file.format, True)
+        elif file.query:
+            cache.client.save(file.address, path, check_answer, file.query)
         else:
             cache.client.save(file.address, path, check)
 

@@ -12,6 +12,7 @@ from railrisk.download.client import Client
 from railrisk.download.faults import NO_DATA, DownloadError
 from railrisk.download.members import find_members
 from railrisk.download.national import first_record, newest_file
+from railrisk.download.overpass import PROBE_QUERY
 from railrisk.download.stac import assets_of
 
 # Enough for the header of the jobs, which have over 600 columns.
@@ -66,6 +67,8 @@ def _probe_tiles(client: Client, source: DataSet) -> None:
 def _probe_file(client: Client, file: DataSet) -> None:
     if file.member:
         find_members(client, file.address, file.member)
+    elif file.service == "overpass":
+        client.json(file.address, "elements", list, PROBE_QUERY)
     elif file.service == "opendatasoft":
         rows = first_record(client, file).get("results")
         if not (isinstance(rows, list) and rows and isinstance(rows[0], dict)):

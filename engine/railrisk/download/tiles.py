@@ -12,7 +12,7 @@ from railrisk.download.cache import Cache, Cached
 from railrisk.download.catalogue import DataSet
 from railrisk.download.checks import check_file, json_with
 from railrisk.download.stac import Asset, assets_of
-from railrisk.files import read_layer
+from railrisk.files import FileSource, read_layer
 from railrisk.files.layers import Geometries
 from railrisk.prepare.inputs import Box
 
@@ -28,14 +28,14 @@ _CORNER = re.compile(r"_(\d{4})-(\d{4})$")
 Square = tuple[int, int]
 
 
-def squares_along(files: Iterable[Path], box: Box) -> list[Square]:
+def squares_along(files: Iterable[FileSource], box: Box) -> list[Square]:
     """The square kilometres within the corridor of the lines in the box and just beyond it."""
     import shapely
 
     from railrisk.prepare.raw.opening import open_input
     from railrisk.tables.schemas.prepare import LINES
 
-    def lines_of(file: Path) -> Geometries:
+    def lines_of(file: FileSource) -> Geometries:
         of_layer = open_input(file, "lines", LINES).geometries
         return read_layer(file).geometries if of_layer is None else of_layer
 

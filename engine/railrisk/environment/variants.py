@@ -128,10 +128,14 @@ class SpillDoubts:
         network, wells, near = self._network, self._wells, pumping.neighbours
         doubts = {}
         if (cell := own.get("well_l_min")) is not None:
-            cell = cell.within(pumping.from_network | beyond_the_wells(network, wells))
+            beyond, unsure = beyond_the_wells(network, wells, settings)
+            cell = cell.within(pumping.from_network | beyond)
             if "well_l_min" not in network.given:
                 cell = Doubt.of(cell.input, cell.open)
-            doubts["well_l_min"] = cell
+            unsure = unsure & ~pumping.from_network
+            doubts["well_l_min"] = replace(
+                cell, assumed=cell.assumed | unsure, open=cell.open | unsure
+            )
         if wells is None or not len(wells):
             return doubts
         self._of_wells = well_doubts(wells, self._inputs, settings)

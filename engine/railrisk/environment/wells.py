@@ -14,7 +14,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.tables import Findings, Table
 from railrisk.tables.doubts import Cells, Doubt
 from railrisk.tables.schemas.network import SOILS, within_method
-from railrisk.tables.schemas.wells import FLOWS, split_ids
+from railrisk.tables.schemas.wells import FLOWS, SOME_CANTON, ZONES_OF, split_ids
 from railrisk.tables.schemas.worst_ends import Input
 
 # Why a well does or does not count for a sub-element; the first reason that applies is told.
@@ -89,16 +89,40 @@ def affected_pumping(
     return Pumping(np.where(from_network, own, summed), from_network, near, verdict)
 
 
-def beyond_the_wells(network: Table, wells: Table | None) -> Bools:
-    """The sub-elements whose wells the table does not tell. One without rows tells none."""
+def beyond_the_wells(
+    network: Table, wells: Table | None, settings: Settings
+) -> tuple[Bools, Bools]:
+    """The sub-elements whose wells the table does not tell, and those where it may not.
+
+    A table without rows tells none. A canton's zones tell nothing of other cantons, and are sure
+    only between the zones and within that canton.
+    """
+    nowhere = np.zeros(len(network), dtype=np.bool_)
     if wells is None or not len(wells) or wells.flags("more_wells").any():
-        return np.ones(len(network), dtype=np.bool_)
+        return ~nowhere, nowhere
     import shapely
 
     spanned = shapely.convex_hull(shapely.multipoints(wells.frame[["x", "y"]].to_numpy()))
-    area = shapely.buffer(spanned, TABLE_REACH_M)
-    shapely.prepare(area)
-    return ~shapely.contains_xy(area, network.numbers("x"), network.numbers("y"))
+    xy = network.numbers("x"), network.numbers("y")
+    beyond = ~shapely.contains_xy(shapely.buffer(spanned, TABLE_REACH_M), *xy)
+    if (of_zones := wells.frame[ZONES_OF].dropna().str.upper()).empty:
+        return beyond, nowhere
+    canton, between = network.frame["canton"].str.upper(), shapely.contains_xy(spanned, *xy)
+    own = canton.isin(of_zones).to_numpy()
+    other = canton.notna().to_numpy() & ~own & (of_zones != SOME_CANTON).all()
+    unknown = beyond | _within_effect(network, other, settings) | ~(own | between)
+    return unknown, ~unknown & ~(own & between)
+
+
+def _within_effect(network: Table, rows: Bools, settings: Settings) -> Bools:
+    """These rows, and those from which a spill could shut a well beside them."""
+    from scipy.spatial import KDTree
+
+    points = network.frame[["x", "y"]].to_numpy(dtype=np.float64)
+    placed, near = ~np.isnan(points).any(axis=1), rows.copy()
+    reach_m = by_words(settings, "well_effect_distance_m", ("other", "karst"), FLOWS).max()
+    near[placed] |= KDTree(points[rows & placed]).query(points[placed])[0] <= reach_m
+    return near
 
 
 def none_can_count(wells: Table, settings: Settings) -> list[str]:

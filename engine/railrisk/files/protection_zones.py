@@ -11,13 +11,14 @@ import shapely
 from railrisk.core.arrays import Bools
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import assumption, warning
+from railrisk.core.resources import load_toml
 from railrisk.core.text import plural, say, some_of
 from railrisk.files.layers import Geometries, Layer
 from railrisk.files.well_rates import RATE, header_unit, is_about_rates
 from railrisk.tables import RawTable, fold
 from railrisk.tables.cells import as_text
 from railrisk.tables.headers import recognise
-from railrisk.tables.schemas.wells import WELLS
+from railrisk.tables.schemas.wells import SOME_CANTON, WELLS, ZONES_OF
 
 # Typ of the federal model PlanerischerGewaesserschutz, and ArtCode of the ÖREB cadastre.
 _TYPE_HEADERS = ("typ", "artcode", "type", "tipo", "zone")
@@ -27,6 +28,9 @@ _KARST_ZONE = re.compile(r"(?i)(?<![a-z0-9])s[hm](?![a-z])")
 _NO_ZONE = re.compile(r"(?i)areal|p[ée]rim[èe]tre|^area\b|^(au|ao|zu|zo|ub|üb)$")
 _WIDEST_INTAKE_M = 20_000
 _KEPT_COLUMNS = ("name", "flow", "above_rail_m", "more_wells", "illustrative")
+_CANTON_HEADERS = ("kanton", "canton", "cantone")
+# As in ch.so.afu.oereb_grundwasserschutz.xtf, or gewaesserschutz_SO_2056.gpkg.
+_CANTON_IN_NAME = re.compile(r"^ch\.([a-z]{2})\.|(?:^|_)([A-Z]{2})(?=[_.])")
 # Zones that are this near belong to one intake.
 _TOUCHING_M = 1.0
 
@@ -116,9 +120,21 @@ def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:
     shapes = shapely.make_valid(layer.geometries)
     parts, rows = shapely.get_parts(shapes, return_index=True)
     whole = rated[rows]
-    zones = frame[kept].assign(zone=types.map(_kind)).iloc[rows]
+    zones = frame[kept].assign(zone=types.map(_kind), **{ZONES_OF: _cantons(layer)}).iloc[rows]
     zones = zones.assign(shape=np.where(whole, shapes[rows], parts))
     return zones[~(whole & zones.index.duplicated()) & (zones["zone"] != "")]
+
+
+def _cantons(layer: Layer) -> "pd.Series[str]":
+    """Each zone's canton, by a column or else by the file's name."""
+    frame, known = layer.attributes.frame, load_toml("prepare/cantons.toml").keys()
+    named = {"".join(found).upper() for found in _CANTON_IN_NAME.findall(layer.source.name)} & known
+    cantons = pd.Series(named.pop() if len(named) == 1 else SOME_CANTON, frame.index, "str")
+    for header in frame:
+        if fold(str(header)) in _CANTON_HEADERS:
+            cells = as_text(frame[header]).str.strip().str.upper()
+            cantons = cells.where(cells.isin(list(known)), cantons)
+    return cantons
 
 
 def _kind(word: str) -> str:

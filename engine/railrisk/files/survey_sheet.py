@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -24,9 +25,7 @@ def form_bytes(
 ) -> bytes:
     """`asked` marks cells of the `inputs`. The columns up to `id` stay in view."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
@@ -40,24 +39,8 @@ def form_bytes(
         sheet.column_dimensions[letter].hidden = name in hidden
         if name in columns:
             cells = f"{letter}2:{letter}{len(frame) + 1}"
-            sheet.data_validations.append(_validation(columns[name], cells))
-    fill, bold = PatternFill("solid", start_color=_ASKED_COLOUR), Font(bold=True)
-
-    def cell(value: Any, marked: bool = False, font: Font | None = None) -> Any:
-        is_text = isinstance(value, str)
-        if not (is_text or marked):
-            return value
-        made = WriteOnlyCell(sheet)
-        made.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)[:_CELL_LENGTH] if is_text else value
-        if is_text:
-            # Or =A1 would become a formula.
-            made.data_type = "s"
-        if marked:
-            made.fill = fill
-        if font is not None:
-            made.font = font
-        return made
-
+            sheet.data_validations.append(validation(columns[name], cells))
+    cell, bold = partial(form_cell, sheet), Font(bold=True)
     grey = Font(bold=True, color=_FIXED_COLOUR)
     sheet.append(
         [cell(labels.get(name, name), font=bold if name in columns else grey) for name in headers]
@@ -71,10 +54,33 @@ def form_bytes(
     return content.getvalue()
 
 
-def _validation(column: Column, cells: str) -> Any:
+def form_cell(sheet: Any, value: Any, marked: bool = False, font: Any = None) -> Any:
+    """For a sheet that is only written. Text stays text, and a `marked` cell is yellow."""
+    is_text = isinstance(value, str)
+    if not (is_text or marked):
+        return value
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import PatternFill
+
+    made = WriteOnlyCell(sheet)
+    made.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)[:_CELL_LENGTH] if is_text else value
+    if is_text:
+        # Or =A1 would become a formula.
+        made.data_type = "s"
+    if marked:
+        made.fill = PatternFill("solid", start_color=_ASKED_COLOUR)
+    if font is not None:
+        made.font = font
+    return made
+
+
+def validation(column: Column, cells: str) -> Any:
+    """What a spreadsheet lets be typed into these cells."""
     from openpyxl.worksheet.datavalidation import DataValidation
 
-    rule: dict[str, Any] = {"type": "list", "formula1": f'"{",".join(column.choices)}"'}
+    choices = ("yes", "no") if column.kind == "flag" else column.choices
+    rule: dict[str, Any] = {"type": "list", "formula1": f'"{",".join(choices)}"'}
     error = say("Choose from the list.")
     if column.kind == "number":
         highest = min(column.maximum, 1e9)

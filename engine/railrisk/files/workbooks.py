@@ -2,6 +2,8 @@
 
 import re
 from bisect import bisect
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -30,21 +32,36 @@ _LAST_ROW = 2**31
 _RANGE = re.compile(r"[A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7}")
 
 
-def read_workbook(file: InputFile, schema: Schema | None) -> FoundTable:
+def read_sheets(file: InputFile, schema: Schema) -> dict[str, FoundTable]:
+    """By title, each visible sheet that has most headers of the schema."""
+    with _faults_as_damage(file), open_zip(file) as archive:
+        _check_size(file)
+        fits = _fits(Workbook(archive), schema)
+    titles = [title for title, fit in fits.items() if 2 * fit > len(schema.columns)]
+    return {title: read_workbook(file, schema, title) for title in titles}
+
+
+@contextmanager
+def _faults_as_damage(file: InputFile) -> Iterator[None]:
     try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # faulty XML raises errors of many kinds
+        raise file.damaged("xlsx") from error
+
+
+def read_workbook(file: InputFile, schema: Schema | None, title: str | None = None) -> FoundTable:
+    with _faults_as_damage(file):
         _check_size(file)
         with open_zip(file) as archive:
-            reader, messages = _choose_sheet(file, Workbook(archive), schema)
+            reader, messages = _choose_sheet(file, Workbook(archive), schema, title)
             numbers, rows, widest = [], [], 0
             for number, row in reader.rows():
                 numbers.append(number)
                 rows.append(row)
                 widest = max(widest, len(row))
                 file.check_shape(len(rows) - HEADER_SEARCH_ROWS, widest)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # faulty XML raises errors of many kinds
-        raise file.damaged("xlsx") from error
     if numbers != sorted(set(numbers)) or numbers[-1] > _LAST_ROW:
         raise file.damaged("xlsx")
     at = find_header(_texts(rows[:HEADER_SEARCH_ROWS]), schema)
@@ -75,19 +92,27 @@ def read_workbook(file: InputFile, schema: Schema | None) -> FoundTable:
     return FoundTable(without_blanks(frame), messages)
 
 
-def _choose_sheet(
-    file: InputFile, book: Workbook, schema: Schema | None
-) -> tuple[SheetReader, list[Message]]:
-    """The visible sheet whose header fits best; without a schema, the first with a table."""
-    fits, parts = {}, book.visible_sheets()
-    for sheet, part in parts.items():
+def _fits(book: Workbook, schema: Schema | None) -> dict[str, int]:
+    """For each visible sheet with a table, how many of its headers are known."""
+    fits = {}
+    for sheet, part in book.visible_sheets().items():
         start = _texts(
             [row for _, row in islice(SheetReader(book, part).rows(), HEADER_SEARCH_ROWS)]
         )
         if any(any(map(str.strip, row)) for row in start):
             header = start[find_header(start, schema)]
             fits[sheet] = known_headers(header, schema) if schema else min(len(header), 2)
-    if not fits:
+    return fits
+
+
+def _choose_sheet(
+    file: InputFile, book: Workbook, schema: Schema | None, title: str | None
+) -> tuple[SheetReader, list[Message]]:
+    """The sheet of this title, or the one that fits best; without a schema, the first table."""
+    parts = book.visible_sheets()
+    if title is not None:
+        return SheetReader(book, parts[title]), []
+    if not (fits := _fits(book, schema)):
         raise file.error(
             say("The workbook has no sheet with a table."), say("Is it the right file?")
         )

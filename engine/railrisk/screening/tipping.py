@@ -79,10 +79,11 @@ def tipping_values(ranges: Ranges, segment: str, most: int | None = None) -> lis
     """For the inputs in the segment's `depends_on`, or for so many of the strongest."""
     at = ranges.segments.position(segment)
     names = names_in(ranges.depends_on.segments[at])[:most]
-    return [_tipping(ranges, segment, ranges.doubts[name].input) for name in names]
+    return [tipping_of(ranges, segment, ranges.doubts[name].input) for name in names]
 
 
-def _tipping(ranges: Ranges, segment: str, wanted: Input) -> Tipping:
+def tipping_of(ranges: Ranges, segment: str, wanted: Input) -> Tipping:
+    """For one of the inputs in `ranges.doubts`."""
     block, criteria = ranges.segments.block_of(segment), ranges.criteria
     now = int(criteria.rating_codes(ranges.standing.segments[block.segments[0]]))
 

@@ -55,7 +55,7 @@ def with_tonnes_sheet(network: Table, source: TableSource) -> Table:
         remedy = say("Fill in the sheet of this network, with 0 where nothing is carried.")
         raise InputError(Problem(message, remedy, sheet.source.name))
     values = cells.reindex(passing).set_axis(passing.index)
-    given = _flag_as_marks(network.given)
+    given = flag_as_marks(network.given)
     for name in SHEET_TONNES:
         given = _with_sum(given, name, values)
     kept = [m for m in network.reading_messages if m.code not in (FROM_SHEET, _PASSED_OVER)]
@@ -96,7 +96,7 @@ def _filled_sheet(source: TableSource, of_network: set[str]) -> Table:
     return load_table(source, replace(TONNES_SHEET, rules=(known_sections,)))
 
 
-def _flag_as_marks(given: pd.DataFrame) -> pd.DataFrame:
+def flag_as_marks(given: pd.DataFrame) -> pd.DataFrame:
     """`tonnes_incomplete` speaks of all substances, and a sheet may complete only some."""
     if "tonnes_incomplete" not in given:
         return given

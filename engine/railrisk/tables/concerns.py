@@ -9,7 +9,7 @@ from railrisk.core.messages import Message
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES, PERSONNEL_SUBSTANCES
 
-TONNES_TYPED = "tonnes_typed"
+TONNES_TYPED, NO_PATHS_TRACED = "tonnes_typed", "no_paths_traced"
 _POPULATION = {
     "cells_added",
     "coarse_population",
@@ -45,7 +45,14 @@ _PASSENGERS = {
     "trains_misplaced",
 }
 _PEOPLE = {*_POPULATION, *_PASSENGERS, "goods_excluded_for_people", "goods_unknown_for_people"}
-_WATER = {"goods_excluded_for_water", "goods_unknown_for_water", "soil_assumed"}
+_WATER = {
+    "goods_excluded_for_water",
+    "goods_unknown_for_water",
+    "soil_assumed",
+    "no_tiles",
+    "terrain_corridor",
+    NO_PATHS_TRACED,
+}
 
 
 def for_people(provenance: Provenance) -> Provenance:

@@ -9,9 +9,11 @@ from railrisk.api.download import checked_area, download_data, policy_of, wanted
 from railrisk.cli.progress import progress_printer
 from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
+from railrisk.core.resources import load_toml
 from railrisk.core.text import joined, plural, say
-from railrisk.download.catalogue import LABELS, LATEST, public_address, read_catalogue
+from railrisk.download.catalogue import LABELS, LATEST, OSM, public_address, read_catalogue
 from railrisk.download.folder import RECORD
+from railrisk.download.overpass import for_area
 from railrisk.download.plan import requests_by_host
 
 EXIT_INCOMPLETE = 1
@@ -59,15 +61,20 @@ def command(
     """Download the open data on lines, stations, trains and people for an area."""
     if check:
         return _check(catalogue, offline)
-    checked_area(bbox, region, country, terrain)
+    area = checked_area(bbox, region, country, terrain)
     if out is None:
         raise InputError(Problem(say("The folder is missing."), say("Give it as --out DIR.")))
     skip = [name.replace("-", "_") for name in skip or ()]
     sets = {k: v for k, v in wanted_sets(catalogue, terrain, skip).items() if k not in skip}
-    planned = requests_by_host(sets, policy_of(refresh, offline))
+    if country or (region or "").upper() in load_toml("prepare/cantons.toml"):
+        sets.pop(OSM, None)
+    planned = requests_by_host(for_area(sets, area.bbox), policy_of(refresh, offline))
     for host, kinds in planned.items():
         labels = joined((LABELS[kind] for kind in kinds), ", ")
         print(say("To be requested from {host}: {data}", host=host, data=labels), file=sys.stderr)
+    if any(OSM in kinds for kinds in planned.values()):
+        hint = say("The request for OpenStreetMap tells your place. --skip osm leaves it out.")
+        print(hint, file=sys.stderr)
     if planned:
         hint = say("If one hangs, press Ctrl+C and add --skip with its name. What arrived is kept.")
         print(hint, file=sys.stderr)

@@ -1,14 +1,17 @@
 """The way forward for a network that lacks what the risk to water needs."""
 
+from collections.abc import Mapping
 from itertools import cycle
 
 import streamlit as st
 
-from railrisk.core.text import tr
+from railrisk.core.resources import load_toml
+from railrisk.core.text import joined, say, some_of, tr
 from railrisk.dashboard import display, state
-from railrisk.dashboard.environment.uploads import show_tracing, show_uploads
+from railrisk.dashboard.environment.uploads import show_tracing, show_uploads, take_wells
 from railrisk.dashboard.text import escaped
 from railrisk.dashboard.tonnes_form import mark_typed_tonnes, show_tonnes_form
+from railrisk.dashboard.transfer import uploader
 from railrisk.screening.result import ScreeningResult
 from railrisk.study.entering import (
     SOIL_LABELS,
@@ -19,7 +22,22 @@ from railrisk.study.entering import (
     with_assumed_soil,
 )
 from railrisk.study.model import Study
-from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES, SOILS, tonnes_empty
+from railrisk.tables.concerns import NO_PATHS_TRACED
+from railrisk.tables.schemas.network import (
+    ENVIRONMENT_SUBSTANCES,
+    SOILS,
+    all_empty,
+    tonnes_empty,
+    within_method,
+)
+
+_STEPS = {
+    "tonnes": say("Tonnes"),
+    "soil": say("Soil"),
+    "paths": say("Spill paths"),
+    "wells": say("Wells"),
+}
+_ZONES_ADDRESS = "https://www.geodienste.ch"
 
 
 def lacks_basics(study: Study) -> bool:
@@ -42,20 +60,33 @@ def show_way_forward(study: Study) -> None:
         ),
         icon=":material/checklist:",
     )
-    without_tonnes = tonnes_empty(study.network, ENVIRONMENT_SUBSTANCES).all()
+    done = _steps_done(study)
     left, right = st.columns(2, gap="medium")
     with left:
-        _step(tr("Tonnes"), given=not without_tonnes)
+        _heading("tonnes", done)
         mark_typed_tonnes(study, ENVIRONMENT_SUBSTANCES)
         show_tonnes_form(study, ENVIRONMENT_SUBSTANCES, state.selected_segment())
     with right:
-        _step(tr("Soil"), given=not lacks_soil(study.network).any())
+        _heading("soil", done)
         _show_soil(study)
-    _step(tr("Spill paths"), given=study.paths is not None)
-    st.caption(tr("With a map of the waters alone, the rule for flat ground can be used."))
-    show_tracing(study)
-    _step(tr("Wells"), given=study.wells is not None)
+        _heading("wells", done)
+        _show_wells(study)
+    _heading("paths", done)
+    _show_paths(study)
     show_uploads(study)
+
+
+def show_steps_left(study: Study) -> None:
+    """Beside the ratings, until all steps are done."""
+    done = _steps_done(study)
+    if all(done.values()):
+        return
+    with st.container(border=True):
+        st.markdown("&emsp;".join(f"**{_STEPS[step]}** {_badge(done[step])}" for step in _STEPS))
+        if not done["wells"]:
+            _show_wells(study)
+        if not done["paths"]:
+            _show_paths(study)
 
 
 def offer_inputs(study: Study, segment: str) -> None:
@@ -83,9 +114,49 @@ def _mark_assumed_soil(study: Study) -> None:
             st.caption(f":orange-badge[{tr('Assumption')}] {escaped(message)}")
 
 
-def _step(name: str, *, given: bool) -> None:
-    badge = f":green-badge[{tr('Entered')}]" if given else f":orange-badge[{tr('To do')}]"
-    st.subheader(f"{name} {badge}", anchor=False)
+def _steps_done(study: Study) -> dict[str, bool]:
+    network = study.network
+    rates_given = ~all_empty(network, ["well_l_min"]) | ~within_method(network.frame)
+    return {
+        "tonnes": not tonnes_empty(network, ENVIRONMENT_SUBSTANCES).all(),
+        "soil": not lacks_soil(network).any(),
+        "paths": study.paths is not None,
+        "wells": study.wells is not None or bool(rates_given.all()),
+    }
+
+
+def _badge(is_done: bool) -> str:
+    return f":green-badge[{tr('Entered')}]" if is_done else f":orange-badge[{tr('To do')}]"
+
+
+def _heading(step: str, done: Mapping[str, bool]) -> None:
+    st.subheader(f"{_STEPS[step]} {_badge(done[step])}", anchor=False)
+
+
+def _show_paths(study: Study) -> None:
+    if study.paths is None:
+        why = [m for m in study.network.reading_messages if m.code == NO_PATHS_TRACED]
+        hint = say("With a map of the waters alone, the rule for flat ground can be used.")
+        st.caption(escaped(joined([*(message.text for message in why), hint])))
+    show_tracing(study)
+
+
+def _show_wells(study: Study) -> None:
+    uploader(tr("The canton's protection zones, or a table of wells"), "wells:step", take_wells)
+    where = tr(
+        "The cantons offer their groundwater protection zones on their geoportals and on "
+        "[geodienste.ch]({address}), under “Planerischer Gewässerschutz”. GeoPackage, zipped "
+        "shapefile, GML and INTERLIS are read.",
+        address=_ZONES_ADDRESS,
+    )
+    codes = study.network.frame["canton"].dropna().unique()
+    if names := [
+        about["names"][0]
+        for code, about in load_toml("prepare/cantons.toml").items()
+        if code in codes
+    ]:
+        where += " " + tr("This network lies in: {cantons}.", cantons=some_of(names))
+    st.caption(where)
 
 
 def _show_soil(study: Study) -> None:

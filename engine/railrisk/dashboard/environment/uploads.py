@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from railrisk.api.environment import trace_paths
+from railrisk.api.surroundings import paths_table
 from railrisk.core.errors import InputError
 from railrisk.core.text import plural, say, tr
 from railrisk.dashboard import display, state
@@ -20,10 +21,10 @@ from railrisk.files.water_files import read_waters
 from railrisk.files.well_files import load_wells
 from railrisk.study.example import example_frame, network_template
 from railrisk.study.model import Study
-from railrisk.tables import RawTable, Table
+from railrisk.tables import Table
 from railrisk.tables.schemas.network import NETWORK
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
-from railrisk.tables.schemas.paths import PATHS, WATERCOURSES, flat_ground_notices
+from railrisk.tables.schemas.paths import PATHS, WATERCOURSES
 from railrisk.tables.schemas.wells import WELLS
 
 _WATERCOURSE_LABELS = {"brook": say("brooks"), "stream": say("streams"), "river": say("rivers")}
@@ -46,7 +47,7 @@ def show_uploads(study: Study, *, opened: bool = False) -> None:
             _show_in_use(study.paths, tr("Remove the paths"), replace(study, paths=None))
         with wells:
             about = tr("A table of public wells, or the canton's groundwater protection zones.")
-            uploader(tr("Wells"), "wells", _take_wells, about)
+            uploader(tr("Wells"), "wells", take_wells, about)
             _show_in_use(study.wells, tr("Remove the wells"), replace(study, wells=None))
             if study.wells is not None:
                 about = tr("A GIS layer. A well beyond a river does not count.")
@@ -125,11 +126,7 @@ def show_tracing(study: Study) -> None:
             bar.empty()
             show_error(error, tr("These files cannot be used. Nothing was changed."))
             return
-    table = RawTable.from_frame(traced.paths, "traced paths")  # not for people
-    # The table tells of its assumed paths by itself.
-    own = set(flat_ground_notices(traced.paths["end"]))
-    messages = tuple(message for message in traced.messages if message not in own)
-    state.update(paths=load_table(replace(table, messages=messages), PATHS))
+    state.update(paths=paths_table(traced))
     st.rerun()
 
 
@@ -156,7 +153,7 @@ def _take_paths(file: Upload) -> None:
     state.update(paths=paths)
 
 
-def _take_wells(file: Upload) -> None:
+def take_wells(file: Upload) -> None:
     study, wells = state.study(), load_wells(file)
     affected_pumping(study.network_for(SPILL_NETWORK), wells, study.settings)
     state.update(wells=wells)

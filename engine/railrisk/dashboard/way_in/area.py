@@ -20,7 +20,7 @@ from railrisk.download.catalogue import Catalogue
 from railrisk.download.gathering import gather
 from railrisk.download.places import Place, find_places, nearest_towns
 
-SIDES_KM = (2, 4, 10, 20)
+SIDES_KM = (2, 4, 8, 20)
 _EXTENTS = {
     "square": say("Square"),
     "municipality": say("Municipality"),
@@ -64,8 +64,7 @@ def show_matches(chosen: Choice, catalogue: Catalogue) -> None:
 
 
 def show_area_map(chosen: Choice, catalogue: Catalogue) -> None:
-    place, is_square = chosen.place, chosen.extent == "square"
-    box = place.square(chosen.side_km * 1000) if place and is_square else None
+    box = chosen.square
 
     def on_click(layer: str, index: int) -> None:
         x, y = charts.click_targets(box)[layer][0][index].tolist()

@@ -11,6 +11,7 @@ from railrisk.dashboard import state
 if TYPE_CHECKING:
     from railrisk.download.folder import DownloadedData
     from railrisk.download.places import Extent, Place
+    from railrisk.prepare.inputs import Box
 
 
 @dataclass
@@ -27,7 +28,9 @@ class Choice:
     picking: bool = False
     place: "Place | None" = None
     extent: "Extent" = "square"
-    side_km: int = 4
+    # Wide enough that no track is cut off within the reach of a building project in the middle.
+    side_km: int = 8
+    with_map: bool = True
     all_lines: bool = False
     many_switches: bool = False
     offline: bool = False
@@ -44,6 +47,14 @@ class Choice:
     def start(self, without: set[str], all_lines: bool = False) -> None:
         self.attempt, self.running, self.all_lines = None, True, all_lines
         self.skipped, self.accepted = set(without), set(without)
+
+    @property
+    def square(self) -> "Box | None":
+        return (
+            self.place.square(self.side_km * 1000)
+            if self.place and self.extent == "square"
+            else None
+        )
 
     @property
     def is_open(self) -> bool:

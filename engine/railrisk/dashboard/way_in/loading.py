@@ -1,10 +1,12 @@
 """Downloads, prepares and goes to the result."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
 
 from railrisk.api.prepare import prepare_network
+from railrisk.api.surroundings import with_surroundings
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import assumption
 from railrisk.core.text import say, tr
@@ -15,13 +17,14 @@ from railrisk.dashboard.progress import progress_bar
 from railrisk.dashboard.text import bullets, escaped, show_error
 from railrisk.dashboard.way_in import sources
 from railrisk.dashboard.way_in.choice import Choice, bound, close
-from railrisk.download.catalogue import LABELS, Catalogue
+from railrisk.download.catalogue import LABELS, LOCAL, OSM, Catalogue
 from railrisk.download.credits import Origin
 from railrisk.download.folder import DownloadedData
-from railrisk.download.gathering import NOT_DOWNLOADED, gather
+from railrisk.download.gathering import gather
 from railrisk.download.places import cached_boundaries, region_around
 from railrisk.download.plan import requests_by_host
 from railrisk.prepare.boundaries import Region, read_boundaries
+from railrisk.prepare.inputs import Box
 from railrisk.prepare.raw.keeping import keeping
 from railrisk.prepare.result import PreparedNetwork
 from railrisk.study.prepared import prepared_study
@@ -39,7 +42,9 @@ _NO_LINE_IN_SQUARE = Problem(
     say("No railway line lies in the square."), say("Move it, or make it larger.")
 )
 _NO_LINE_IN_REGION = Problem(say("No railway line lies in this area."), say("Choose another."))
-_MAY_GIVE_SWITCHES = {"lines", "switches", "attributes"}
+# The user has agreed to what is taken where the switches are unknown.
+_SETTLED = ("fill_not_used", "switches_missing")
+_MAY_GIVE_SWITCHES = {"lines", "switches", "attributes", OSM}
 
 
 def show_start(chosen: Choice, catalogue: Catalogue) -> None:
@@ -66,7 +71,7 @@ def run(chosen: Choice, catalogue: Catalogue) -> None:
     """Leads to the result, or draws the page anew, since more files are on this machine now."""
     try:
         data = _download(chosen, catalogue)
-        if set(data.lacking) <= chosen.accepted:
+        if _to_decide_on(chosen, data) <= chosen.accepted:
             _assess(chosen, catalogue, data)
         else:
             chosen.attempt = data
@@ -81,9 +86,8 @@ def run(chosen: Choice, catalogue: Catalogue) -> None:
 def show_attempt(chosen: Choice, catalogue: Catalogue) -> None:
     """Going on without a data set is the user's decision, since the risk may come out too low."""
     if isinstance(data := chosen.attempt, DownloadedData):
-        still_wanted = set(data.lacking) & sources.wanted(chosen, catalogue).keys()
-        told = zip(data.failed, (m for m in data.messages if m.code == NOT_DOWNLOADED), strict=True)
-        if missing := {kind: message for kind, message in told if kind in still_wanted}:
+        still_wanted = _to_decide_on(chosen, data) & sources.wanted(chosen, catalogue).keys()
+        if missing := {kind: told for kind, told in data.faults.items() if kind in still_wanted}:
             heading = tr("Not all data have arrived. Try again, or upload the files below.")
             st.warning(f"**{escaped(heading)}**\n\n{bullets(missing.values())}")
             if not {"lines", "boundaries"} & missing.keys():
@@ -97,6 +101,13 @@ def show_attempt(chosen: Choice, catalogue: Catalogue) -> None:
         show_error(chosen.attempt, tr("This place cannot be assessed yet."))
         if any(problem.file for problem in chosen.attempt.problems):
             st.caption(tr("Below, you can upload another file in its place, or leave it out."))
+
+
+def _to_decide_on(chosen: Choice, data: DownloadedData) -> set[str]:
+    """Overpass is often busy for a moment, and two of the three results hang on its answer."""
+    if chosen.offline:
+        return set(data.lacking) - set(LOCAL)
+    return {*data.lacking, *({OSM} & set(data.failed) - chosen.skipped)}
 
 
 def _download(chosen: Choice, catalogue: Catalogue) -> DownloadedData:
@@ -113,7 +124,22 @@ def _download(chosen: Choice, catalogue: Catalogue) -> DownloadedData:
             else:
                 slot.empty()
 
-        data = gather(sets, None, None, policy, report, chosen.skipped, offer_skip)
+        def box_of_region(_: object) -> Box | None:
+            with suppress(InputError):
+                return _region(chosen, catalogue).bbox
+            return None
+
+        data = gather(
+            sets,
+            chosen.square,
+            None,
+            policy,
+            report,
+            chosen.skipped,
+            offer_skip,
+            box_of_region=box_of_region,
+            own=own_files(),
+        )
         slot.empty()
     # Until the boundaries give its key, the name stands for the region.
     name = chosen.place.name if chosen.extent in ("municipality", "canton") else None
@@ -138,19 +164,20 @@ def _assess(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> None:
             region = _region(chosen, catalogue)
             name = tr("Canton of {name}", name=region.name) if region.is_canton else region.name
             data = replace(data, region=region.key)
-        elif not data.country:
-            data = replace(data, bbox=chosen.place.square(chosen.side_km * 1000))
         study = prepared_study(_prepared(chosen, catalogue, data))
     except InputError as error:
         chosen.attempt = error
         if any(problem.code == "no_line_in_area" for problem in error.problems):
             chosen.attempt = InputError(_NO_LINE_IN_SQUARE if data.bbox else _NO_LINE_IN_REGION)
         return
-    chosen.running = False
-    source = replace(study.network.source, name=name)
-    network = replace(study.network, source=source)
+    network = replace(study.network, source=replace(study.network.source, name=name))
     # A study of its own: another place's measures and paths could fit by their names alone.
-    state.replace_study(replace(study, network=network, settings=state.study().settings), close)
+    study = replace(study, network=network, settings=state.study().settings)
+    if osm := own_files().get(OSM) or data.files.get(OSM):
+        with progress_bar() as report:
+            study = with_surroundings(study, osm, data.tiles, report)
+    chosen.running = False
+    state.replace_study(study, close)
     st.switch_page(page_path("personnel"))
 
 
@@ -173,7 +200,7 @@ def _prepared(chosen: Choice, catalogue: Catalogue, data: DownloadedData) -> Pre
     if "no_switch_class" in codes:
         remedy = say("Agree to assume many, or give a file of switches.")
         raise InputError(Problem(say("The switches are not known everywhere."), remedy))
-    messages = [message for message in prepared.messages if message.code != "fill_not_used"]
+    messages = [message for message in prepared.messages if message.code not in _SETTLED]
     if "filled" in codes:
         messages.insert(0, CAUTIOUS_SWITCHES)
     return replace(prepared, provenance=replace(prepared.provenance, messages=tuple(messages)))

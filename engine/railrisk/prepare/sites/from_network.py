@@ -16,6 +16,8 @@ from railrisk.tables.schemas.network import SWITCH_COUNTS
 _FEATURES_WITHIN_M, _DOUBT_M = 1000.0, 250.0
 # A sub-element that lies further to the side is on another line.
 _SAME_LINE_M = 10.0
+# The tracks of a station lie this far from its line.
+_BESIDE_M = 100.0
 _NO_SWITCHES = ("none", *(count for count, name in SWITCH_COUNTS.items() if name == "none"))
 
 
@@ -23,6 +25,23 @@ def in_tunnel(points: Floats, network: Table) -> Bools:
     """Whether the sub-element at each of these points of the track is a tunnel."""
     found = _nearest(points, network.frame, 0.0, _SAME_LINE_M)
     return (found["track_type"] == "tunnel").to_numpy()
+
+
+def off_network(points: Floats, network: Table, messages: list[Message]) -> Bools:
+    """The points of the track beyond the network. It tells where the network has none of them."""
+    rows = network.frame[network.frame["track_type"] != "tunnel"].dropna(subset="x")
+    reach_m = np.hypot(rows["length_m"] / 2, _BESIDE_M).to_numpy()
+    beside = KDTree(points).query_ball_point(rows[["x", "y"]].to_numpy(), reach_m)
+    off = np.ones(len(points), dtype=np.bool_)
+    off[[point for found in beside for point in found]] = False
+    if metres := rows["length_m"][[not found for found in beside]].sum():
+        text = say(
+            "The map has no open track on {km:,.1f} km of the network, so no sites were searched "
+            "for there.",
+            km=max(metres / 1000, 0.1),
+        )
+        messages.append(warning("sites_not_searched", text))
+    return off
 
 
 def network_facts(

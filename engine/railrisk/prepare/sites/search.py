@@ -13,7 +13,7 @@ from railrisk.files import FileSource, TableSource
 from railrisk.files.rasters import open_rasters
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.sites.describing import describe_sites, road_cases
-from railrisk.prepare.sites.from_network import in_tunnel, network_facts
+from railrisk.prepare.sites.from_network import in_tunnel, network_facts, off_network
 from railrisk.prepare.sites.heights import road_above_rail
 from railrisk.prepare.sites.roads import Roads, read_roads
 from railrisk.prepare.sites.sections import Sections, find_sections
@@ -37,12 +37,15 @@ def search_sites(
     network: Table | None,
     terrain: Sequence[FileSource],
     settings: Settings,
+    along_network: bool = False,
 ) -> Search:
     messages: list[Message] = []
     reach_m, angle_deg = settings.number("site_reach_m"), settings.number("site_angle_deg")
     track = read_track(lines, settings, messages)
     if network is not None and len(track.pieces):
         track = track.without(in_tunnel(track.pieces.middle, network))
+    if network is not None and along_network:
+        track = track.without(off_network(track.pieces.middle, network, messages))
     if not len(track.pieces):
         return Search(pd.DataFrame(), [track.source], messages)
     near = read_roads(roads, track.pieces.middle, reach_m + PIECE_M / 2, settings, messages)

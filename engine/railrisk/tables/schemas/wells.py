@@ -18,6 +18,7 @@ from railrisk.tables.schemas.common import (
     position_in_lv95,
 )
 
+ZONES_OF, SOME_CANTON = "zones_of", "?"
 FLOWS = ("to_well", "parallel", "to_rail", "unknown")
 
 
@@ -82,6 +83,15 @@ _COLUMNS = (
         help=say("The source was cut short, so the table lacks wells. One row is enough."),
         default=False,
         quiet_default=True,
+    ),
+    Column(
+        ZONES_OF,
+        "text",
+        say("From the protection zones of"),
+        help=say(
+            "The two letters of the canton whose zones the well stands for, or ? if that is not "
+            "known. Such a table says nothing of the wells in other cantons."
+        ),
     ),
     *MARK_COLUMNS,
     ILLUSTRATIVE,
