@@ -8,7 +8,7 @@ from railrisk.report.document import report_html
 from railrisk.study.opening import open_study
 from tests.environment.places import network
 from tests.pages.visitor import visit
-from tests.prepare.lenzburg import LINE_WITH_GOODS, prepare_lenzburg
+from tests.prepare.lenzburg import LINE_WITH_GOODS, prepare_lenzburg, public_paths
 from tests.report.test_report import Report
 from tests.screening.test_ranges import place
 from tests.support import CASES
@@ -131,7 +131,7 @@ def test_karst_beside_a_well_shows_the_rating_of_2018():
 
 
 def test_lenzburg_shows_the_lines_without_goods_as_lacking_tonnes(tmp_path):
-    study = open_study(prepare_lenzburg(tmp_path), edition=2014)
+    study = open_study(prepare_lenzburg(tmp_path, **public_paths("trains")))
     app = visit("personnel", study)
     rows = study.network.given.query("track_type != 'tunnel'")
     has_goods = rows["petrol_t"].notna().groupby(rows["segment"]).any()
@@ -139,7 +139,9 @@ def test_lenzburg_shows_the_lines_without_goods_as_lacking_tonnes(tmp_path):
     others = table.loc[has_goods.index[~has_goods]]
     assert len(others) >= 2 and others["rating"].str.startswith("No data: tonnes").all()
     assert LINE_WITH_GOODS not in set(others["line"])
-    assert (table.loc[table["line"] == LINE_WITH_GOODS, "ratio"] > 0).sum() >= 3
+    # Where it shares its track with lines without goods, its tonnes are only a lower bound.
+    own = table.loc[table["line"] == LINE_WITH_GOODS, "rating"]
+    assert set(own) == {"Acceptable if …", "No data: tonnes"}
     assert "data on tonnes are lacking" in app.text() and "acceptable" not in verdicts(app)[0]
 
 
