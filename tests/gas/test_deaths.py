@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from railrisk.gas.band import ACCURACY
 from railrisk.gas.dose_response import lethality_by_concentration
 from railrisk.gas.effects import Exposure
 from railrisk.gas.field import Field
-from railrisk.gas.presets import ACCURACY
 from railrisk.gas.scenario import Scenario
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.cells import cell_table

@@ -30,12 +30,13 @@ RATIO_HELP = say(
 
 @dataclass(frozen=True)
 class KeyFigure:
-    """A key figure, with an optional colour swatch and change."""
+    """A key figure, with an optional colour swatch, change, and band of uncertainty."""
 
     name: str
     value: str
     colour: str = ""
     change: str = ""
+    band: str = ""
 
 
 def verdict(sentence: str, colour: str) -> None:
@@ -47,7 +48,9 @@ def figures(shown: Iterable[KeyFigure]) -> None:
     for figure in shown:
         name = _tag("div", "name", swatch(figure.colour) + html.escape(str(figure.name)))
         change = _tag("span", "change", html.escape(str(figure.change)))
-        cards += f"<div>{name}{_tag('div', 'value', html.escape(str(figure.value)) + change)}</div>"
+        value = _tag("div", "value", html.escape(str(figure.value)) + change)
+        band = _tag("div", "name", html.escape(str(figure.band))) if figure.band else ""
+        cards += f"<div>{name}{value}{band}</div>"
     st.html(_tag("div", "figures", cards))
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from railrisk.core.arrays import Floats
-from railrisk.gas.effects import Exposure, probit_value
+from railrisk.gas.effects import Exposure, probit_value, scaled
 from railrisk.gas.field import RANGE_M, Field
 from railrisk.gas.scenario import Scenario
 from railrisk.tables.schemas.network import RING_RADII_M
@@ -34,17 +34,21 @@ _SMALLEST_SIDE_M, _SIDE_PER_DISTANCE = 2.0, 0.02
 _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) / 4
 
 
-def lethality_around(field: Field, scenario: Scenario) -> Floats:
-    """Outdoors and indoors, with the cloud drifting north."""
-    from scipy.interpolate import RegularGridInterpolator
-    from scipy.special import ndtr
-
+def lethality_around(field: Field, scenario: Scenario, factors: tuple[float, ...]) -> Floats:
+    """For the concentrations times each factor: outdoors and indoors, the cloud drifting north."""
     probit, field = scenario.probit_set, replace(field, cloud=field.cloud.coarse())
     doses = []
     for batch in np.array_split(_X, _BATCHES):
         exposure = Exposure.at(field, scenario, np.repeat(batch, len(_Y)), np.tile(_Y, len(batch)))
         doses.append(np.column_stack([exposure.dose(probit.n, inside) for inside in (False, True)]))
-    probits = probit_value(probit, np.vstack(doses)).clip(min=_LOWEST_PROBIT)
+    return np.array([_on_grid(probit_value(scaled(probit, k), np.vstack(doses))) for k in factors])
+
+
+def _on_grid(probits: Floats) -> Floats:
+    from scipy.interpolate import RegularGridInterpolator
+    from scipy.special import ndtr
+
+    probits = probits.clip(min=_LOWEST_PROBIT)
     # A Gaussian flank is straight in y².
     between = RegularGridInterpolator((_X, _Y**2), probits.reshape(len(_X), len(_Y), 2))
     radius = (_EDGES_M[1:] + _EDGES_M[:-1])[:, None] / 2

@@ -19,6 +19,11 @@ _ARRIVAL_SHARE = 0.5
 _NO_DOSE = 1e-300
 
 
+def scaled(probit: Probit, factor: float) -> Probit:
+    """For concentrations `factor` times as high, at which a dose is factorⁿ times as high."""
+    return dataclasses.replace(probit, a=probit.a + probit.b * probit.n * float(np.log(factor)))
+
+
 def probit_value(probit: Probit, dose: ArrayLike) -> Floats:
     """a + b ln(dose), from a dose in (mg/m³)ⁿ min."""
     return np.asarray(probit.a + probit.b * np.log(np.maximum(dose, _NO_DOSE)))

@@ -11,16 +11,6 @@ from railrisk.core.text import Text, joined, say
 from railrisk.gas.screening import LEAKS, WEATHERS, branch_release
 from railrisk.parameters.settings import Settings
 
-# The blind score of docs/validation/gas.md.
-ACCURACY = say(
-    "In a blind test against field trials of dense gas, {hits} of {points} concentrations were "
-    "within a factor of 2. The rest ranged from {low} times too low to {high} times too high. "
-    "Deaths are less certain still, and no trial covers towns.",
-    hits=21,
-    points=32,
-    low=4,
-    high=9,
-)
 _WHY_MODELS_OVERSTATE = say(
     "The model has flat ground, gas that never reacts or settles, and people who stay put. The "
     "report on toxic heavy gases also suspects that such calculations use cautious probits, dilute "

@@ -14,8 +14,9 @@ from railrisk.core.arrays import Floats
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import at_level, in_english
 from railrisk.core.text import plural, say
+from railrisk.gas.band import BAND_FACTORS
 from railrisk.gas.centre_line import CentreLine
-from railrisk.gas.effects import Exposure
+from railrisk.gas.effects import Exposure, scaled
 from railrisk.gas.field import RANGE_M, Field
 from railrisk.gas.history import History
 from railrisk.gas.notices import release_messages
@@ -61,20 +62,26 @@ class GasResult(HasProvenance):
 
     @cached_property
     def thresholds(self) -> pd.DataFrame:
-        """How far 99, 50 and 1 % lethality and the guideline levels reach."""
-        return self.thresholds_by(self._scenario.probit)
+        """How far 99, 50 and 1 % lethality and the guideline levels reach, each with its band."""
+        table = self.thresholds_by(self._scenario.probit)
+        for end, factor in BAND_FACTORS.items():
+            at_end = self.thresholds_by(self._scenario.probit, factor)
+            table[[f"distance_{end}_m", f"reach_{end}"]] = at_end[["distance_m", "reach"]]
+        return table
 
-    def thresholds_by(self, probit: str | None) -> pd.DataFrame:
-        """`thresholds` by another probit set of the gas."""
+    def thresholds_by(self, probit: str | None, factor: float = 1.0) -> pd.DataFrame:
+        """Without the band: by any probit set of the gas, at `factor` times the concentrations."""
         scenario, line = Scenario.of(self.inputs | {"probit": probit}), self._line
         reaches = [
             (f"lethality_{place}", share, reach)
             for place, indoor in (("outdoor", False), ("indoor", True))
             if scenario.probit
-            for share, reach in line.lethal_reaches(scenario.probit_set, indoor).items()
+            for share, reach in line.lethal_reaches(
+                scaled(scenario.probit_set, factor), indoor
+            ).items()
         ]
         levels = scenario.substance.levels_ppm.items()
-        reaches += [(name, ppm, line.level_reach(ppm)) for name, ppm in levels]
+        reaches += [(name, ppm, line.level_reach(ppm / factor)) for name, ppm in levels]
         rows = [(name, level, reach.metres, reach.status) for name, level, reach in reaches]
         return pd.DataFrame(rows, columns=["criterion", "level", "distance_m", "reach"])
 

@@ -1,9 +1,13 @@
 """A result in words, for the command and the page."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from railrisk.core.formatting import rounded
 from railrisk.core.text import joined, numeral, say
+from railrisk.gas.band import BAND_FACTORS
 from railrisk.gas.centre_line import BEYOND, NOT_REACHED
 from railrisk.gas.result import STANDARD_DISTANCES_M, GasResult
 from railrisk.gas.scenario import Scenario
@@ -61,15 +65,21 @@ def criterion_label(criterion: str, level: float) -> str:
     return numeral(f"{criterion} ({level:,g} ppm)")
 
 
-def reaches(thresholds: pd.DataFrame) -> list[tuple[str, str]]:
-    """The label of each row, and how far it reaches."""
+def reaches(thresholds: pd.DataFrame) -> list[tuple[str, str, str]]:
+    """The label of each row, how far it reaches, and the band around that."""
     return [
         (
             criterion_label(row["criterion"], row["level"]),
             show_reach(row["distance_m"], row["reach"]),
+            _band(row),
         )
         for row in thresholds.to_dict("records")
     ]
+
+
+def _band(row: Mapping[Any, Any]) -> str:
+    low, high = (show_reach(row[f"distance_{end}_m"], row[f"reach_{end}"]) for end in BAND_FACTORS)
+    return "" if low == high else say("({low} to {high})", low=low, high=high)
 
 
 def lethality_sentence(thresholds: pd.DataFrame) -> str:
@@ -83,7 +93,9 @@ def lethality_sentence(thresholds: pd.DataFrame) -> str:
             "From {distance} on, fewer than 1 % die outdoors.",
             distance=show_distance(STANDARD_DISTANCES_M[0]),
         )
-    to_half, to_few = (show_reach(row["distance_m"], row["reach"]) for row in (half, few))
+    to_half, to_few = (
+        joined([show_reach(row["distance_m"], row["reach"]), _band(row)]) for row in (half, few)
+    )
     if half["reach"] == NOT_REACHED:
         return say("Outdoors, 1 % of the people die up to {few} downwind.", few=to_few)
     return say(

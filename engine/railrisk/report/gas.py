@@ -6,8 +6,9 @@ from railrisk.core.errors import InputError
 from railrisk.core.messages import Message, warning
 from railrisk.core.text import Text, joined, say
 from railrisk.gas import words
+from railrisk.gas.band import ACCURACY
 from railrisk.gas.inputs import inputs
-from railrisk.gas.presets import ACCURACY, Toll, presets
+from railrisk.gas.presets import Toll, presets
 from railrisk.gas.scenario import Scenario
 from railrisk.screening.segments import Segments
 from railrisk.screening.verdicts import segment_titles
@@ -30,7 +31,7 @@ class GasSection:
     toll: Toll | None = None
     period: str = ""
     deaths: ExpectedDeaths | None = None
-    reaches: list[tuple[str, str]] = field(default_factory=list)
+    reaches: list[tuple[str, str, str]] = field(default_factory=list)
     inputs: list[tuple[str, str]] = field(default_factory=list)
 
 

@@ -8,6 +8,7 @@ from railrisk.cli.options import OutFolder, deliver
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import joined, say
 from railrisk.files.writing import Content
+from railrisk.gas.band import ACCURACY
 from railrisk.gas.inputs import Input, inputs
 from railrisk.gas.presets import presets
 from railrisk.gas.words import reaches, release_sentence
@@ -53,8 +54,16 @@ def command(
         contents["rings.csv"] = result.rings
     if history_at_m is not None:
         contents["history.csv"] = result.history(history_at_m, crosswind_m)
-    lines = [f"  {label:<22}{reach:>11}" for label, reach in reaches(result.thresholds)]
-    deliver(out, contents, result.provenance, joined([release_sentence(result), *lines], "\n"))
+    lines = [
+        f"  {label:<22}{reach:>11}  {band}".rstrip()
+        for label, reach, band in reaches(result.thresholds)
+    ]
+    deliver(
+        out,
+        contents,
+        result.provenance,
+        joined([release_sentence(result), *lines, *([ACCURACY] if lines else [])], "\n"),
+    )
 
 
 def _flag(entry: Input) -> inspect.Parameter:

@@ -26,7 +26,9 @@ def show_deaths(deaths: ExpectedDeaths) -> None:
         **state.bound("gas:period", deaths.release.period, lambda own: release.choose(period=own)),
         label_visibility="collapsed",
     )
-    display.figures(display.KeyFigure(*figure) for figure in deaths.figures.items())
+    display.figures(
+        display.KeyFigure(label, figure, band=band) for label, figure, band in deaths.with_bands
+    )
     display.marks(replace(deaths.provenance, messages=tuple(deaths.own_messages)))
     if deaths.unknown:
         return

@@ -22,8 +22,8 @@ from railrisk.dashboard.page import show_unusable
 from railrisk.dashboard.text import escaped, grouped
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.gas import words
+from railrisk.gas.band import ACCURACY
 from railrisk.gas.centre_line import BUOYANT, DENSE, PASSIVE
-from railrisk.gas.presets import ACCURACY
 from railrisk.gas.result import STANDARD_DISTANCES_M, GasResult
 from railrisk.gas.scenario import Scenario
 from railrisk.study.model import Study
@@ -81,7 +81,9 @@ def _show_verdict(result: GasResult) -> None:
             st.info(f"{escaped(toll.explanation)}\n\n:small[{escaped(toll.credit)}]")
     display.warnings(result.messages)
     lethal = result.thresholds[result.thresholds["criterion"].isin(words.LETHAL_CRITERIA)]
-    display.figures(display.KeyFigure(str(label), str(to)) for label, to in words.reaches(lethal))
+    display.figures(
+        display.KeyFigure(label, to, band=band) for label, to, band in words.reaches(lethal)
+    )
 
 
 def _show_concentrations(result: GasResult, scenario: Scenario) -> tuple[float, float]:
@@ -89,8 +91,8 @@ def _show_concentrations(result: GasResult, scenario: Scenario) -> tuple[float, 
     levels = scenario.substance.levels_ppm
     rows = result.thresholds[result.thresholds["criterion"].isin(levels)]
     display.figures(
-        display.KeyFigure(f"{label}: {words.LEVEL_MEANINGS[name]}", str(reach))
-        for name, (label, reach) in zip(rows["criterion"], words.reaches(rows), strict=True)
+        display.KeyFigure(f"{label}: {words.LEVEL_MEANINGS[name]}", reach, band=band)
+        for name, (label, reach, band) in zip(rows["criterion"], words.reaches(rows), strict=True)
     )
     left, right = st.columns(2, gap="medium")
     with left:

@@ -9,9 +9,11 @@ from railrisk.core.cache import BoundedCache
 from railrisk.core.messages import assumption
 from railrisk.core.text import say
 from railrisk.gas.around import lethality_around
+from railrisk.gas.band import BAND_FACTORS
 from railrisk.gas.field import Field
 from railrisk.gas.footprint import concentration_outlines, lethal_outlines
 from railrisk.gas.result import GasResult
+from railrisk.gas.rings import scaled_ring_means
 from railrisk.gas.scenario import Scenario
 from railrisk.gas.screening import LEAKS, PARAMETER_GROUP, WEATHERS, ring_lethalities
 from railrisk.parameters.settings import Settings
@@ -24,9 +26,12 @@ _NOT_OFFICIAL = say(
     "has been compared with other models only. All values are without evacuation."
 )
 
+_FACTORS = (1.0, *BAND_FACTORS.values())
+
 _results: BoundedCache[GasResult] = BoundedCache(size=24)
 _fields: BoundedCache[Field] = BoundedCache(size=8)
 _grids: BoundedCache[Floats] = BoundedCache(size=16)
+_rings: BoundedCache[Floats] = BoundedCache(size=16)
 _outlines: BoundedCache[dict[float, Floats]] = BoundedCache(size=64)
 
 
@@ -61,8 +66,14 @@ def footprint(scenario: Scenario, lethal: bool) -> dict[float, Floats]:
     return _outlines.get((scenario, lethal), lambda: outlines(_field(scenario), scenario))
 
 
-def lethality_grid(scenario: Scenario) -> Floats:
-    return _grids.get(scenario, lambda: lethality_around(_field(scenario), scenario))
+def lethality_grids(scenario: Scenario) -> Floats:
+    """As modelled, and then at the low and the high end of the band."""
+    return _grids.get(scenario, lambda: lethality_around(_field(scenario), scenario, _FACTORS))
+
+
+def lethality_rings(scenario: Scenario) -> Floats:
+    """The ring means, in the order of `lethality_grids`."""
+    return _rings.get(scenario, lambda: scaled_ring_means(_field(scenario), scenario, _FACTORS))
 
 
 def ring_comparison(settings: Settings) -> RingComparison:

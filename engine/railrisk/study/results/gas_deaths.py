@@ -21,7 +21,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.personnel.trees import official_chlorine_lethalities
 from railrisk.study.model import Study
 from railrisk.study.release import WIND_DIRECTIONS
-from railrisk.study.results.gas import footprint, gas_result, lethality_grid
+from railrisk.study.results.gas import footprint, gas_result, lethality_grids, lethality_rings
 from railrisk.study.results.gas_figures import ExpectedDeaths
 from railrisk.study.results.gas_people import People, known_reach_m, people_at
 from railrisk.tables.provenance import Provenance
@@ -33,12 +33,12 @@ _WHO_COUNTS = say(
 )
 
 
-def expected_deaths(study: Study, row: int) -> ExpectedDeaths:
-    """Of the study's release, which must be toxic, at this sub-element. May raise InputError."""
+def expected_deaths(study: Study, row: int, scenario: Scenario | None = None) -> ExpectedDeaths:
+    """Of a toxic release, by default the study's, at this sub-element. May raise InputError."""
     release, network = study.release, study.network_for(NETWORK)
-    scenario = Scenario.of(release.values())
+    scenario = scenario or Scenario.of(release.values())
     people, reach = people_at(study, row, release.period), known_reach_m(study)
-    by_wind = _by_wind_and_ring(scenario, people)
+    by_wind, *at_ends = _by_wind_and_ring(scenario, people)
     in_tunnel = network.frame["track_type"].iloc[row] == "tunnel"
     branch, official = _official(scenario, people, in_tunnel)
 
@@ -51,6 +51,7 @@ def expected_deaths(study: Study, row: int) -> ExpectedDeaths:
     }
     unknown = (rings["outer_m"] > reach[row]) & (people.in_rings.sum(axis=0) == 0)
     rings = rings.assign(**{name: np.where(unknown, np.nan, v) for name, v in counted.items()})
+    low, high = (np.where(unknown.all(), np.nan, end.sum(axis=1)) for end in at_ends)
 
     outline = footprint(scenario, lethal=True).get(min(LETHALITY_LEVELS), np.zeros((1, 2)))
     cloud_m = float(np.hypot(*outline.T).max())
@@ -62,7 +63,7 @@ def expected_deaths(study: Study, row: int) -> ExpectedDeaths:
         deaths = np.nan if unknown.all() else by_wind.sum(axis=1)
         directions = pd.DataFrame(
             {"wind_from_deg": WIND_DIRECTIONS, "deaths": deaths, "at_least": short}
-        )
+        ).assign(deaths_low=low, deaths_high=high)
     messages = [
         *_warnings(reach[row], cloud_m, int(short.sum()), directions is not None, in_tunnel),
         assumption("gas_deaths_counted", _WHO_COUNTS),
@@ -80,6 +81,7 @@ def expected_deaths(study: Study, row: int) -> ExpectedDeaths:
         rings,
         directions,
         beyond=float(by_wind[:, -1].mean()),
+        band=(float(low.mean()), float(high.mean())),
         at_least=bool(short.any()),
         official_at_least=bool(reach[row] < RING_RADII_M[-1]),
         branch=branch,
@@ -96,13 +98,15 @@ class _DeathsProvenance(Provenance):
 
 
 def _by_wind_and_ring(scenario: Scenario, people: People) -> Floats:
-    """The last column is beyond the rings."""
-    means = gas_result(scenario).rings[["lethality_outdoor", "lethality_indoor"]].to_numpy().T
-    even = np.append((means * people.spread).sum(axis=0), 0.0)
-    if people.located is None:
-        return even[None]
-    grid = lethality_grid(scenario)
-    return np.array([even + deaths_by_ring(grid, people.located, w) for w in WIND_DIRECTIONS])
+    """As modelled and at each end of the band. The last column is beyond the rings."""
+    in_rings = (lethality_rings(scenario) * people.spread.T).sum(axis=2)
+    even = np.pad(in_rings, ((0, 0), (0, 1)))[:, None]
+    if (located := people.located) is None:
+        return even
+    grids = lethality_grids(scenario)
+    return even + np.array(
+        [[deaths_by_ring(g, located, w) for w in WIND_DIRECTIONS] for g in grids]
+    )
 
 
 def _official(scenario: Scenario, people: People, in_tunnel: bool) -> tuple[Text | None, Floats]:

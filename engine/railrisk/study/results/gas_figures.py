@@ -17,13 +17,15 @@ class ExpectedDeaths(HasProvenance):
     """`rings` has the means over all wind directions; `directions` is None without cells.
 
     `beyond` is the part of the mean that falls on cells outside the rings. `branch` names the leak
-    and weather of the official figure, if there is one.
+    and weather of the official figure, if there is one. `band` is the mean at the low and at the
+    high end of what the validation supports.
     """
 
     release: GasRelease
     rings: pd.DataFrame
     directions: pd.DataFrame | None
     beyond: float
+    band: tuple[float, float]
     at_least: bool
     official_at_least: bool
     branch: Text | None
@@ -49,7 +51,12 @@ class ExpectedDeaths(HasProvenance):
     @property
     def figures(self) -> dict[Text, Text]:
         """In words, by their labels."""
-        shown = {}
+        return {label: figure for label, figure, _ in self.with_bands}
+
+    @property
+    def with_bands(self) -> list[tuple[Text, Text, str]]:
+        """Label, figure and band. The official figure has no band."""
+        shown = []
         if self.directions is not None and not self.unknown:
             by_wind = self.directions.set_index("wind_from_deg")
             chosen, worst = self.release.wind_from_deg, by_wind["deaths"].idxmax()
@@ -59,10 +66,15 @@ class ExpectedDeaths(HasProvenance):
             }
             rows = by_wind.to_dict("index")
             for label, wind in labels.items():
-                shown[label] = show_deaths(rows[wind]["deaths"], rows[wind]["at_least"])
-        shown[say("Mean of all winds")] = show_deaths(self.mean, self.at_least)
+                own = rows[wind]
+                band = _band(own["deaths_low"], own["deaths_high"], own["at_least"])
+                shown.append((label, show_deaths(own["deaths"], own["at_least"]), band))
+        mean = show_deaths(self.mean, self.at_least)
+        shown.append((say("Mean of all winds"), mean, _band(*self.band, self.at_least)))
         if self.branch is not None:
-            shown[say("Official figure")] = show_deaths(self.official, self.official_at_least)
+            shown.append(
+                (say("Official figure"), show_deaths(self.official, self.official_at_least), "")
+            )
         return shown
 
     @property
@@ -118,6 +130,15 @@ def show_deaths(deaths: float, at_least: bool) -> Text:
     if at_least:
         return say("at least {deaths:,.0f}", deaths=count)
     return spelt(count, ",.0f")
+
+
+def _band(low: float, high: float, at_least: bool) -> str:
+    if np.isnan(high) or high < 1:
+        return ""
+    ends = {"low": spelt(float(f"{round(low):.2g}"), ",.0f"), "high": show_deaths(high, False)}
+    return (
+        say("({low} to {high} or more)", **ends) if at_least else say("({low} to {high})", **ends)
+    )
 
 
 def _whole(persons: float) -> str:
