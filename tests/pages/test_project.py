@@ -41,7 +41,7 @@ def test_an_uploaded_outline_is_rated_and_gets_a_variant(tmp_path):
         ("Project", False, "900 residents"),
         ("School", True, "80 visitors by day"),
     ]
-    assert "Variants side by side" in app.download("Statement to print").decode()
+    assert "Variants side by side" in app.download("Report to print").decode()
     assert app.click("Project").widget("Residents").value == "900"
     assert "900 residents" not in app.click("Remove").click("Measures").text()
 
@@ -59,7 +59,7 @@ def test_an_uploaded_outline_is_rated_and_gets_a_variant(tmp_path):
 def test_a_project_that_cannot_be_rated_says_why(network, fields, told):
     text = project_tab(study_of(network, PROJECT | fields)).text()
     assert told in text
-    assert "Unlimited" not in text
+    assert "With no number of people" not in text
 
 
 def test_entries_that_arrive_before_a_redraw_all_change_the_one_project():
@@ -95,3 +95,18 @@ def test_measures_of_one_name_get_their_own_ids_on_opening():
     saved = study_bytes(study_of(NETWORK, PROJECT, PROJECT | {"residents": 5}))
     app = visit("measures", read_study(Upload("s", saved)))
     assert [m.residents for m in app.click("Remove").study.measures] == [5]
+
+
+def test_the_authors_notes_are_kept_in_the_study_and_printed():
+    app = project_tab(study_of(NETWORK, PROJECT)).choose("Use", "Care home").unfold()
+    assert "sensitive use" in app.text() and "80 % of the plot" in app.text()
+    app.widget("Reference value").set_value("400")
+    app.widget("Dangerous goods (+ %)").set_value("7,5")
+    app.widget("Client").set_value("Town")
+    app.widget("Another site, further from the line").set_value(True)
+    app.run().fill("The author's conclusion", "Move it.").fill("Consultation zone (m)", 50)
+    notes = read_study(Upload("s", study_bytes(app.study))).measures[0].notes
+    assert (notes.reference_people, notes.future.tonnes_percent) == (400, 7.5)
+    assert [own.kind for own in notes.precautions] == ["other_site"]
+    printed = app.download("Report to print").decode()
+    assert all(said in printed for said in ("Town", "Move it.", "30 % of the plot", "+7.5 %"))

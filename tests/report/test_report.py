@@ -81,7 +81,8 @@ def test_it_has_every_changed_parameter_notice_and_checksum(full):
         assert row in full["parameters"]
     for result in overview_of(full_study()).result.indicators.values():
         for message in result.messages[2:]:
-            assert str(message) in full["summary" if message.level == "warning" else "notices"]
+            section = {"warning": "summary", "assumption": "notices", "info": "inputs"}
+            assert str(message) in full[section[message.level]]
     assert hashlib.sha256(studies.SITES_CSV.encode()).hexdigest() in full["inputs"]
     assert f"railrisk {__version__}" in full["inputs"]
 
@@ -155,7 +156,7 @@ PEOPLE = list(network_frame().filter(regex="^(residents|jobs|extra)_"))
         (studies.TONNES_FOR_WATER, "summary", "surface water and groundwater is not assessed"),
         (["well_l_min"], "summary", "lack data on wells"),
         ([], "summary", "lack data on spill paths"),
-        ([], "road-rail", "no sites"),
+        ([], "summary", "no sites"),
         (studies.TONNES_FOR_PEOPLE + studies.TONNES_FOR_WATER, "hot-spots", "Nothing is assessed"),
     ],
 )

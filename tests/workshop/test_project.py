@@ -123,7 +123,7 @@ def test_beside_lacking_data_only_a_demand_gets_a_figure():
     network = line(**QUIET, tonnes_incomplete=[False] * 8 + [True])
     assert not any(a.detail for a in project_limits(assessed(network, residents=1)).answers)
     most = project_limits(assessed(network)).answers[0]
-    assert (most.value, "limit the people to" in most.detail) == ("Not known", True)
+    assert (most.value, "a rating worsens above" in most.detail) == ("Not known", True)
 
 
 def test_out_of_reach_and_beside_a_yard_nothing_is_assessed():

@@ -12,9 +12,10 @@ from railrisk.analysis.excerpt import with_rows
 from railrisk.analysis.track import distance_to_track, nears_cut_off_track
 from railrisk.core.arrays import Bools
 from railrisk.core.cache import BoundedCache
-from railrisk.core.errors import InputError
+from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import assumption
-from railrisk.core.text import Text, joined, plural, say
+from railrisk.core.text import Text, joined, plural, say, some_of
+from railrisk.parameters.settings import Settings
 from railrisk.screening.coverage import input_labels, to_supply
 from railrisk.screening.criteria import ACCEPTABLE_IF, NO_DATA, OUTSIDE, RATED_STATUSES, RATINGS
 from railrisk.screening.verdicts import (
@@ -30,7 +31,7 @@ from railrisk.study.editing import apply_measures, misfit
 from railrisk.study.model import Study
 from railrisk.study.outline import ring_shares
 from railrisk.study.results.personnel import assess_once, personnel_result, personnel_settings
-from railrisk.tables import check
+from railrisk.tables import Table, check
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.network import NEEDED_REACH_M, PERSONNEL_NETWORK, RING_RADII_M
 
@@ -58,17 +59,20 @@ _assessments: BoundedCache["ProjectAssessment | None"] = BoundedCache(size=64)
 class ProjectAssessment:
     """`change` has only the segments in reach. `base` is the study without the project.
 
-    `uncounted` sub-elements lack coordinates, and may lie in reach.
+    `uncounted` sub-elements lack coordinates, and may lie in reach. `zone_m` is the width of the
+    consultation zone.
     """
 
     project: BuildingProject
     base: Study
     change: Change
     uncounted: int
+    zone_m: float
 
     @cached_property
     def provenance(self) -> Provenance:
-        return self.change.provenance.with_messages([SCOPE])
+        """With the project. The messages without it would repeat these in other figures."""
+        return self.change.after.provenance.with_messages([SCOPE])
 
     @cached_property
     def distance_m(self) -> float:
@@ -94,7 +98,8 @@ class ProjectAssessment:
 
     @property
     def is_assessed(self) -> bool:
-        return bool(self.change.after.segmentation.assessed.any())
+        segments = self.change.after.segmentation
+        return bool((segments.assessed & ~np.isnan(segments.network.numbers("x"))).any())
 
     @cached_property
     def segments(self) -> pd.DataFrame:
@@ -123,7 +128,8 @@ class ProjectAssessment:
 
     @cached_property
     def verdict(self) -> Verdict:
-        return Verdict(joined([self.finding, *self._gaps()]), self.status)
+        use = self.project.use_sentence if self.project.is_sensitive else ""
+        return Verdict(joined([self.finding, *self.gaps, use]), self.status)
 
     @property
     def whereabouts(self) -> Text:
@@ -150,10 +156,19 @@ class ProjectAssessment:
             return joined([unknown, worst if status in RATED_STATUSES else ""])
         if status in (RATINGS[0], ACCEPTABLE_IF):
             held = say(
-                "With the project, the risk to people stays acceptable everywhere within its reach."
+                "With the project, the risk to people stays acceptable in every segment within its "
+                "reach."
             )
             return joined([held, self.condition, step])
-        held = say("The project worsens no rating, but some segments nearby are not acceptable.")
+        held = say(
+            "The project changes no segment's rating. Some nearby segments already lie in the "
+            "transition area."
+        )
+        if status == RATINGS[-1]:
+            held = say(
+                "The project changes no segment's rating. A nearby segment is already rated "
+                "unacceptable."
+            )
         return joined(dict.fromkeys([held, step, worst, self.condition]))
 
     @property
@@ -175,7 +190,8 @@ class ProjectAssessment:
             "{place} goes from “{before}” to “{after}”.", place=place, before=before, after=after
         )
 
-    def _gaps(self) -> list[Text]:
+    @property
+    def gaps(self) -> list[Text]:
         gaps = []
         if lacks := self.change.after.coverage.lacks():
             lacking = plural(
@@ -215,6 +231,19 @@ def projects_of(study: Study) -> list[BuildingProject]:
     return [measure for measure in study.measures if isinstance(measure, BuildingProject)]
 
 
+def project_named(study: Study, name: str) -> BuildingProject:
+    """Raises `InputError` where the study has none of that name."""
+    projects = {project.name: project for project in projects_of(study)}
+    if name not in projects:
+        remedy = (
+            say("It has: {names}.", names=some_of(projects))
+            if projects
+            else say("Add one on the Workshop page, and save the study.")
+        )
+        raise InputError(Problem(say("The study has no project '{name}'.", name=name), remedy))
+    return projects[name]
+
+
 def variants_of(study: Study, project: BuildingProject) -> list[BuildingProject]:
     """With the project itself, in the study's order."""
     return [one for one in projects_of(study) if one == project or project.is_variant_of(one)]
@@ -230,6 +259,7 @@ def assess_project(study: Study, project: BuildingProject) -> ProjectAssessment 
         others.remove(project)
     base = replace(study, measures=tuple(m for m in others if not project.is_variant_of(m)))
     network, settings = base.network_for(PERSONNEL_NETWORK), personnel_settings(study.settings)
+    zone_m = study.settings.number("consultation_zone_m")
     if problem := misfit(project, network):
         raise InputError(problem)
 
@@ -239,18 +269,21 @@ def assess_project(study: Study, project: BuildingProject) -> ProjectAssessment 
         reached = segments.sum(ring_shares(project.place, centres).sum(axis=1)) > 0
         if not reached.any():
             return None
-        before = with_rows(network, reached[segments.of_row])
-        after = check(apply_measures(before, [project]).network, PERSONNEL_NETWORK)
-        # The project is what is asked about: it neither marks the figures nor adds defaults.
-        after = replace(after, measures=before.measures, default_messages=before.default_messages)
-        tables = (before, after)
-        without, including = (assess_once(table, settings).people for table in tables)
+        change = with_and_without(with_rows(network, reached[segments.of_row]), project, settings)
         unplaced = np.isnan(centres[:, 0])
         maybe = reached | (segments.sum(~unplaced) == 0)
         uncounted = np.count_nonzero(unplaced & segments.assessed & maybe[segments.of_row])
-        names = say("Without the project"), say("With the project")
         # Only what the rating reads, since the cache hands it to any study with the same.
         kept = Study(base.network, settings=settings, measures=base.measures)
-        return ProjectAssessment(project, kept, Change(without, including, names), int(uncounted))
+        return ProjectAssessment(project, kept, change, int(uncounted), zone_m)
 
-    return _assessments.get((network.digest, settings, project), assess)
+    return _assessments.get((network.digest, settings, project, zone_m), assess)
+
+
+def with_and_without(before: Table, project: BuildingProject, settings: Settings) -> Change:
+    """Rates the rows of `before` as they are, and with the project's people."""
+    after = check(apply_measures(before, [project]).network, PERSONNEL_NETWORK)
+    # The project is what is asked about: it neither marks the figures nor adds defaults.
+    after = replace(after, measures=before.measures, default_messages=before.default_messages)
+    without, including = (assess_once(table, settings).people for table in (before, after))
+    return Change(without, including, (say("Without the project"), say("With the project")))

@@ -27,7 +27,12 @@ _MOVES_M = np.concatenate([np.arange(5, 600, 5), np.arange(600, REACH_M + 501, 5
 # Slower than this hinders the traffic more than removing switches does.
 _MILD_SPEED_KMH = 40
 _NOT_KNOWN = say("Not known")
-_NOT_NEEDED = say("Not needed")
+_NOT_NEEDED = say("Not needed for the ratings")
+WAYS_OUT = say("Ways to avoid a worse rating (any one is enough)")
+_NO_PERMIT = say(
+    "This is a result of the calculation, not a permitted number of people: the risk also rises "
+    "within a rating, and the authority decides."
+)
 _limits: BoundedCache["ProjectLimits"] = BoundedCache(size=64)
 
 
@@ -62,11 +67,12 @@ class ProjectLimits:
     setback: Setback | None
     measure: Measure | None
     is_complete: bool
+    is_sensitive_in_zone: bool
 
     @property
     def answers(self) -> list[Answer]:
         found = {
-            say("Most people"): self._people(),
+            say("A rating worsens"): self._people(),
             say("Setback from the track"): self._setback(),
             say("Mildest railway measure"): self._measure(),
         }
@@ -80,7 +86,7 @@ class ProjectLimits:
         if not self.needed:
             return "", "", ""
         fewer = say(
-            "The segments with complete data alone limit the people to {count:,.0f}.",
+            "In the segments with complete data alone, a rating worsens above {count:,.0f} people.",
             count=self.most_people,
         )
         if self.setback is None:
@@ -93,16 +99,19 @@ class ProjectLimits:
 
     def _people(self) -> tuple[Text, str]:
         if math.isinf(self.most_people):
-            return say("Unlimited"), say("No number of people here worsens a rating.")
+            return say("With no number of people"), _NO_PERMIT
         if not self.most_people:
-            return say("Nobody"), say("Anyone more worsens a rating or an unacceptable risk.")
-        return say("{count:,.0f}", count=self.most_people), plural(
-            "The site takes {count} person in this mix; one more would worsen a rating.",
-            "The site takes {count:,} people in this mix; one more would worsen a rating.",
-            int(self.most_people),
-        )
+            return say("With the first person"), say(
+                "Anyone more worsens a rating or an unacceptable risk."
+            )
+        above = plural("Above {count} person", "Above {count:,} people", int(self.most_people))
+        return above, _NO_PERMIT
 
     def _setback(self) -> tuple[Text, str]:
+        if not self.needed and self.is_sensitive_in_zone:
+            return say("To be examined"), say(
+                "The ratings need no setback, but a sensitive use lies in the consultation zone."
+            )
         if not self.needed:
             return _NOT_NEEDED, ""
         if (setback := self.setback) is None:
@@ -141,6 +150,7 @@ def project_limits(assessment: ProjectAssessment) -> ProjectLimits:
             _setback(assessment, trials, names) if names else None,
             _mildest_measure(assessment, names) if names else None,
             assessment.is_complete and assessment.is_assessed,
+            assessment.project.is_sensitive and assessment.distance_m <= assessment.zone_m,
         )
 
     return _limits.get(assessment, solve)

@@ -8,6 +8,7 @@ from railrisk.core.formatting import EMPTY
 from railrisk.core.text import tr
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.model import Study
+from railrisk.study.project_notes import USES
 
 
 def variant_table(study: Study, project: BuildingProject) -> pd.DataFrame:
@@ -21,6 +22,7 @@ def _column(study: Study, variant: BuildingProject) -> dict[str, str]:
     found = assess_project(study, variant)
     cells = {
         tr("Number of people"): str(variant.action()),
+        tr("Use"): str(USES[variant.use]) if variant.use else EMPTY,
         tr("Finding"): str(OUT_OF_REACH.text if found is None else found.finding),
     }
     if found is None:

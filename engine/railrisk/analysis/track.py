@@ -23,30 +23,32 @@ def nears_cut_off_track(place: BaseGeometry, frame: pd.DataFrame, reach_m: float
 
 
 def distance_to_track(place: BaseGeometry, rows: pd.DataFrame) -> float:
-    return float(place.distance(_track_near(place, rows)))
+    return float(place.distance(track_near(place, rows)))
 
 
 def away_from_track(place: BaseGeometry, rows: pd.DataFrame) -> Floats:
     """The unit vector from the nearest track to the place's middle; across it from right on it."""
     middle = place.centroid
-    foot, end = shapely.get_coordinates(shapely.shortest_line(_track_near(middle, rows), middle))
+    foot, end = shapely.get_coordinates(shapely.shortest_line(track_near(middle, rows), middle))
     way = end - foot
     if np.hypot(*way) < 0.01:
-        centres = _nearest(middle, rows)[["x", "y"]].to_numpy()[:2]
+        centres = nearest_rows(middle, rows)[["x", "y"]].to_numpy()[:2]
         east, north = centres[-1] - centres[0]
         way = np.array([-north, east] if east or north else [0.0, 1.0])
     unit: Floats = way / np.hypot(*way)
     return unit
 
 
-def _nearest(place: BaseGeometry, rows: pd.DataFrame) -> pd.DataFrame:
-    placed = rows[["x", "y", "length_m", "line"]].dropna(subset="x")
+def nearest_rows(
+    place: BaseGeometry, rows: pd.DataFrame, most: int = _NEAREST_ROWS
+) -> pd.DataFrame:
+    placed = rows[rows["x"].notna()]
     distance = shapely.distance(place, shapely.points(placed[["x", "y"]].to_numpy()))
-    return placed.iloc[np.argsort(distance, kind="stable")[:_NEAREST_ROWS]]
+    return placed.iloc[np.argsort(distance, kind="stable")[:most]]
 
 
-def _track_near(place: BaseGeometry, rows: pd.DataFrame) -> BaseGeometry:
-    near = _nearest(place, rows)
+def track_near(place: BaseGeometry, rows: pd.DataFrame, most: int = _NEAREST_ROWS) -> BaseGeometry:
+    near = nearest_rows(place, rows, most)
     xy, length = near[["x", "y"]].to_numpy(), near["length_m"].to_numpy()
     line = pd.factorize(near["line"])[0]
     apart = np.linalg.norm(xy[:, None] - xy, axis=2)

@@ -1,6 +1,7 @@
 """Saving, opening and reporting, from the sidebar of every page."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -8,10 +9,12 @@ import streamlit as st
 from railrisk.core.errors import InputError
 from railrisk.core.text import tr
 from railrisk.dashboard import state
+from railrisk.dashboard.display import fold
 from railrisk.dashboard.draft_list import show_drafts
 from railrisk.dashboard.keeping import keeping
 from railrisk.dashboard.language import document_language
 from railrisk.dashboard.text import escaped
+from railrisk.dashboard.title_fields import title_fields
 from railrisk.dashboard.transfer import download_button, uploader
 from railrisk.files import Upload
 from railrisk.files.study_archive import STUDY_SUFFIX
@@ -43,6 +46,9 @@ def study_panel() -> None:
     if panel.open:
         with panel, st.container(width=440):
             _show_saving(study, unsaved)
+            if box := fold(tr("Title block of the report"), "title_block"):
+                with box:
+                    title_fields(study.title_block, "title_block", _store_title)
             uploader(tr("Open a saved study"), "study", _open)
             st.button(
                 tr("Back to the example"),
@@ -95,6 +101,10 @@ def _show_saving(study: Study, unsaved: bool) -> None:
 
 def file_stem(name: str) -> str:
     return re.sub(r"[^\w-]+", "-", _FILE_SUFFIX.sub("", name)).strip("-") or "study"
+
+
+def _store_title(name: str, text: str) -> None:
+    state.update(title_block=replace(state.study().title_block, **{name: text}))
 
 
 def _obstacle_to_report(study: Study) -> str:

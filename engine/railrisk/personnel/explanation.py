@@ -70,7 +70,7 @@ class PersonnelExplanation(Explanation):
     @cached_property
     def accident_labels(self) -> list[Text]:
         """The column `accident` of `causes`, row by row, in a form that can be translated."""
-        return [_accident(self._scenarios.leaves[leaf]) for leaf in self._causes["leaf"]]
+        return [accident_label(self._scenarios.leaves[leaf]) for leaf in self._causes["leaf"]]
 
     @cached_property
     def _causes(self) -> pd.DataFrame:
@@ -95,7 +95,7 @@ class PersonnelExplanation(Explanation):
             .agg({**sums, "scenarios": ", ".join})
             .drop(columns=["effect", "train_is_hit"])
         )
-        accidents = [_accident(leaves[leaf]).english for leaf in causes["leaf"]]
+        accidents = [accident_label(leaves[leaf]).english for leaf in causes["leaf"]]
         causes.insert(1, "accident", pd.Series(accidents, dtype="str"))
         causes.insert(2, "share", causes["frequency"] / causes["frequency"].sum())
         return causes.sort_values("share", ascending=False, ignore_index=True)
@@ -180,7 +180,7 @@ class PersonnelExplanation(Explanation):
         return float(released[leaf.release] / total) if total else np.nan
 
 
-def _accident(leaf: Leaf) -> Text:
+def accident_label(leaf: Leaf) -> Text:
     if not leaf.train_is_hit:
         return leaf.description
     # Translators: {accident} is a description such as "a leak burns as a jet".

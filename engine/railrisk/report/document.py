@@ -1,16 +1,13 @@
 """Gathers what the report says, and fills the templates of `data/report/` with it."""
 
-from datetime import date
+from dataclasses import replace
 from typing import Any
 
 from railrisk.analysis.overview import Overview, overview_of
 from railrisk.analysis.project import assess_project, projects_of
 from railrisk.charts.geometry import network_geometry
-from railrisk.core.messages import LEVELS, at_level
-from railrisk.core.text import Text, say
-from railrisk.download import credits
-from railrisk.parameters.declarations import catalogue
-from railrisk.parameters.settings import Settings
+from railrisk.report.annex import annex_of
+from railrisk.report.calculation import calculation_of
 from railrisk.report.capacity import capacity_section
 from railrisk.report.effects import effects_of_measures
 from railrisk.report.gas import gas_section
@@ -19,23 +16,13 @@ from railrisk.report.spots import featured_spots, map_flags
 from railrisk.report.statement import Statement, statement_of
 from railrisk.report.stretches import stretch_entries
 from railrisk.report.templates import MOST_ROWS, filled
+from railrisk.screening.range_messages import strongest_first
 from railrisk.study.building_project import BuildingProject
-from railrisk.study.example import CREDIT, is_from_example
-from railrisk.study.model import Study, tables_of
+from railrisk.study.model import Study
 from railrisk.study.results.screening import screening_result
 from railrisk.tables.provenance import ILLUSTRATIVE
-
-_ROLE_TITLES = {
-    "method": say("Departures from the official method"),
-    "what_if": say("What-if values"),
-    "option": say("Options and interpretations"),
-}
-_TABLE_LABELS = {
-    "network": say("Network"),
-    "paths": say("Paths"),
-    "wells": say("Wells"),
-    "sites": say("Sites"),
-}
+from railrisk.tables.schemas.network import NETWORK
+from railrisk.tables.schemas.network_place import not_listed
 
 
 def report_html(study: Study) -> str:
@@ -45,9 +32,9 @@ def report_html(study: Study) -> str:
     spots = featured_spots(study, overview, earlier)
     geometry = network_geometry(study.network)
     # The header has the example's mark.
-    told = [message for message in overview.provenance.messages if message != ILLUSTRATIVE]
-    told = [message for message in told if message.code != credits.CREDIT]
-    told.sort(key=lambda message: not message.code.startswith("lacks_"))
+    warnings = strongest_first(m for m in overview.provenance.messages if m != ILLUSTRATIVE)
+    results = overview.result.indicators
+    criteria = [result.criteria for result in results.values()]
     comparable = earlier is not None and earlier.rated.keys() & overview.result.rated.keys()
     statuses = list(overview.segments["status"])
     return filled(
@@ -55,8 +42,9 @@ def report_html(study: Study) -> str:
         study=study,
         overview=overview,
         provenance=overview.provenance,
-        messages={level: at_level(told, level) for level in LEVELS},
-        today=date.today().isoformat(),
+        warnings=warnings,
+        not_listed=not_listed(study.network_for(NETWORK).frame),
+        title_block=study.title_block,
         total_km=study.network.numbers("length_m").sum() / 1000,
         map=map_svg(geometry, statuses, map_flags(spots), overview.sites),
         unplaced=geometry.unplaced,
@@ -68,29 +56,31 @@ def report_html(study: Study) -> str:
         sites=overview.sites,
         gas=gas_section(study),
         comments=_comments(study, overview),
-        parameters=_changed_parameters(study.settings),
-        tables={_TABLE_LABELS[name]: table for name, table in tables_of(study).items()},
-        credit=_credit(study),
+        calculations=[
+            calculation_of(results[spot.indicator], spot.segment, study, study.title_block.own_data)
+            for spot in spots
+        ],
+        annex=annex_of(
+            study, replace(overview.provenance, settings=study.settings), criteria, warnings
+        ),
     )
 
 
 def statement_html(study: Study, project: BuildingProject) -> str:
-    """The two pages on one project alone. Raises `InputError` where it cannot be rated."""
+    """The risk report on one project alone. Raises `InputError` where it cannot be rated."""
     statement = statement_of(study, project)
+    found = statement.found
+    own = study.settings.only(("project",)).changes
+    settings = replace(study.settings, changes=(*found.provenance.settings.changes, *own))
+    provenance = replace(found.provenance, settings=settings)
     return filled(
         "project.html",
         study=study,
         statement=statement,
-        provenance=statement.found.provenance,
-        today=date.today().isoformat(),
-        credit=_credit(study),
+        provenance=provenance,
+        title_block=project.notes.title_block,
+        annex=annex_of(study, provenance, [found.change.after.criteria], statement.warnings),
     )
-
-
-def _credit(study: Study) -> Text:
-    if is_from_example(study.network):
-        return CREDIT
-    return credits.credit_of(study.network)
 
 
 def _statements(study: Study) -> list[Statement]:
@@ -111,14 +101,3 @@ def _comments(study: Study, overview: Overview) -> list[dict[Any, Any]]:
         for segment in dict.fromkeys([*known, *study.comments])
         if (text := study.comments[segment].strip())
     ]
-
-
-def _changed_parameters(settings: Settings) -> dict[Text, list[dict[str, Any]]]:
-    return {
-        title: [
-            {"declared": catalogue()[name], "official": settings.official(name), "used": value}
-            for name, value in settings.changes
-            if catalogue()[name].role == role
-        ]
-        for role, title in _ROLE_TITLES.items()
-    }

@@ -8,7 +8,7 @@ import shapely
 from markupsafe import Markup
 from shapely.geometry.base import BaseGeometry
 
-from railrisk.analysis.project import ProjectAssessment
+from railrisk.analysis.project_zone import ProjectZone
 from railrisk.charts.close_geometry import CloseGeometry
 from railrisk.charts.geometry import NetworkGeometry
 from railrisk.charts.people_map import PEOPLE_COLOUR, PROJECT_COLOUR, cell_opacity
@@ -17,17 +17,17 @@ from railrisk.core.text import tr
 from railrisk.report.map import Placing, scale_bar, track_lines
 from railrisk.report.svg import drawing, element, path_data
 from railrisk.study.cells import cells_around
-from railrisk.tables import Table
 
-SIZE = np.array([720, 350])
-_LEAST_HEIGHT_M, _MARGIN_M = 900, 150
+SIZE = np.array([720, 290])
+ZONE_COLOUR = "#D1495B"
+_LEAST_HEIGHT_M, _MARGIN_M = 500, 120
+_CELL_COLOUR = "#1b1f24"
 _LONGEST_NAME = 24
 
 
-def project_map_svg(
-    found: ProjectAssessment, cells: Table | None, setback: BaseGeometry | None
-) -> Markup:
+def project_map_svg(zone: ProjectZone, setback: BaseGeometry | None) -> Markup:
     """The segments have their ratings with the project."""
+    found, cells = zone.found, zone.study.cells
     place, after = found.project.place, found.change.after
     shown = [shapely.envelope(place).buffer(found.distance_m), setback]
     low, high = shapely.total_bounds(shown).reshape(2, 2)
@@ -41,6 +41,8 @@ def project_map_svg(
     corners = middle + np.outer([-0.5, 0.5], SIZE) / scale
     geometry = CloseGeometry(after.segmentation.network)
     outlines = [_outline(place, placed, fill=PROJECT_COLOUR, fill_opacity="0.6")]
+    if zone.cell is not None:
+        outlines.append(_outline(zone.cell.outline, placed, fill="none", stroke=_CELL_COLOUR))
     if setback is not None:
         outlines.append(_outline(setback, placed, fill="none", stroke_dasharray="4 3"))
     width, height = SIZE.tolist()
@@ -48,6 +50,7 @@ def project_map_svg(
     content = element(
         "svg",
         *(() if cells is None else _cells(cells_around(cells, corners, 0), placed, scale)),
+        _outline(zone.zone, placed, fill=ZONE_COLOUR, fill_opacity="0.14", stroke=ZONE_COLOUR),
         *track_lines(geometry, after.segments["status"].tolist(), placed),
         *outlines,
         *_names(geometry, placed),
@@ -74,13 +77,13 @@ def _cells(cells: pd.DataFrame, placed: Placing, scale: float) -> Iterator[Marku
         yield element("path", d=path, fill=PEOPLE_COLOUR, fill_opacity=f"{shade:.2f}")
 
 
-def _outline(place: BaseGeometry, placed: Placing, **look: str) -> Markup:
+def _outline(
+    place: BaseGeometry, placed: Placing, stroke: str = PROJECT_COLOUR, **look: str
+) -> Markup:
     drawn = shapely.transform(place, placed)
     rings = shapely.get_rings(shapely.get_parts(drawn if place.area else drawn.buffer(6)))
     path = "".join(path_data(shapely.get_coordinates(ring)) for ring in rings)
-    return element(
-        "path", d=path, fill_rule="evenodd", stroke=PROJECT_COLOUR, stroke_width=1.5, **look
-    )
+    return element("path", d=path, fill_rule="evenodd", stroke=stroke, stroke_width=1.2, **look)
 
 
 def _names(geometry: NetworkGeometry, placed: Placing) -> Iterator[Markup]:

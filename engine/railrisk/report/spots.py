@@ -46,6 +46,7 @@ class Spot:
     A hot spot of the risk to people also has its `headroom` and `uncertainty`.
     """
 
+    indicator: Indicator
     segment: str
     title: str
     place: Text
@@ -106,6 +107,7 @@ def spot_of(
     tipping = range_sentences(result, segment)
     governing = explanation.point if rating.status in RATED_STATUSES else None
     return Spot(
+        indicator=result.indicator,
         segment=segment,
         title=title,
         place=place_of(row.to_dict("records")[0]),

@@ -1,4 +1,4 @@
-"""What the two-page statement on a building project says."""
+"""What the risk report on a building project says, in the five parts of Swiss planning practice."""
 
 from dataclasses import dataclass
 
@@ -7,70 +7,104 @@ from markupsafe import Markup
 
 from railrisk.analysis.project import OUT_OF_REACH, ProjectAssessment, assess_project
 from railrisk.analysis.project_limits import Answer, project_limits
+from railrisk.analysis.project_risk import LocalRisk, local_risk
 from railrisk.analysis.project_variants import variant_table
+from railrisk.analysis.project_zone import ProjectZone
 from railrisk.core.errors import InputError
-from railrisk.core.messages import Message, at_level
+from railrisk.core.messages import Message
+from railrisk.core.text import Text
+from railrisk.report.calculation import Calculation, calculation_of
 from railrisk.report.effects import rating_rows
+from railrisk.report.profile import profile_svg
 from railrisk.report.project_map import project_map_svg
 from railrisk.report.spots import Rating, Spot, spot_of
+from railrisk.screening.range_messages import strongest_first
+from railrisk.screening.verdicts import range_sentences, segment_titles
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.model import Study
 from railrisk.tables.provenance import ILLUSTRATIVE
 
-# What fits on two pages. The statement says how much it leaves out.
-MOST_SEGMENTS, MOST_VARIANTS, MOST_NOTICE_LETTERS = 10, 3, 1800
-_OWN_NOTICES = ("project_scope", "visitors_indoors", "criteria_unconfirmed")
+# The body lists no more than these. The annex has all segments, and the page all variants.
+MOST_SEGMENTS, MOST_VARIANTS = 6, 3
 
 
 @dataclass(frozen=True)
 class Statement:
-    """`rows` are segments before and after, and `spot` has the curves of the leading one."""
+    """`local` and `spot` are None where only tunnels and yards lie in reach.
+
+    `rows` are the segments that matter, before and after, and `every_row` all in reach.
+    `conditions` say how bad the segment beside the plot could be, and where its rating tips.
+    """
 
     found: ProjectAssessment
+    zone: ProjectZone
+    local: LocalRisk | None
     map: Markup
-    has_cells: bool
     has_setback: bool
-    answers: list[Answer]
+    profile: Markup
+    spot: Spot | None
     rows: list[tuple[str, Rating, Rating]]
-    spot: Spot
+    every_row: list[tuple[str, Rating, Rating]]
+    conditions: list[Text]
+    warnings: list[Message]
+    answers: list[Answer]
     variants: pd.DataFrame
     variants_left_out: int
-    notices: list[Message]
-    notices_left_out: int
+    comments: list[tuple[str, str]]
+    calculations: list[tuple[Text, Calculation]]
 
 
 def statement_of(study: Study, project: BuildingProject) -> Statement:
     """Raises `InputError` where the project cannot be rated."""
     if (found := assess_project(study, project)) is None:
         raise InputError(OUT_OF_REACH.text)
-    limits, change = project_limits(found), found.change
+    limits, change, zone = project_limits(found), found.change, ProjectZone(study, found)
     setback = limits.setback.place if limits.setback else None
+    local = local_risk(found, study.settings) if found.is_assessed else None
     variants = variant_table(study, project)
     names = list(dict.fromkeys([project.name, *variants.columns]))
-    notices = _by_importance(found)
-    letters = pd.Series([len(str(notice)) for notice in notices]).cumsum()
-    shown = max(int((letters <= MOST_NOTICE_LETTERS).sum()), 1)
+    segments = found.segments
     return Statement(
         found=found,
-        map=project_map_svg(found, study.cells, setback),
-        has_cells=study.cells is not None,
+        zone=zone,
+        local=local,
+        map=project_map_svg(zone, setback),
         has_setback=setback is not None,
+        profile=profile_svg(local) if local else Markup(),
+        spot=local and spot_of(change.after, change.before, local.segment, change.names),
+        rows=rating_rows(change, segments[segments["ratio_after"] > 0].head(MOST_SEGMENTS)),
+        every_row=rating_rows(change, segments),
+        conditions=range_sentences(change.after, local.segment) if local else [],
+        warnings=_warnings(study, found),
         answers=limits.answers,
-        rows=rating_rows(change, found.segments.head(MOST_SEGMENTS)),
-        spot=spot_of(change.after, change.before, found.leading_segment, change.names),
         variants=variants[names[:MOST_VARIANTS]],
         variants_left_out=max(len(names) - MOST_VARIANTS, 0),
-        notices=notices[:shown],
-        notices_left_out=len(notices) - shown,
+        comments=[
+            (title, text)
+            for title, name in zip(segment_titles(segments), segments["segment"], strict=True)
+            if (text := study.comments.get(name, "").strip())
+        ],
+        calculations=_calculations(study, found, local) if local else [],
     )
 
 
-def _by_importance(found: ProjectAssessment) -> list[Message]:
-    """The header has the example's mark, and the finding tells of lacking data."""
-    told = [
-        message
-        for message in found.provenance.messages
-        if message != ILLUSTRATIVE and not message.code.startswith("lacks_")
-    ]
-    own = [message for message in told if message.code in _OWN_NOTICES]
-    return list(dict.fromkeys([*own, *at_level(told, "warning"), *at_level(told, "assumption")]))
+def _warnings(study: Study, found: ProjectAssessment) -> list[Message]:
+    """Those of the rating itself. The preparation's concern the whole network, far places too."""
+    elsewhere = {ILLUSTRATIVE, *study.network.reading_messages}
+    return strongest_first(m for m in found.change.after.messages if m not in elsewhere)
+
+
+def _calculations(
+    study: Study, found: ProjectAssessment, local: LocalRisk
+) -> list[tuple[Text, Calculation]]:
+    """With the project and without, for the segment beside it and for the worst worsened one."""
+    names, own_data = found.change.names, found.project.notes.title_block.own_data
+    worsened = [found.leading_segment] if found.worsened.any() else []
+    calculations = []
+    for segment in dict.fromkeys([local.segment, *worsened]):
+        before, after = (
+            calculation_of(side, segment, study, own_data or study.title_block.own_data)
+            for side in found.change.sides.values()
+        )
+        calculations += [(names[0], before), (names[1], after.beside(before, found.project.LABEL))]
+    return calculations

@@ -12,10 +12,11 @@ from railrisk.core.arrays import Bools
 from railrisk.core.coordinates import looks_like_lv95
 from railrisk.core.errors import InputError
 from railrisk.core.messages import Message, assumption, warning
-from railrisk.core.text import Text, listed, plural, say
+from railrisk.core.text import Text, joined, listed, plural, say
 from railrisk.study.editing import NetworkEditor
 from railrisk.study.measure_base import BaseMeasure, Name
 from railrisk.study.outline import outline_of, outline_text, ring_shares
+from railrisk.study.project_notes import SENSITIVE_USES, USES, ProjectNotes, Use
 from railrisk.tables.schemas.network import RING_RADII_M, lacks_people
 
 MOST_PEOPLE = 1e7
@@ -46,6 +47,8 @@ class BuildingProject(BaseMeasure):
     visitors_day: float = Field(default=0, ge=0, le=MOST_PEOPLE)
     visitors_night: float = Field(default=0, ge=0, le=MOST_PEOPLE)
     variant_of: Name | None = None
+    use: Use | None = None
+    notes: ProjectNotes = ProjectNotes()
 
     @model_validator(mode="after")
     def _is_peopled_and_placed(self) -> Self:
@@ -79,6 +82,23 @@ class BuildingProject(BaseMeasure):
     @property
     def people(self) -> float:
         return sum(self.groups.values())
+
+    @property
+    def is_sensitive(self) -> bool:
+        return self.use in SENSITIVE_USES
+
+    @property
+    def use_sentence(self) -> Text:
+        if self.use is None:
+            return say("Its use is not stated, so it may be a sensitive one.")
+        named = say("Use: {use}.", use=USES[self.use])
+        if not self.is_sensitive:
+            return named
+        sensitive = say(
+            "This is a sensitive use, whatever the ratio: its people are hard to evacuate, which "
+            "the method does not rate."
+        )
+        return joined([named, sensitive])
 
     def is_variant_of(self, other: object) -> bool:
         return (

@@ -24,6 +24,7 @@ _PART_LABELS = {
     "measures": say_in("part of a study", "measures"),
     "ranges": say_in("part of a study", "ranges of uncertainty"),
     "stretches": say_in("part of a study", "stretches"),
+    "title_block": say_in("part of a study", "title block"),
     "release": say_in("part of a study", "gas release"),
 }
 _OTHER_PART = say_in("part of a study", "other inputs")

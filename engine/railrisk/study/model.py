@@ -10,6 +10,7 @@ from railrisk.study.editing import Edited, apply_measures
 from railrisk.study.ids import with_distinct_ids
 from railrisk.study.release import GasRelease
 from railrisk.study.stretch import Stretch
+from railrisk.study.title_block import TitleBlock
 from railrisk.tables import Schema, Table, check
 from railrisk.tables.schemas.network import NETWORK, PERSONNEL_NETWORK
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
@@ -55,6 +56,7 @@ class Study:
     release: GasRelease = field(default_factory=GasRelease)
     cells: Table | None = None
     stretches: tuple[Stretch, ...] = ()
+    title_block: TitleBlock = field(default_factory=TitleBlock)
 
     def __post_init__(self) -> None:
         # A script or an earlier format may give two things one name, and so one id.

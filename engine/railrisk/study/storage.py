@@ -1,7 +1,7 @@
 """A study as one file. Every file that was ever saved must open, so the fields below must stay."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -26,6 +26,7 @@ from railrisk.study.ranges import FactorRange
 from railrisk.study.stored_messages import StoredMessage, from_format_1
 from railrisk.study.stored_release import StoredRelease, release_record
 from railrisk.study.stretch import Stretch
+from railrisk.study.title_block import TitleBlock
 from railrisk.tables import RawTable, Source, Table, check
 
 _RowNumber = Annotated[int, Field(ge=0, le=2**31)]
@@ -66,6 +67,7 @@ class _Description(_Stored):
     comments: dict[str, str]
     tables: dict[Literal["network", "paths", "wells", "sites", "cells"], _Origin]
     stretches: tuple[_Stretch, ...] = ()
+    title_block: TitleBlock = TitleBlock()
 
 
 def study_bytes(study: Study) -> bytes:
@@ -85,6 +87,7 @@ def study_description(study: Study) -> dict[str, Any]:
         "ranges": [edited.model_dump(mode="json") for edited in study.ranges],
         "comments": dict(study.comments),
         "stretches": [_Stretch(**vars(own)).model_dump(mode="json") for own in study.stretches],
+        "title_block": asdict(study.title_block),
         "tables": {name: _origin(table) for name, table in tables.items()},
     }
 
@@ -128,6 +131,7 @@ def study_from(archive: StudyArchive) -> Study:
         ranges=stored.ranges,
         cells=tables.get("cells"),
         stretches=tuple(Stretch(**dict(own)) for own in stored.stretches),
+        title_block=stored.title_block,
     )
 
 

@@ -17,12 +17,11 @@ from railrisk.cli.options import (
     remark_lines,
 )
 from railrisk.cli.terminal import tell
-from railrisk.core.errors import InputError, Problem
-from railrisk.core.text import say, some_of
+from railrisk.core.text import say
 from railrisk.files import load_table
 from railrisk.files.well_files import load_wells
 from railrisk.study.blanks import with_blanks_assumed_zero
-from railrisk.study.model import TABLE_SCHEMAS, Study
+from railrisk.study.model import TABLE_SCHEMAS
 from railrisk.study.opening import open_study
 
 
@@ -39,7 +38,7 @@ def command(
     project: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help=say("Write only the statement on this building project.")
+            metavar="NAME", help=say("Write only the risk report on this building project.")
         ),
     ] = None,
     edition: EditionOption = None,
@@ -61,7 +60,9 @@ def command(
     if blanks_are_zero:
         study = with_blanks_assumed_zero(study)
     if project is not None:
-        _write_statement(study, project, out)
+        from railrisk.cli.project_report import deliver_project
+
+        deliver_project(study, project, out)
         return
     overview = overview_of(study)
     if errors := overview.faults:
@@ -72,25 +73,3 @@ def command(
     written = say("Written to {file}", file=out)
     summary = [overview.verdict.text, *remark_lines(overview.provenance), written]
     tell([*overview.provenance.messages, *moved], summary)
-
-
-def _write_statement(study: Study, name: str, out: Path) -> None:
-    from railrisk.analysis.project import OUT_OF_REACH, assess_project, projects_of
-    from railrisk.report.document import statement_html
-
-    projects = {project.name: project for project in projects_of(study)}
-    if name not in projects:
-        remedy = (
-            say("It has: {names}.", names=some_of(projects))
-            if projects
-            else say("Add one on the Workshop page, and save the study.")
-        )
-        raise InputError(Problem(say("The study has no project '{name}'.", name=name), remedy))
-    if (found := assess_project(study, projects[name])) is None:
-        raise InputError(OUT_OF_REACH.text)
-    moved = deliver_file(out, statement_html(study, projects[name]).encode(errors="replace"))
-    written = say("Written to {file}", file=out)
-    tell(
-        [*found.provenance.messages, *moved],
-        [found.verdict.text, *remark_lines(found.provenance), written],
-    )

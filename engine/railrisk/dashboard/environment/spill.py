@@ -14,9 +14,9 @@ from railrisk.core.formatting import once_in, rounded
 from railrisk.core.text import tr
 from railrisk.dashboard import display
 from railrisk.dashboard.chart import chart
-from railrisk.dashboard.environment.labels import SPILL_HEADS, spill_label
 from railrisk.dashboard.environment.view import WaterView
 from railrisk.dashboard.map import show_map
+from railrisk.environment.labels import SPILL_HEADS, spill_label
 from railrisk.environment.scales import WATERS, Scale, Water
 from railrisk.environment.scenarios import AXES
 from railrisk.screening.coverage import input_labels, inputs_in

@@ -15,13 +15,13 @@ from railrisk.charts.style import Figure
 from railrisk.core.formatting import rounded, spelt
 from railrisk.core.text import Text, say, tr
 from railrisk.dashboard import state
-from railrisk.dashboard.environment.labels import spill_label
 from railrisk.dashboard.screening.columns import ratio_column, status_labels
 from railrisk.dashboard.screening.view import Columns, View
 from railrisk.dashboard.selection import current_segment
 from railrisk.dashboard.transfer import Download
 from railrisk.environment.aquifer import LONG_OUTAGE_YEARS
 from railrisk.environment.explanation import SpillExplanation
+from railrisk.environment.labels import spill_label
 from railrisk.environment.result import EnvironmentResult
 from railrisk.environment.scales import WATERS, Water
 from railrisk.screening.criteria import INDICATOR_LABELS, NO_DATA, NOT_ASSESSED

@@ -11,11 +11,11 @@ from railrisk.charts.environment_map import nearest_verdicts
 from railrisk.core.formatting import rounded
 from railrisk.core.text import Text, say, tr
 from railrisk.dashboard import display
-from railrisk.dashboard.environment.labels import SPILL_HEADS, spill_label, waters_label
 from railrisk.dashboard.environment.plume import show_plume
 from railrisk.dashboard.environment.view import WaterView
 from railrisk.dashboard.screening.working import FACTORS_TITLE, begin_working, show_factors
 from railrisk.dashboard.text import escaped
+from railrisk.environment.labels import SPILL_HEADS, spill_label, waters_label
 from railrisk.environment.wells import VERDICTS
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 from railrisk.tables.schemas.paths import PATHS

@@ -7,8 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from railrisk.analysis.project import OUT_OF_REACH, ProjectAssessment, assess_project
-from railrisk.analysis.project_limits import project_limits
+from railrisk.analysis.project_limits import WAYS_OUT, project_limits
+from railrisk.analysis.project_risk import LocalRisk, local_risk, rise_text
 from railrisk.analysis.project_variants import variant_table
+from railrisk.analysis.project_zone import ProjectZone
 from railrisk.charts.geometry import network_geometry
 from railrisk.charts.style import GHOST, STATUS_COLOURS
 from railrisk.charts.workshop import change_figure
@@ -22,6 +24,7 @@ from railrisk.dashboard.text import escaped
 from railrisk.dashboard.transfer import Download, download_button, downloads
 from railrisk.dashboard.workshop.project_choice import choose_project, show_fields
 from railrisk.dashboard.workshop.project_map import show_project_map
+from railrisk.dashboard.workshop.project_notes import show_notes
 from railrisk.screening.verdicts import segment_titles, status_and_ratio
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.measures import (
@@ -43,6 +46,8 @@ def show_project(study: Study, segment: str) -> None:
         out_of_reach, segment = segment, found.leading_segment
     with st.container():
         _show_finding(project, found)
+        if found is not None and rated and (rise := local_risk(found, study.settings).sentence):
+            st.caption(escaped(rise))
         if out_of_reach:
             told = tr(
                 "Segment {chosen} is out of the project's reach, so this tab shows {shown}.",
@@ -60,7 +65,7 @@ def show_project(study: Study, segment: str) -> None:
         right.caption(
             tr(
                 "You then give its residents, jobs and visitors, and get before and after for each "
-                "segment in reach, what would keep the ratings, and a statement to print."
+                "segment in reach, ways to avoid a worse rating, and a report to print."
             )
         )
         return
@@ -70,9 +75,12 @@ def show_project(study: Study, segment: str) -> None:
         if found is not None and rated:
             _show_limits(found)
     if found is not None:
+        _show_beside(study, found)
         _show_change(found, segment)
     _show_variants(study, project)
     if found is not None:
+        st.header(tr("Report on the project"), anchor=False)
+        show_notes(study, project)
         _show_downloads(study, found)
         display.assumptions(found.provenance.messages)
 
@@ -100,12 +108,36 @@ def _show_finding(project: BuildingProject | None, found: ProjectAssessment | No
 def _show_limits(found: ProjectAssessment) -> None:
     answers = project_limits(found).answers
     about = tr(
-        "Each alone. Measures are tried in this order: detector, access, speed limits down to "
+        "Measures are tried in this order: detector, access, speed limits down to "
         "40 km/h, fewer switches, lower speeds. Costs are not considered."
     )
-    st.subheader(tr("What keeps the ratings"), help=about, anchor=False)
+    st.subheader(str(WAYS_OUT), help=about, anchor=False)
     display.figures(display.KeyFigure(answer.name, answer.value) for answer in answers)
-    st.caption(escaped(joined([found.whereabouts, *(answer.detail for answer in answers)])))
+    st.caption(escaped(joined(answer.detail for answer in answers)))
+
+
+def _show_beside(study: Study, found: ProjectAssessment) -> None:
+    st.header(tr("Beside the plot"), anchor=False)
+    zone = ProjectZone(study, found)
+    st.markdown(escaped(joined([zone.location, zone.relevance])))
+    if found.is_assessed:
+        st.table(_local_table(local_risk(found, study.settings)).map(escaped), hide_index=True)
+
+
+def _local_table(local: LocalRisk) -> pd.DataFrame:
+    future, (without, including) = local.found.project.notes.future, local.found.change.names
+    return pd.DataFrame(
+        {
+            tr("Place"): joined(
+                [future.label if row["state"] == "future" else "", local.labels[row["extent"]]],
+                " · ",
+            ),
+            str(without): local.in_words(row, "before"),
+            str(including): local.in_words(row, "after"),
+            tr("Rise"): rise_text(row["rise_percent"]),
+        }
+        for _, row in local.table.iterrows()
+    ).map(str)
 
 
 def _show_change(found: ProjectAssessment, segment: str) -> None:
@@ -136,7 +168,7 @@ def _show_downloads(study: Study, found: ProjectAssessment) -> None:
         statement = partial(_statement, study, found.project)
         language = document_language("statement")
         download_button(
-            tr("Statement to print"), "statement.html", statement, "statement", language=language
+            tr("Report to print"), "project-report.html", statement, "statement", language=language
         )
         segments = Download(tr("Before and after"), "project_segments", lambda: found.segments)
         downloads([segments], found.provenance, "project")

@@ -25,6 +25,7 @@ from railrisk.study.measures import (
     without_measure,
 )
 from railrisk.study.model import Study
+from railrisk.study.project_notes import USES
 
 PEOPLE_LABELS = {
     "residents": say("Residents"),
@@ -40,6 +41,7 @@ USUAL_RESIDENTS = 500.0
 PEOPLE_LIMITS = Limits(0, MOST_PEOPLE, "persons")
 # No project has an empty id.
 _NEW = ""
+_NO_USE = "not_stated"
 _SHOWN, _EMPTIED = "shown_project", "emptied_project"
 
 
@@ -68,16 +70,16 @@ def change_project(
 ) -> BuildingProject:
     """Makes a new one of None. Raises `InputError`, and then changes nothing."""
     new = {"kind": "building_project", "name": tr("Project"), "residents": USUAL_RESIDENTS}
-    old = new | {"id": new_id()} if project is None else _as_it_is_now(project).model_dump()
+    old = new | {"id": new_id()} if project is None else as_it_is_now(project).model_dump()
     changed = parse_measure({**old, **fields})
     assert isinstance(changed, BuildingProject)
     state.update(measures=with_changed(state.study().measures, changed))
     if project is None:
         st.session_state[_SHOWN] = changed.id
-    return _as_it_is_now(changed)
+    return as_it_is_now(changed)
 
 
-def _as_it_is_now(drawn: BuildingProject) -> BuildingProject:
+def as_it_is_now(drawn: BuildingProject) -> BuildingProject:
     """An earlier entry may have changed it before the page is drawn again."""
     return next((now for now in projects_of(state.study()) if now.id == drawn.id), drawn)
 
@@ -89,7 +91,7 @@ def show_fields(project: BuildingProject) -> bool:
 
     def store(name: str, count: float | None) -> None:
         people[name] = count or 0.0
-        st.session_state[_EMPTIED] = None if any(people.values()) else _as_it_is_now(project)
+        st.session_state[_EMPTIED] = None if any(people.values()) else as_it_is_now(project)
         if any(people.values()):
             change_project(project, people)
 
@@ -99,8 +101,19 @@ def show_fields(project: BuildingProject) -> bool:
         except InputError:
             st.toast(tr("A project needs a name."))
 
-    st.text_input(
+    left, right = st.columns(2)
+    left.text_input(
         tr("Name"), max_chars=LONGEST_NAME, **state.bound(f"{key}:name", project.name, rename)
+    )
+    right.selectbox(
+        tr("Use"),
+        [_NO_USE, *USES],
+        format_func=lambda use: str(USES.get(use) or say("Not stated")),
+        **state.bound(
+            f"{key}:use",
+            project.use or _NO_USE,
+            lambda use: change_project(project, {"use": USES.get(use) and use}),
+        ),
     )
     cells = [*st.columns(2), *st.columns(2)]
     for (name, label), cell in zip(PEOPLE_LABELS.items(), cells, strict=True):
@@ -123,7 +136,7 @@ def _show_actions(project: BuildingProject) -> None:
         change_project(project, {"enabled": enabled})
 
     def add_variant() -> None:
-        measures = with_variant(state.study().measures, _as_it_is_now(project))
+        measures = with_variant(state.study().measures, as_it_is_now(project))
         state.update(measures=measures)
         st.session_state[_SHOWN] = measures[-1].id
 
