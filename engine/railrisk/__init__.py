@@ -21,6 +21,7 @@ __all__ = [
     "compare_chlorine_rings",
     "download_data",
     "find_sites",
+    "open_study",
     "prepare_network",
     "risk_contours",
     "simulate_gas",
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from railrisk.api.personnel import assess_personnel
     from railrisk.api.prepare import prepare_network
     from railrisk.api.roadrail import assess_road_rail
+    from railrisk.api.study import open_study
     from railrisk.api.workshop import assess_measures, solve_headroom
 else:
     # Imported on first use, so that a command loads only what it needs.
@@ -50,6 +52,7 @@ else:
         "compare_chlorine_rings": "gas",
         "download_data": "download",
         "find_sites": "find_sites",
+        "open_study": "study",
         "prepare_network": "prepare",
         "risk_contours": "contours",
         "simulate_gas": "gas",

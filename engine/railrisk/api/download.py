@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from railrisk.api.progress import with_pair
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import listed, say
 from railrisk.download.cache import Policy
@@ -25,7 +26,7 @@ def download_data(
     refresh: bool = False,
     offline: bool = False,
     skip: Collection[str] = (),
-    progress: Callable[[float, str], None] | None = None,
+    progress: Callable[..., object] | None = None,
 ) -> DownloadedData:
     """Puts the open data for an area into the folder `out`, for `prepare_network(folder=out)`.
 
@@ -43,7 +44,7 @@ def download_data(
             raise InputError(Problem(message, say("Choose another folder."), str(folder)))
         # A folder that cannot be written shows before the first request.
         write_folder(folder, {RECORD: area.record()})
-    data = gather(sets, area.bbox, folder, policy, progress or (lambda share, step: None), skip)
+    data = gather(sets, area.bbox, folder, policy, with_pair(progress), skip)
     data = replace(data, region=area.region, country=area.country)
     write_folder(folder, {RECORD: data.record()})
     if region and "boundaries" in data.files:

@@ -5,8 +5,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from railrisk.analysis.groups import with_groups
+from railrisk.api.drawing import Drawable, recast
+from railrisk.api.progress import Progress, with_pair
+from railrisk.core.text import tr
+from railrisk.environment import result as plain
 from railrisk.environment.messages import IDLE_WATERS
-from railrisk.environment.result import EnvironmentResult
 from railrisk.files import FileSource, TableSource, load_table, read_layer
 from railrisk.files.rasters import open_rasters
 from railrisk.files.water_files import read_waters
@@ -21,6 +24,10 @@ if TYPE_CHECKING:
     from railrisk.prepare.tracing.tracer import TracedPaths
 
 Files = FileSource | Sequence[FileSource]
+
+
+class EnvironmentResult(plain.EnvironmentResult, Drawable):
+    """Has the indicators `surface` and `ground`. Its tables are in the order of the input."""
 
 
 def assess_environment(
@@ -62,7 +69,7 @@ def assess_environment(
     if study.wells is not None:
         told.append(wells_balance(study.wells, result.tables.damage.pumping))
     provenance = replace(result.provenance, sources=sources).with_messages(told)
-    return with_groups(replace(result, provenance=provenance), group_by)
+    return recast(with_groups(replace(result, provenance=provenance), group_by), EnvironmentResult)
 
 
 def trace_paths(
@@ -76,7 +83,7 @@ def trace_paths(
     flat_ground: bool = False,
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Callable[..., object] | None = None,
 ) -> "TracedPaths":
     """Follows the three spills of each sub-element down a terrain model to the waters.
 
@@ -84,7 +91,8 @@ def trace_paths(
     layer or several; their lines without a class are of `water_class`. `soils` is a layer of areas
     with the attribute `soil`. A line that leaves the terrain is refused unless `allow_gaps`.
     With `flat_ground`, `terrain` is None, and a spill enters a water within 30 m or none at all.
-    `progress` is called with the sub-elements done and their total. Raises `InputError`.
+    `progress` is called with one argument, which has `share` and `step`; or, if it takes two, with
+    the sub-elements done and their total. Raises `InputError`.
     """
     from railrisk.prepare.tracing.origins import TRACED_NETWORK
     from railrisk.prepare.tracing.tracer import trace
@@ -100,7 +108,7 @@ def trace_paths(
             water_class=water_class,
             allow_gaps=allow_gaps,
             flat_ground=flat_ground,
-            progress=progress,
+            progress=with_pair(progress, lambda done, total: Progress(done / total, tr("Tracing"))),
         )
 
 

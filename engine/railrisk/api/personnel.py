@@ -3,11 +3,16 @@
 from collections.abc import Mapping
 
 from railrisk.analysis.groups import with_groups
-from railrisk.personnel.result import PersonnelResult
+from railrisk.api.drawing import Drawable, recast
+from railrisk.personnel import result as plain
 from railrisk.study.blanks import with_blanks_assumed_zero
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.results.personnel import assess_once
 from railrisk.tables.schemas.network import PERSONNEL_NETWORK
+
+
+class PersonnelResult(plain.PersonnelResult, Drawable):
+    """Has the indicator `deaths`. Its tables are in the order of the input."""
 
 
 def assess_personnel(
@@ -30,4 +35,5 @@ def assess_personnel(
     study = open_study(network, PERSONNEL_NETWORK, edition, parameters)
     if blanks_are_zero:
         study = with_blanks_assumed_zero(study)
-    return with_groups(assess_once(study.network_for(PERSONNEL_NETWORK), study.settings), group_by)
+    result = assess_once(study.network_for(PERSONNEL_NETWORK), study.settings)
+    return recast(with_groups(result, group_by), PersonnelResult)

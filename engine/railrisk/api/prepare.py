@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from railrisk.api.progress import with_pair
 from railrisk.core.errors import InputError
 from railrisk.download.credited import credited, files_to_prepare, with_map_credit
 from railrisk.download.folder import DownloadedData, read_folder
@@ -40,7 +41,7 @@ def prepare_network(
     year: int | None = None,
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
-    progress: Callable[[float, str], None] | None = None,
+    progress: Callable[..., object] | None = None,
 ) -> PreparedNetwork:
     """Cuts lines into sub-elements and segments, and gives them what the other files know.
 
@@ -52,7 +53,8 @@ def prepare_network(
     Accidents Ordinance, which is the default for a download of a region or the country. `fill`
     sets columns where no file does.
     `year` picks the stations' passengers; by default the latest. `progress` is called with the
-    share done and the step. Raises `InputError` with every problem of the input.
+    `share` done and the `step`, as one argument or two.
+    Raises `InputError` with every problem of the input.
     """
     # Here, so that importing railrisk does not load scipy and shapely.
     from railrisk.prepare.assembly import assemble
@@ -80,7 +82,7 @@ def prepare_network(
     wanted = wanted_of(data, bbox, region, ordinance_only)
     settings = Settings(DEFAULT_EDITION if edition is None else edition)
     settings = settings.with_values(parameters or {})
-    report = progress or (lambda share, step: None)
+    report = with_pair(progress)
     while True:
         taken = files_to_prepare(data or DownloadedData(None, {}), own)
         try:

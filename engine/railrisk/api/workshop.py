@@ -1,7 +1,8 @@
 """Measures and headroom."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -11,15 +12,23 @@ from railrisk.analysis.headroom import (
     HeadroomResult,
     network_headroom,
 )
+from railrisk.api.drawing import chosen, curve_chart
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import listed, say
 from railrisk.files import TableSource, load_table
 from railrisk.files.well_files import load_wells
+from railrisk.screening.criteria import Indicator
+from railrisk.screening.indicator import Chosen
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import NETWORK, PERSONNEL_SUBSTANCES
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
 from railrisk.tables.schemas.paths import PATHS
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+    from railrisk.analysis.comparison import Change
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +38,21 @@ class MeasuresResult(HasProvenance):
     segments: pd.DataFrame
     km_per_rating: pd.DataFrame
     provenance: Provenance
+    _changes: "Mapping[Indicator, Change]" = field(default_factory=dict, repr=False)
+
+    def curves(self, segments: Chosen = None, indicator: str = "deaths") -> pd.DataFrame:
+        """The corners of the staircases, with `side` as `before` or `after`."""
+        names = segments if segments is None or isinstance(segments, str) else list(segments)
+        sides = chosen(self._changes, indicator).sides.items()
+        parts = [result.curves(names).assign(side=name) for name, result in sides]
+        return pd.concat(parts, ignore_index=True)
+
+    def figure(self, segment: str | None = None, indicator: str = "deaths") -> "go.Figure":
+        """A segment's curves before and after; by default of the worst one that changes."""
+        change = chosen(self._changes, indicator)
+        if segment is None and len(change.changed):
+            segment = change.changed["segment"].iloc[0]
+        return curve_chart(change.after, segment, change.before, names=change.names)
 
 
 def solve_headroom(
@@ -92,4 +116,6 @@ def assess_measures(
             measures=(*study.measures, *map(parse_measure, measures)),
         )
     )
-    return MeasuresResult(comparison.table, comparison.km_per_rating, comparison.provenance)
+    return MeasuresResult(
+        comparison.table, comparison.km_per_rating, comparison.provenance, comparison.changes
+    )

@@ -13,11 +13,11 @@ from railrisk.study.prepared import prepared_study
 from railrisk.tables import Schema
 from railrisk.tables.schemas.network import NETWORK
 
-NetworkSource = TableSource | PreparedNetwork
+NetworkSource = TableSource | PreparedNetwork | Study
 
 
 def open_study(
-    source: NetworkSource | Study,
+    source: NetworkSource,
     schema: Schema = NETWORK,
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
