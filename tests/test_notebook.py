@@ -16,7 +16,7 @@ def test_a_result_gives_its_curve_with_the_bands_and_its_map():
     figure = result.figure("B")
     assert isinstance(figure, go.Figure) and sum(bool(own.fill) for own in figure.data) == 4
     assert (result.explain("B").point.damage,) in [
-        own.x for own in figure.data if own.mode == "markers"
+        own.x for own in figure.data if own.name == "Governing point"
     ]
     assert isinstance(result.map(), pdk.Deck) and "<html" in result.map().to_html(as_string=True)
     with pytest.raises(railrisk.InputError, match="no coordinates"):

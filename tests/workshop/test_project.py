@@ -97,8 +97,9 @@ def test_the_mildest_measure_makes_up_for_it_and_a_milder_one_does_not():
 
 def test_a_small_project_needs_nothing():
     found = assessed(line(**QUIET, chlorine_t=0.0, propane_t=100.0), residents=1)
-    assert found.verdict.status == "acceptable"
-    assert [a.value for a in project_limits(found).answers[1:]] == ["Not needed"] * 2
+    assert found.verdict.status == "acceptable_if"
+    assert "holds only if the assumptions" in found.verdict.text
+    assert {a.value for a in project_limits(found).answers[1:]} == {"Not needed for the ratings"}
 
 
 @pytest.mark.parametrize(
