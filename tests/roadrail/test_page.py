@@ -77,4 +77,6 @@ def test_a_copy_is_edited_on_its_own_and_undoing_restores_the_loaded_table():
 def test_extreme_sites_are_drawn_and_left_as_they_are(site):
     app = page(site)
     assert stored(app, "distance_m") == [site.get("distance_m", 4)]
-    assert len(app.get("bidi_component")) == 3
+    assert [part.proto.component_name for part in app.get("bidi_component")].count(
+        "railrisk_chart"
+    ) == 3
