@@ -6,7 +6,7 @@ hand, so they are invented along the real lines. The federal network is left out
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
@@ -32,9 +32,14 @@ MUNICIPALITIES, PLATFORM_EDGES, POINTS_PER_EDGE = 2100, 2500, 200
 
 
 @contextmanager
-def cached_national_files() -> Iterator[Path]:
+def cached_national_files(
+    more: Mapping[str, bytes] = {}, tiles: Mapping[tuple[int, int, int], bytes] = {}
+) -> Iterator[Path]:
     """Yields a folder with the country's download. The environment names cache and catalogue."""
-    with tempfile.TemporaryDirectory() as name, Publisher(national_files()) as publisher:
+    with (
+        tempfile.TemporaryDirectory() as name,
+        Publisher({**national_files(), **more}, tiles) as publisher,
+    ):
         settings = {
             "RAILRISK_CACHE": f"{name}/cache",
             "RAILRISK_CATALOGUE": str(publisher.write_catalogue(Path(name, "catalogue.toml"))),

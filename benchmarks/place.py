@@ -15,7 +15,7 @@ from tests.prepare.lenzburg import LENZBURG
 _TURNS = 2
 _TOWNS = ("Lenzburg", "Morges", "Olten")
 
-_READ = """
+READ_NATIONAL = """
 import pathlib, pandas, pyogrio.raw, zipfile
 folder = pathlib.Path({folder!r})
 for path in folder.glob("*.csv"):
@@ -47,7 +47,9 @@ def run() -> Iterator[Measurement]:
     if not EDGES.exists():
         return
     with cached_national_files() as folder:
-        codes = [c.format(folder=str(folder), bbox=LENZBURG) for c in (_READ, _TOWN, _COUNTRY)]
+        codes = [
+            c.format(folder=str(folder), bbox=LENZBURG) for c in (READ_NATIONAL, _TOWN, _COUNTRY)
+        ]
         # By turn, by code: seconds and MB.
         turns = np.array([[in_new_process(code) for code in codes] for _ in range(_TURNS)])
         reading, town, country = turns[:, :, 0].min(axis=0).tolist()
@@ -74,6 +76,7 @@ def _second_town(folder: Path) -> float:
             if not app.page.get_by_label("Town or station").is_visible():
                 app.click("Assess a real place")
             app.fill("Town or station", town).click("Assume many switches where they are unknown")
+            app.click("Get OpenStreetMap and the terrain")
             start = time.perf_counter()
             app.page.locator(".st-key-place-start button").click()
             app.page.locator(".verdict").wait_for(timeout=300_000)

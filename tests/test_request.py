@@ -12,7 +12,7 @@ from railrisk.analysis.answers import with_answers
 from railrisk.analysis.questions import questions
 from railrisk.analysis.request import request_bytes
 from railrisk.analysis.well_limits import well_limit
-from railrisk.core.languages import LANGUAGES, speaking
+from railrisk.core.languages import language_of, speaking
 from railrisk.files import Upload
 from railrisk.files.well_files import load_wells
 from railrisk.study.opening import open_study
@@ -65,8 +65,8 @@ def test_a_well_matters_above_its_limit_and_not_below():
 def test_only_what_a_rating_depends_on_is_asked():
     """People live beside A and B alone, and nothing is carried that could harm water."""
     dry = study_with(
-        residents_250=[900] * 4 + [0] * 2,
-        petrol_t=2e5,
+        residents_50=[300] * 4 + [0] * 2,
+        petrol_t=1e6,
         assumed="switch_class",
         mineral_oil_t=0,
         perchloroethylene_t=0,
@@ -79,13 +79,13 @@ def test_only_what_a_rating_depends_on_is_asked():
     assert "No rating depends" in canton.cell(canton.max_row, 2).value
 
 
-@pytest.mark.parametrize("language", list(LANGUAGES.values())[:2])
+@pytest.mark.parametrize("language", ["en", "de"])
 def test_the_answers_settle_the_ratings_as_if_they_had_been_given(language):
-    doubtful = study_with(residents_250=900, petrol_t=None, water_table_m=None)
-    with speaking(language):
+    doubtful = study_with(residents_50=300, petrol_t=None, water_table_m=None)
+    with speaking(language_of(language)):
         file = answered(doubtful, petrol_t="200'000", rate_l_min=3000, water_table_m="2,5")
     back = with_answers(doubtful, file)
-    given = study_with((3000,), residents_250=900, petrol_t=2e5, water_table_m=2.5)
+    given = study_with((3000,), residents_50=300, petrol_t=2e5, water_table_m=2.5)
     for indicator in ("deaths", "ground"):
         got, expected = (indicator_result(study, indicator).segments for study in (back, given))
         assert got["ratio"].tolist() == pytest.approx(expected["ratio"].tolist())
@@ -94,7 +94,7 @@ def test_the_answers_settle_the_ratings_as_if_they_had_been_given(language):
 
 
 def test_an_empty_cell_stays_unknown():
-    study = study_with(petrol_t=None, residents_250=900)
+    study = study_with(petrol_t=None, residents_50=300)
     back = with_answers(study, answered(study, petrol_t=0))
     assert rating(back, "ground", "C") == "not_assessed"
 

@@ -3,7 +3,9 @@ import re
 import pytest
 
 from railrisk.charts.capacity import COLOURS
+from scripts.tutorial import zones_file
 from tests.browser.driver import serve
+from tests.download.offers import sloping_tiles
 
 COUNT_CLICKS = """window.clicks = 0;
     addEventListener("pointerdown", () => window.clicks++, true);"""
@@ -42,3 +44,23 @@ def test_from_the_name_of_a_town_to_its_report_in_under_ten_clicks(browser, publ
 
         app.page.keyboard.press("Escape")
         assert app.settle().download_table("Segments")["ratio"].max() == pytest.approx(0.05, 0.011)
+
+
+def test_a_name_and_its_tonnes_give_all_three_methods_in_ten_clicks(publisher, visitor, tmp_path):
+    publisher.tiles = sloping_tiles()
+    with serve() as url:
+        app = visitor(url)
+        app.context.add_init_script(COUNT_CLICKS)
+        type_in(app.open(), "Town or station", "Lenzburg")
+        app.click("Assume many switches where they are unknown").click("Download and assess")
+        type_in(app, "Petrol (t/year)", "400'000", "40000", "2000")
+        assert "Risk to people: " in app.click("Use these tonnes").text()
+        app.go_to("Environmental risk")
+        type_in(app, "Mineral oil (t/year)", "1 000 000", "5000", "2000,5")
+        text = app.click("Use these tonnes").click("Assume gravel").text()
+        assert re.search("Risk to surface water: (?!not assessed)", text)
+        assert "Risk to groundwater: not assessed" in text
+        app.upload("The canton's protection zones", zones_file(tmp_path))
+        assert "m away, matters above" in app.text()
+        assert "Bahnstrasse" in app.go_to("Overview").text()
+        assert app.page.evaluate("window.clicks") <= 10

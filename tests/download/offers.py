@@ -128,13 +128,19 @@ def town_map():
 
 def sloping_tiles():
     """The terrain along the made-up track, which falls by 10 % to the river on either side."""
-    tiles = {}
-    for east, north in product(range(2651, 2660), (1246, 1247, 1248, 1249)):
-        y = (north + 1) * 1000 - 1 - 2 * np.arange(500)
-        x = (east - 2651) * 1000 + 1 + 2 * np.arange(500)
-        heights = 400 + 0.1 * np.abs(y - (NORTH - 60))[:, None] - 0.002 * x
-        tiles[2019, east, north] = _tile(heights, east, north)
-    return tiles
+
+    def height_m(x, y):
+        return 400 + 0.1 * np.abs(y - (NORTH - 60)) - 0.002 * (x - EAST)
+
+    squares = product(range(2651, 2660), range(1246, 1250))
+    return {(2019, east, north): terrain_tile(east, north, height_m) for east, north in squares}
+
+
+def terrain_tile(east, north, height_m):
+    """A square kilometre with cells of 2 m."""
+    middles = np.arange(1, 1000, 2)
+    x, y = np.meshgrid(east * 1000 + middles, north * 1000 + middles[::-1])
+    return _tile(height_m(x, y), east, north)
 
 
 def public_files():
