@@ -64,6 +64,9 @@ def _row(study: Study, question: Question) -> dict[str, str]:
     assert table is not None
     chosen = table.frame["id"].isin(question.ids).to_numpy()
     rows, text = table.frame[chosen], QUESTIONS[name]
+    if name == "switch_class":
+        most = study.settings.number("few_switches_up_to")
+        text = joined([text, say("Up to {most:g} switches count as few.", most=most)])
     if column.kind == "word":
         choices = [word for word in column.choices if word[0].isalpha()]
         text = joined([text, say("Answer {choices}.", choices=listed(choices, either=True))])
