@@ -81,16 +81,16 @@ def test_only_what_a_rating_depends_on_is_asked():
 
 @pytest.mark.parametrize("language", ["en", "de"])
 def test_the_answers_settle_the_ratings_as_if_they_had_been_given(language):
-    doubtful = study_with(residents_50=300, petrol_t=None, water_table_m=None)
+    doubtful = study_with(residents_50=300, petrol_t=None)
     with speaking(language_of(language)):
-        file = answered(doubtful, petrol_t="200'000", rate_l_min=3000, water_table_m="2,5")
+        file = answered(doubtful, petrol_t="200'000", rate_l_min="2999,5")
     back = with_answers(doubtful, file)
-    given = study_with((3000,), residents_50=300, petrol_t=2e5, water_table_m=2.5)
+    given = study_with((2999.5,), residents_50=300, petrol_t=2e5)
     for indicator in ("deaths", "ground"):
         got, expected = (indicator_result(study, indicator).segments for study in (back, given))
         assert got["ratio"].tolist() == pytest.approx(expected["ratio"].tolist())
         assert set(got["depends_on"]) == {""} and got["ratio"].max() > 0
-    assert not {q.input for q in questions(back)} & {"petrol_t", "rate_l_min", "water_table_m"}
+    assert not {q.input for q in questions(back)} & {"petrol_t", "rate_l_min"}
 
 
 def test_an_empty_cell_stays_unknown():

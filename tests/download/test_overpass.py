@@ -55,3 +55,9 @@ def test_a_fault_is_told_and_leaves_no_map_behind(publisher, tmp_path, monkeypat
     if fault == "remark":
         told = " ".join(prepare_network(folder=tmp_path / "town").notices)
         assert "OpenStreetMap: the network was prepared without" in told
+
+
+def test_a_municipality_gets_its_map_and_a_canton_does_not(publisher, tmp_path):
+    assert "osm" in download_data(None, tmp_path / "out", region="Lenzburg").files
+    download_data(None, tmp_path / "out", region="AG")
+    assert len(publisher.queries) == 1 and not (tmp_path / "out/osm.json").exists()

@@ -7,6 +7,8 @@ import shapely
 
 from railrisk.analysis.track import nears_cut_off_track
 from railrisk.core.messages import at_level
+from railrisk.dashboard.environment.view import WaterView
+from railrisk.study.results.environment import environment_result
 from railrisk.study.results.personnel import personnel_result
 from railrisk.study.results.screening import indicator_result
 from scripts.tutorial import LIQUIDS, TONNES, enter, made_up_town, zones_file
@@ -77,3 +79,17 @@ def test_a_project_in_the_middle_of_the_default_square_can_be_judged(publisher):
     frame = at_lenzburg().click(AGREE).click("Download and assess").study.network.frame
     assert frame["cut_off_m"].notna().all()
     assert not nears_cut_off_track(shapely.Point(EAST, NORTH + 500), frame, 2500)
+
+
+def test_a_path_beyond_the_mapped_waters_is_not_called_dry(publisher):
+    publisher.tiles = sloping_tiles()
+    drawn = json.loads(publisher.files["osm"])
+    for point in drawn["elements"][-1]["geometry"]:
+        point["lat"] += 0.04
+    publisher.files["osm"] = json.dumps(drawn).encode()
+    app = at_lenzburg().click(AGREE).click("Download and assess").go_to("Environmental risk")
+    enter(app, LIQUIDS).click("Assume gravel")
+    result = environment_result(app.study)
+    assert set(result.indicators["surface"].segments["status"]) == {"no_data"}
+    view = WaterView(app.study, result, result, "surface", result.segments["segment"][2])
+    assert {"not mapped here" in path["story"] for path in view.drawn_paths} == {True}

@@ -1,18 +1,20 @@
 """From an area to the publishers' files."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from railrisk.api.progress import with_pair
 from railrisk.core.errors import InputError, Problem
+from railrisk.core.resources import load_toml
 from railrisk.core.text import listed, say
 from railrisk.download.cache import Policy
 from railrisk.download.catalogue import TERRAIN, Catalogue, read_catalogue
 from railrisk.download.folder import RECORD, DownloadedData, read_record
 from railrisk.download.gathering import gather
-from railrisk.files import write_folder
-from railrisk.prepare.inputs import checked_box
+from railrisk.files import FileSource, write_folder
+from railrisk.prepare.inputs import Box, checked_box
 
 
 def download_data(
@@ -32,6 +34,7 @@ def download_data(
 
     `bbox` is E1, N1, E2, N2 in LV95. With None in its place, the area is `region`, a canton or a
     municipality, or the whole `country`; of these the lines under the Ordinance are prepared.
+    For a town, OpenStreetMap is requested too, which tells the place; `skip=["osm"]` forbids it.
     Copies in the cache are used unless they are old or `refresh` is set. With `offline` nothing is
     requested, and with `skip` not the inputs that it names. A data set that fails is named in the
     result's `failed` and `notices`. Raises `InputError` for a faulty area, catalogue or folder.
@@ -44,15 +47,31 @@ def download_data(
             raise InputError(Problem(message, say("Choose another folder."), str(folder)))
         # A folder that cannot be written shows before the first request.
         write_folder(folder, {RECORD: area.record()})
-    data = gather(sets, area.bbox, folder, policy, with_pair(progress), skip)
-    data = replace(data, region=area.region, country=area.country)
-    write_folder(folder, {RECORD: data.record()})
-    if region and "boundaries" in data.files:
+
+    def box_of_region(files: Mapping[str, FileSource]) -> Box | None:
+        if not (region and "boundaries" in files):
+            return None
         # Here, so that importing railrisk does not load shapely.
         from railrisk.prepare.boundaries import read_boundaries
 
-        read_boundaries(data.files["boundaries"]).find(region)
+        return read_boundaries(files["boundaries"]).find(region).bbox
+
+    def box_of_municipality(files: Mapping[str, FileSource]) -> Box | None:
+        with suppress(InputError):
+            return None if is_canton(region) else box_of_region(files)
+        return None
+
+    report = with_pair(progress)
+    data = gather(sets, area.bbox, folder, policy, report, skip, box_of_region=box_of_municipality)
+    data = replace(data, region=area.region, country=area.country)
+    write_folder(folder, {RECORD: data.record()})
+    # A name that the boundaries lack is refused only now, so that the files are kept.
+    box_of_region(data.files)
     return data
+
+
+def is_canton(region: str | None) -> bool:
+    return (region or "").strip().upper() in load_toml("prepare/cantons.toml")
 
 
 def checked_area(

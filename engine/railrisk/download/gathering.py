@@ -266,6 +266,9 @@ def _terrain(
     origin, folder = Origin.of(data_set), run.folder and run.folder / TERRAIN
     try:
         if not (squares := _squares(files, box)):
+            if folder is None:
+                # The preparation follows at once, and says that the area has no line.
+                return
             raise DownloadError(say("No railway line is known in the area."))
         origin = replace(origin, address=tiles.search_address(origin.address, squares))
         found = tiles.find_tiles(cache, data_set, squares, partial(run.note_if_old, TERRAIN))

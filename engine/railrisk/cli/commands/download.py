@@ -5,11 +5,10 @@ from typing import Annotated
 
 import typer
 
-from railrisk.api.download import checked_area, download_data, policy_of, wanted_sets
+from railrisk.api.download import checked_area, download_data, is_canton, policy_of, wanted_sets
 from railrisk.cli.progress import progress_printer
 from railrisk.cli.terminal import tell
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.resources import load_toml
 from railrisk.core.text import joined, plural, say
 from railrisk.download.catalogue import LABELS, LATEST, OSM, public_address, read_catalogue
 from railrisk.download.folder import RECORD
@@ -66,7 +65,7 @@ def command(
         raise InputError(Problem(say("The folder is missing."), say("Give it as --out DIR.")))
     skip = [name.replace("-", "_") for name in skip or ()]
     sets = {k: v for k, v in wanted_sets(catalogue, terrain, skip).items() if k not in skip}
-    if country or (region or "").upper() in load_toml("prepare/cantons.toml"):
+    if country or is_canton(region):
         sets.pop(OSM, None)
     planned = requests_by_host(for_area(sets, area.bbox), policy_of(refresh, offline))
     for host, kinds in planned.items():

@@ -27,6 +27,7 @@ from railrisk.environment.scales import WATERS, Water
 from railrisk.screening.criteria import INDICATOR_LABELS, NO_DATA, NOT_ASSESSED
 from railrisk.screening.verdicts import worst_first
 from railrisk.study.model import Study
+from railrisk.tables.doubts import Cells
 from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES
 
 # By the column that marks a segment.
@@ -59,7 +60,10 @@ class WaterView(View):
     def stretches(self) -> pd.DataFrame | None:
         if (paths := self.study.paths) is None:
             return None
-        return paths.frame[paths.frame["id"].isin(self.subelements["id"])]
+        cells = Cells(paths)
+        unknown = cells.empty("direct_share") & cells.empty("ends_in_water")
+        marked = paths.frame.assign(waters_unknown=unknown & cells.has_column("direct_share"))
+        return marked[marked["id"].isin(self.subelements["id"])]
 
     @cached_property
     def drawn_paths(self) -> list[dict[str, Any]]:
