@@ -102,3 +102,24 @@ def test_a_refusal_tells_a_distant_network_from_one_without_coordinates():
         beside(NETWORK, {"x": X, "y": Y + 500})
     with pytest.raises(InputError, match="has no coordinates"):
         beside(NETWORK.drop(columns=["x", "y"]), {"x": X, "y": Y})
+
+
+def test_a_harmless_line_that_lacks_data_does_not_stand_in_for_a_nearer_one():
+    town = {"residents_250_per_km2": 10_000, "propane_t": 30_000_000}
+    siding = {"segment": "siding", "y": Y + 50, "propane_t": 0, "residents_250_per_km2": None}
+    line = network(town, siding).assign(petrol_t=0, chlorine_t=0)
+    rated = assess_personnel(line).segments
+    assert rated["rating_high"].tolist() == ["unacceptable", "acceptable"]
+    assert rated["lacks"].tolist() == ["", "people"]
+    site = beside(line, PASSES_AT_200 | {"x": X, "y": Y + 10}).sites.iloc[0]
+    assert (site["rated_segment"], site["dangerous_goods"]) == ("line", "unacceptable")
+
+
+def test_the_condition_of_f3_stays_when_the_result_is_read_again(tmp_path):
+    first = beside(network({}), PASSES_AT_200 | {"segment": "line"}).sites
+    first.to_csv(tmp_path / "sites.csv", index=False)
+    again = assess_road_rail(tmp_path / "sites.csv")
+    assert "f3 holds only if" in again.in_words("S1")["finding"]
+    assert again.sites["dangerous_goods_high"].tolist() == ["unacceptable"]
+    settled = assess_road_rail(first.assign(dangerous_goods="unacceptable"))
+    assert settled.sites["dangerous_goods_high"].isna().all()

@@ -16,7 +16,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.roadrail.notices import Caution, naming_sites
 from railrisk.roadrail.words import ALONG_SITE, ASSUMED
 from railrisk.screening.coverage import COMPLETE, input_labels, inputs_in, to_supply
-from railrisk.screening.criteria import RATING_LABELS
+from railrisk.screening.criteria import RATING_LABELS, RATINGS
 from railrisk.screening.range_messages import topics_of
 from railrisk.tables import Findings, Table
 from railrisk.tables.marks import names_in
@@ -24,6 +24,7 @@ from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.found_sites import is_found
 from railrisk.tables.schemas.network import within_method
 from railrisk.tables.schemas.sites import risk_value_applies
+from railrisk.tables.schemas.worst_ends import TOPICS
 
 _ORIGINS = ("input", "segment", "coordinates", ASSUMED, ALONG_SITE)
 
@@ -65,7 +66,7 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
     named = waiting & frame["segment"].notna().to_numpy()
     segment, gap_m = frame["segment"].where(named), np.full(len(frame), np.nan)
     goods, lacks = frame["dangerous_goods"], pd.Series("", frame.index)
-    depends_on, at_worst = lacks, pd.Series(None, frame.index, "str")
+    depends_on, at_worst = _earlier_conditions(frame)
     if network is None:
         message = say("It is not given, and there is no network to take it from.")
         remedy = say("Fill it in, or add the network (--network).")
@@ -81,8 +82,8 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         lacks = rated["lacks"].astype("str").where(open_ended).fillna("")
         goods = goods.where(~waiting, rated["rating"].astype("str").where(lacks == ""))
         conditional = open_ended & (lacks == "")
-        depends_on = rated["depends_on"].astype("str").where(conditional).fillna("")
-        at_worst = rated["rating_high"].astype("str").where(conditional)
+        depends_on = rated["depends_on"].astype("str").where(conditional, depends_on)
+        at_worst = rated["rating_high"].astype("str").where(conditional, at_worst)
     if findings.problems:
         raise InputError(findings.problems)
     assumed = (lacks != "").to_numpy()
@@ -95,16 +96,6 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         "dangerous_goods_high": at_worst,
         "depends_on": depends_on,
     }
-    if network is None:
-        return Link(columns)
-    provenance = network.provenance
-    text = say(
-        "dangerous_goods is the personnel rating of the segment in {file}, edition {edition}.",
-        file=network.table.source.name,
-        edition=provenance.settings.edition,
-    )
-    taken = Caution(waiting & ~assumed, assumption("f3_from_network", text))
-    told = [naming_sites(sites, taken)] if taken.where.any() else []
     cautions = tuple(
         Caution((lacks == cell).to_numpy(), _f3_assumed(inputs_in(cell)))
         for cell in lacks[assumed].unique()
@@ -117,9 +108,32 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         for cell, high in dict.fromkeys(zip(depends_on, at_worst, strict=True))
         if cell
     )
+    if network is None:
+        return Link(columns, cautions=cautions)
+    provenance = network.provenance
+    text = say(
+        "dangerous_goods is the personnel rating of the segment in {file}, edition {edition}.",
+        file=network.table.source.name,
+        edition=provenance.settings.edition,
+    )
+    taken = Caution(waiting & ~assumed, assumption("f3_from_network", text))
+    told = [naming_sites(sites, taken)] if taken.where.any() else []
     return Link(
         columns, network.table, (*told, *provenance.messages), provenance.settings.changed, cautions
     )
+
+
+def _earlier_conditions(sites: pd.DataFrame) -> tuple["pd.Series[str]", "pd.Series[str]"]:
+    """A result that is read again has its ratings as inputs, and their conditions beside them."""
+    cells = sites.reindex(columns=["depends_on", "dangerous_goods_high"]).astype("str")
+    depends_on, at_worst = (column for _, column in cells.items())
+    now, high = (
+        pd.Index(RATINGS).get_indexer(pd.Index(own.astype("str")))
+        for own in (sites["dangerous_goods"], at_worst)
+    )
+    named = depends_on.map(lambda cell: bool(names := names_in(cell)) and {*names} <= {*TOPICS})
+    holds = (now >= 0) & (high > now) & named.to_numpy(dtype=np.bool_)
+    return depends_on.where(holds, ""), at_worst.where(holds)
 
 
 def f3_condition(depends_on: str, at_worst: str) -> Text:
@@ -149,7 +163,12 @@ def segments_beside(
     frame, segments = network.table.frame, network.segments
     assessed = within_method(frame)
     nearest = _nearest(sites, frame[assessed], radius_m)
-    incomplete = frame["segment"].isin(segments["segment"][segments["coverage"] != COMPLETE])
+    # One that is harmless whatever it lacks must not stand in for a nearer one that is not.
+    may_be_worst = (segments["rating"] != segments["rating_high"]) | (
+        segments["rating"] == RATINGS[-1]
+    )
+    open_ended = segments["segment"][(segments["coverage"] != COMPLETE) & may_be_worst]
+    incomplete = frame["segment"].isin(open_ended)
     lacking = _nearest(sites, frame[assessed & incomplete], radius_m)
     # Only centres are known, so a line without data wins wherever it may be the nearer one.
     may_be_nearer = lacking["gap_m"] - lacking["length_m"] / 2 < nearest["gap_m"]
