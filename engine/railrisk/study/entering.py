@@ -3,9 +3,10 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Bools
+from railrisk.core.arrays import Bools, Floats
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption
 from railrisk.core.text import joined, say, say_in
@@ -42,7 +43,10 @@ def line_label(line: str) -> str:
 def with_tonnes(
     network: Table, lines: Collection[str], tonnes: Mapping[str, float], *, overwrite: bool = False
 ) -> Table:
-    """`tonnes` has all substances of one screening. Known ones stay unless `overwrite`."""
+    """`tonnes` has all substances of one screening. Known ones stay unless `overwrite`.
+
+    So does a figure that is known to be too small, where it is above the one typed in.
+    """
     network = check(network, NETWORK)
     of_row = lines_of(network)
     rows = of_row.isin(lines).to_numpy()
@@ -51,11 +55,13 @@ def with_tonnes(
     if not rows.any():
         remedy = say("Choose another line, or agree to replace its tonnes.")
         raise InputError(Problem(say("No tonnes are lacking on these lines."), remedy))
-    given = network.given
+    given, higher = network.given, np.zeros_like(rows)
     for name, amount in tonnes.items():
         doubt = doubt_about(network, f"{name}_t")
         own = rows if overwrite else rows & (doubt is not None and doubt.open)
-        given = _with_assumed(given, f"{name}_t", own, float(amount))
+        least = np.zeros(len(network)) if overwrite else network.numbers(f"{name}_t")
+        given = _with_assumed(given, f"{name}_t", own, np.fmax(least, amount))
+        higher |= own & (least > amount)
     if "tonnes_incomplete" in given:
         # The flag is shared with the other screening, and stays while that has incomplete tonnes.
         others = [s for s in (*PERSONNEL_SUBSTANCES, *ENVIRONMENT_SUBSTANCES) if s not in tonnes]
@@ -63,7 +69,10 @@ def with_tonnes(
         settled = tonnes_empty(network, others) | of_row.isin(typed_lines).to_numpy()
         given = _with_cells(given, "tonnes_incomplete", rows & settled, False)
     km = pd.Series(network.numbers("length_m") / 1000)[rows].groupby(of_row[rows]).sum()
-    typed = [_typed_message(str(line), length, tonnes) for line, length in km.items()]
+    typed = [
+        _typed_message(str(line), length, tonnes, higher=line in set(of_row[higher]))
+        for line, length in km.items()
+    ]
     outdated = {_subject(message) for message in typed} if overwrite else set()
     kept = [
         m for m in network.reading_messages if m.code != TONNES_TYPED or _subject(m) not in outdated
@@ -104,33 +113,41 @@ def assumed_soil_rows(network: Table) -> Bools:
     return Cells(network).assumed("soil")
 
 
-def _with_assumed(given: pd.DataFrame, name: str, rows: Bools, value: float | str) -> pd.DataFrame:
+def _with_assumed(given: pd.DataFrame, name: str, rows: Bools, value: Floats | str) -> pd.DataFrame:
     return with_mark(
         as_given(_with_cells(given, name, rows, value), [name], rows), ASSUMED, [name], rows
     )
 
 
-def _with_cells(given: pd.DataFrame, name: str, rows: Bools, value: float | str) -> pd.DataFrame:
+def _with_cells(
+    given: pd.DataFrame, name: str, rows: Bools, value: Floats | bool | str
+) -> pd.DataFrame:
     cells = given.reindex(columns=[name])[name]
     if isinstance(value, str):
         cells = cells.astype("str")
     return given.assign(**{name: cells.mask(rows, value)})
 
 
-def _typed_message(line: str, km: float, tonnes: Mapping[str, float]) -> Message:
+def _typed_message(line: str, km: float, tonnes: Mapping[str, float], *, higher: bool) -> Message:
     amounts = (
         say("{substance} {tonnes:,.10g} t", substance=SUBSTANCE_LABELS[name], tonnes=amount)
         for name, amount in tonnes.items()
     )
-    text = say(
-        "{line}: the tonnes a year on {km:,.1f} km were typed in and are from no file: {amounts}.",
-        line=line_label(line),
-        km=km,
-        amounts=joined(amounts, ", "),
-        # Not shown: they tell which earlier entry this one replaces.
-        line_id=line,
-        substances=",".join(tonnes),
-    )
+    values = {"line": line_label(line), "km": km, "amounts": joined(amounts, ", ")}
+    # Not shown: they tell which earlier entry this one replaces.
+    values |= {"line_id": line, "substances": ",".join(tonnes)}
+    if higher:
+        text = say(
+            "{line}: the tonnes a year on {km:,.1f} km were typed in: {amounts}. Where the data "
+            "already showed more, that figure stays.",
+            **values,
+        )
+    else:
+        text = say(
+            "{line}: the tonnes a year on {km:,.1f} km were typed in and are from no file: "
+            "{amounts}.",
+            **values,
+        )
     return assumption(TONNES_TYPED, text)
 
 
