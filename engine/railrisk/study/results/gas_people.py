@@ -21,6 +21,7 @@ from railrisk.study.cells import cells_around
 from railrisk.study.model import Study
 from railrisk.study.release import Period
 from railrisk.tables import Table
+from railrisk.tables.doubts import network_doubts
 from railrisk.tables.schemas.network import (
     NETWORK,
     PEOPLE_GROUPS,
@@ -29,6 +30,7 @@ from railrisk.tables.schemas.network import (
     all_empty,
 )
 from railrisk.tables.schemas.population_cells import CELL_GROUPS
+from railrisk.tables.schemas.worst_ends import PEOPLE_INPUTS
 
 _POINTS_ACROSS_A_PROJECT = 40
 # Cells and rings may differ by this share and this many persons without a notice.
@@ -65,12 +67,16 @@ def release_row(network: Table, segment: str | None) -> int:
 
 
 def known_reach_m(study: Study) -> Floats:
-    """How far around each sub-element the people are known: up to the first empty ring."""
+    """How far around each sub-element the people are known: up to the first ring with a gap."""
     network = study.without_measures().network_for(NETWORK)
     reach = np.fmin(network.numbers("population_reach_m"), RING_RADII_M[-1])
+    doubts = network_doubts(network, PEOPLE_INPUTS)
     for outer, inner in RING_BOUNDS_M.items():
         names = [f"{group}_{outer}{unit}" for group in CELL_GROUPS for unit in ("", "_per_km2")]
-        reach = np.where(all_empty(network, names), np.minimum(reach, inner), reach)
+        # Where the data end within the ring, the reach tells that to the metre.
+        unknown = (doubts[name].unknown & (reach >= outer) for name in names if name in doubts)
+        gap = np.any([all_empty(network, names), *unknown], axis=0)
+        reach = np.where(gap, np.minimum(reach, inner), reach)
     return np.asarray(reach)
 
 
