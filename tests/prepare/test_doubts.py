@@ -72,7 +72,9 @@ def test_a_quantity_that_no_file_gives_is_empty():
         ({"line": "Talbahn"}, ALL),
         ({"from_point": "Here", "to_point": "There"}, ALL),
         ({"line": "100", "km_from": 2, "km_to": 9}, NONE),
-        ({"line": "700"}, NONE),
+        ({"line": "780"}, NONE),
+        ({"line": "190"}, MAIN_ROWS),
+        ({"line": "1000", "km_from": 1.0, "km_to": 1.0}, [9, 10]),
     ],
 )
 def test_goods_without_a_place_make_their_substance_incomplete_where_they_could_run(
@@ -81,6 +83,11 @@ def test_goods_without_a_place_make_their_substance_incomplete_where_they_could_
     prepared = prepare(MAIN, OTHER, goods=[*PETROL, {"un_number": 1017, "tonnes": 31} | place])
     assert rows(prepared, "incomplete", "chlorine_t") == expected
     assert rows(prepared, "incomplete", "petrol_t") == NONE
+
+
+def test_goods_on_several_lines_that_the_network_lacks_lie_elsewhere():
+    others = [{"line": number, "un_number": 1017, "tonnes": 31} for number in ("190", "780")]
+    assert rows(prepare(MAIN, OTHER, goods=[*PETROL, *others]), "incomplete", "chlorine_t") == NONE
 
 
 def test_goods_with_one_known_end_could_run_anywhere():

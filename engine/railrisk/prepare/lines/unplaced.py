@@ -35,6 +35,8 @@ def could_belong_to(job: Job, table: Located, rows: Bools, *, sections: bool = F
             found |= _between(job, ends if is_stretch[row] else np.repeat(ends, 2, axis=0))
         elif line:
             found |= _on_line(job, line, ranges[row])
+            for meant in _misspelt_for(job, table, line):
+                found |= _on_line(job, meant, ranges[row])
         else:
             found[:] = True
     return found
@@ -93,6 +95,30 @@ def _on_line(job: Job, line: str, km_range: Floats) -> Bools:
     within = own["km"].between(km_range[0] - _SLACK_KM, km_range[1] + _SLACK_KM) & own["km_given"]
     elements: pd.Series[int] = own["element"][within] if within.any() else own["element"]
     return np.isin(np.arange(len(railway)), elements)
+
+
+def _misspelt_for(job: Job, table: Located, line: str) -> list[str]:
+    """Goods on the only line of their file that the network lacks may be a slip of one key.
+
+    A file that names several such lines is one of a wider area.
+    """
+    if "un_number" not in table.frame:
+        return []
+    numbers = {name: _number_in(name) for name in job.railway.marks_by_line}
+    lacking = {_number_in(name) for name in set(table.texts("line"))} - {"", *numbers.values()}
+    if lacking != {_number_in(line)}:
+        return []
+    return [name for name, number in numbers.items() if _one_slip_apart(number, _number_in(line))]
+
+
+def _one_slip_apart(one: str, other: str) -> bool:
+    """A digit is wrong, lacking, too many or out of place.
+
+    >>> [_one_slip_apart("650", other) for other in ("605", "660", "65", "6500", "710")]
+    [True, True, True, True, False]
+    """
+    first, second = ({n, *(n[:at] + n[at + 1 :] for at in range(len(n)))} for n in (one, other))
+    return bool(first & second)
 
 
 def _number_in(line: str) -> str:
