@@ -27,7 +27,7 @@ def test_before_and_after_share_the_sliders():
     assert people.before.km_per_rating[before["rating"]] - people.after.km_per_rating[
         before["rating"]
     ] == pytest.approx(0.3)
-    assert people.sentence.endswith("1 segment changes. The rating gets better on 0.3 km.")
+    assert "1 segment changes. The rating gets better on 0.3 km." in people.sentence
     assert "The ratio falls from" in people.sentence_for("B")
     assert "The ratio stays" in people.sentence_for("A")
 

@@ -12,7 +12,13 @@ from railrisk.core.formatting import kilometres
 from railrisk.core.messages import info
 from railrisk.core.text import Text, joined, plural, say
 from railrisk.screening.coverage import COMPLETE, input_labels, inputs_in, to_supply
-from railrisk.screening.criteria import NO_DATA, NOT_ASSESSED, OUTSIDE, Indicator
+from railrisk.screening.criteria import (
+    ACCEPTABLE_IF,
+    NO_DATA,
+    NOT_ASSESSED,
+    OUTSIDE,
+    Indicator,
+)
 from railrisk.screening.explanation import OUTSIDE_METHOD_TEXT
 from railrisk.screening.indicator import IndicatorResult
 from railrisk.screening.verdicts import RISK_LABELS, ratio_text, status_label
@@ -77,6 +83,17 @@ class Change:
     @property
     def sentence(self) -> Text:
         """On the whole network."""
+        before, after = (side.segments["status"] == ACCEPTABLE_IF for side in self.sides.values())
+        if not (metres := self.segments["length_m"][after & ~before].sum()):
+            return self._on_ratings
+        conditional = say(
+            "On {length} the risk is now acceptable only if the assumptions hold.",
+            length=kilometres(metres / 1000),
+        )
+        return joined([self._on_ratings, conditional])
+
+    @property
+    def _on_ratings(self) -> Text:
         if self.changed.empty and self.after.coverage.lacks():
             return say("No ratio changes, as far as the data show.")
         if self.changed.empty:

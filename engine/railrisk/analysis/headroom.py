@@ -48,7 +48,9 @@ SCOPE = assumption(
         "data are lacking. The capacity, in the columns mix_t, is a total and no addition."
     ),
 )
+_AS_ASSUMED = say("That takes the assumed inputs as they stand.")
 _SHOWN_DIGITS = 3
+_ROUNDING = 1 + 1e-9
 _of_segments: BoundedCache["SegmentHeadroom"] = BoundedCache(size=64)
 
 
@@ -106,10 +108,14 @@ class SegmentHeadroom:
     def sentences(self, ring: int = DEFAULT_RING) -> list[Text]:
         """On the next worse rating, then on the wanted one."""
         if self.is_known:
-            to_next = joined(
-                [self._to_next_rating(ring), condition_sentence(self.row["depends_on"])]
-            )
-            return [to_next, self._to_wanted_rating()]
+            # An assumption that cannot tip today's rating still uses up headroom.
+            assumed = _AS_ASSUMED if self.row["ratio_high"] > self.row["ratio"] * _ROUNDING else ""
+            condition = condition_sentence(self.row["depends_on"]) or assumed
+            has_headroom = self.row["rating"] != RATINGS[-1]
+            return [
+                joined([self._to_next_rating(ring), condition if has_headroom else ""]),
+                joined([self._to_wanted_rating(), assumed]),
+            ]
         if not self.row["length_m"]:
             return [OUTSIDE_METHOD_TEXT]
         lacks = inputs_in(self.row["lacks"])
@@ -223,7 +229,19 @@ def segment_headroom(study: Study, segment: str, wanted: str = DEFAULT_WANTED) -
 
 def capacity_sentence(row: Mapping[Any, Any]) -> Text:
     """From a row with the columns of `capacity_columns`, whose capacity is known."""
-    return joined([_tonnes_sentence(row), freight_sentence(row)])
+    return joined([_tonnes_sentence(row), freight_sentence(row), _at_worst_sentence(row)])
+
+
+def _at_worst_sentence(row: Mapping[Any, Any]) -> Text | str:
+    at_worst = row.get("mix_t_acceptable_at_worst", math.inf)
+    if row["mix_t_is_upper_bound"] or not at_worst * _ROUNDING < row["mix_t_acceptable"]:
+        return ""
+    if at_worst < 1:
+        return _AS_ASSUMED
+    return say(
+        "With the assumed inputs at their worst, it is acceptable only up to {tonnes} t a year.",
+        tonnes=rounded_down(at_worst),
+    )
 
 
 def _tonnes_sentence(row: Mapping[Any, Any]) -> Text:

@@ -15,9 +15,14 @@ from railrisk.personnel.releases import releases_per_year
 from railrisk.personnel.variation import DEATHS_GRID, Factors, Variation
 from railrisk.screening.coverage import to_supply
 from railrisk.screening.criteria import RATING_LABELS, RATINGS, Criteria
+from railrisk.screening.verdicts import condition_sentence
 from railrisk.study.model import Study
 from railrisk.study.ranges import confidence, range_table
-from railrisk.study.results.personnel import fresh_consequences, personnel_settings
+from railrisk.study.results.personnel import (
+    fresh_consequences,
+    personnel_result,
+    personnel_settings,
+)
 from railrisk.tables.schemas.network import PERSONNEL_NETWORK
 
 SEED = 2023
@@ -40,6 +45,7 @@ class Uncertainty:
 
     `tornado` is `range_table` with ratio_at_low and ratio_at_high, the strongest driver first.
     `band` has deaths and the low, median and high frequency over the draws.
+    The draws take assumed inputs as they stand; `depends_on` has those that matter.
     """
 
     ratio: float
@@ -48,6 +54,7 @@ class Uncertainty:
     band: pd.DataFrame
     probabilities: dict[str, float]
     criteria: Criteria
+    depends_on: str
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -74,6 +81,7 @@ class Uncertainty:
             low=low,
             high=high,
         )
+        spread = joined([spread, condition_sentence(self.depends_on)])
         strongest = self.tornado.iloc[0]
         if strongest["ratio_at_low"] == strongest["ratio_at_high"]:
             return spread
@@ -102,7 +110,9 @@ def segment_uncertainty(study: Study, segment: str, seed: int = SEED) -> Uncerta
         band = pd.DataFrame({"deaths": DEATHS_GRID, "low": low, "median": median, "high": high})
         shares = np.bincount(criteria.rating_codes(ratios), minlength=len(RATINGS)) / DRAWS
         probabilities = dict(zip(RATINGS, shares.tolist(), strict=True))
-        return Uncertainty(ratio, tornado, ratios, band[high > 0], probabilities, criteria)
+        depends_on = personnel_result(study).people.row(segment)["depends_on"]
+        band = band[high > 0]
+        return Uncertainty(ratio, tornado, ratios, band, probabilities, criteria, depends_on)
 
     return _uncertainties.get((network.digest, settings, segment, study.ranges, seed), simulate)
 
