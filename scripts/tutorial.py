@@ -18,7 +18,15 @@ from playwright.sync_api import sync_playwright
 
 from railrisk.core.coordinates import to_lon_lat
 from tests.browser.driver import Dashboard, launch_chromium, serve
-from tests.download.offers import EAST, NORTH, hectare_file, made_up_files, sloping_tiles
+from tests.download.offers import (
+    EAST,
+    NORTH,
+    ORIGIN,
+    hectare_file,
+    made_up_files,
+    sloping_tiles,
+    town_map,
+)
 from tests.download.publisher import Publisher
 
 FOLDER = Path(__file__).parents[1] / "docs" / "tutorial"
@@ -48,6 +56,8 @@ def made_up_town() -> dict[str, bytes]:
             },
         }
     )
+    drawn = town_map()
+    drawn.way(*map(tuple, np.column_stack([x, y]) - ORIGIN), railway="rail")
     steps = range(-5500, 5500, 100)
 
     def people(in_the_middle: float) -> bytes:
@@ -60,6 +70,7 @@ def made_up_town() -> dict[str, bytes]:
 
     return files | {
         "lines": json.dumps(lines).encode(),
+        "osm": drawn.file().content,
         "residents": people(70),
         "jobs": people(40),
     }

@@ -11,6 +11,7 @@ from railrisk.files.request_book import request_book_bytes
 from railrisk.study.entering import line_label
 from railrisk.study.model import Study
 from railrisk.study.results.screening import screening_result
+from railrisk.study.tonnes_sheet import from_first_to_last
 from railrisk.tables import Table
 from railrisk.tables.doubts import doubt_about
 from railrisk.tables.provenance import ILLUSTRATIVE_NOTICE
@@ -116,4 +117,4 @@ def _stretch(rows: pd.DataFrame) -> Text:
     kms = (joined([spelt(start, ".1f"), spelt(end, ".1f")], "–") for start, end in spans)
     line = line_label(rows["line"].iloc[0])
     place = say("{line}, km {kilometres}", line=line, kilometres=joined(kms, "; "))
-    return joined([place, some_of(rows["name"].dropna().unique())], "\n")
+    return joined([place, from_first_to_last(rows["name"])], "\n")

@@ -32,7 +32,7 @@ def tonnes_sheet(network: Table) -> pd.DataFrame:
     grouped = rows.groupby(passing.to_numpy())
     sheet = pd.DataFrame(
         {
-            "name": grouped["name"].agg(_from_first_to_last),
+            "name": grouped["name"].agg(from_first_to_last),
             "length_km": (grouped["length_m"].sum() / 1000).round(1),
             FREIGHT: grouped[FREIGHT].median().round(),
         }
@@ -73,7 +73,8 @@ def _passing(network: Table) -> "pd.Series[str]":
     return each[each != ""].astype("str")
 
 
-def _from_first_to_last(names: "pd.Series[str]") -> str:
+def from_first_to_last(names: "pd.Series[str]") -> str:
+    """The places at both ends of a stretch, from the names of its sub-elements."""
     places = [place for name in names.dropna().unique() for place in name.split(" – ")]
     return " – ".join(dict.fromkeys(places[:1] + places[-1:]))
 
