@@ -58,3 +58,8 @@ def test_a_comparison_tells_where_an_acceptable_rating_becomes_conditional():
         for change in ({}, ASSUMED)
     ]
     assert ["only if the assumptions hold" in text for text in told] == [False, True]
+
+
+def test_the_tables_of_measures_name_their_edition():
+    result = assess_measures(place(TOWN), edition=2018)
+    assert {*result.segments["edition"], *result.km_per_rating["edition"]} == {2018}

@@ -124,7 +124,8 @@ def assert_same(found, expected):
     figures = (r.subelements.filter(regex="^id$|rating|ratio|outage") for r in (found, expected))
     assert_frame_equal(*figures, rtol=1e-12, atol=0)
     assert_frame_equal(found.curves(), expected.curves(), rtol=1e-12, atol=0)
-    assert found.notices == expected.notices
+    # Only the API adds the balance of the wells.
+    assert list(found.notices) == [text for text in expected.notices if "Wells: " not in text]
 
 
 @pytest.mark.parametrize("parameters", [{}, {"population_factor": 2, "speed_limit_kmh": 70}])

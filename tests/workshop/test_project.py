@@ -167,4 +167,5 @@ def test_kilometres_without_data_are_told_from_tunnels():
     km = assess_measures(network).km_per_rating.set_index(["indicator", "rating"])
     assert km.loc[("deaths", "not_assessed")].to_dict() == pytest.approx(
         {"km_before": 0.5, "km_after": 0.5, "km_no_data_before": 0.3, "km_no_data_after": 0.3}
+        | {"edition": 2023}
     )

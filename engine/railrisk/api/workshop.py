@@ -116,6 +116,6 @@ def assess_measures(
             measures=(*study.measures, *map(parse_measure, measures)),
         )
     )
-    return MeasuresResult(
-        comparison.table, comparison.km_per_rating, comparison.provenance, comparison.changes
-    )
+    edition = comparison.provenance.settings.edition
+    table, km = (t.assign(edition=edition) for t in (comparison.table, comparison.km_per_rating))
+    return MeasuresResult(table, km, comparison.provenance, comparison.changes)
