@@ -2,7 +2,7 @@ from railrisk.core.text import say, tr
 from railrisk.dashboard import display
 from railrisk.dashboard.page import page
 from railrisk.dashboard.personnel.sidebar import show_sliders
-from railrisk.dashboard.workshop.comparison import show_editions
+from railrisk.dashboard.workshop.earlier import show_compared
 from railrisk.dashboard.workshop.headroom import show_headroom
 from railrisk.dashboard.workshop.measures import show_measures, show_misfits
 from railrisk.dashboard.workshop.project import show_project
@@ -14,7 +14,7 @@ TABS = {
     say("Building project"): show_project,
     say("Headroom"): show_headroom,
     say("How sure is this?"): show_uncertainty,
-    say("Edition against edition"): show_editions,
+    say("Then and now"): show_compared,
 }
 
 with page(tr("Workshop")) as study:

@@ -6,6 +6,7 @@ from railrisk.core.warm_up import wait_for_warm_up
 from railrisk.dashboard import display
 from railrisk.dashboard.ordinance import show_not_listed
 from railrisk.dashboard.overview.filters import choose_filters
+from railrisk.dashboard.overview.groups import show_groups
 from railrisk.dashboard.overview.network import show_map_and_segment, show_segments
 from railrisk.dashboard.overview.spots import show_hot_spots, show_sites
 from railrisk.dashboard.overview.summary import INTRODUCTION, show_km, show_verdict
@@ -31,6 +32,7 @@ with page(tr("Overview"), uses_network=False, searches=not choice().is_open) as 
         offer_worst(overview.segments, segment, "highest_ratio", filters.apply(overview.segments))
         show_map_and_segment(study, overview, filters, segment)
         show_km(overview, filters)
+        show_groups(study, overview)
         display.assumptions(overview.provenance.messages)
         show_hot_spots(overview, filters)
         show_sites(overview)

@@ -15,7 +15,7 @@ VIEWS = [
     ("road_rail", {}, {"section", "factors", "distance"}),
     ("gas", {}, {"lethality", "concentration", "history", "probits", "directions", "dose"}),
     ("measures", {"workshop_tab": "How sure is this?"}, {"tornado", "band", "individual_risk"}),
-    ("measures", {"workshop_tab": "Edition against edition"}, {"curve"}),
+    ("measures", {"workshop_tab": "Then and now", "compared_with": "edition"}, {"curve"}),
     ("method", {"method_tab": "Calibration"}, {"trend"}),
 ]
 
@@ -36,7 +36,8 @@ def test_every_figure_is_what_plotly_would_make_of_it(page, state, names):
         app.session_state[key] = value
     app.switch_page(f"pages/{page}.py").run()
     assert not app.exception
-    charts = [json.loads(chart.proto.json) for chart in app.get("bidi_component")]
+    drawn = [own.proto for own in app.get("bidi_component")]
+    charts = [json.loads(own.json) for own in drawn if own.component_name == "railrisk_chart"]
     assert {chart["name"].split(":")[0] for chart in charts} == names
     for chart in charts:
         figure = json.loads(chart["figure"])

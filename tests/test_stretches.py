@@ -66,7 +66,8 @@ def test_a_group_equals_its_rows_relabelled_as_one_segment(method):
     result = assess(method, frame, group_by="Canton")
     expected = assess(method, frame.assign(segment=frame["canton"])).segments
     groups = result.groups
-    assert list(groups)[: len(expected.columns) + 1] == ["group", *expected]
+    assert list(groups)[:2] == ["group", "km_acceptable"]
+    assert list(groups)[-len(expected.columns) - 1 :] == ["rating_is", *expected]
     pd.testing.assert_frame_equal(
         groups[list(expected)],
         expected,

@@ -19,6 +19,7 @@ __all__ = [
     "assess_road_rail",
     "calibrate_release_rates",
     "compare_chlorine_rings",
+    "compare_networks",
     "download_data",
     "find_sites",
     "open_study",
@@ -31,6 +32,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from railrisk.api.calibration import calibrate_release_rates
+    from railrisk.api.compare import compare_networks
     from railrisk.api.contours import risk_contours
     from railrisk.api.download import download_data
     from railrisk.api.environment import assess_environment, trace_paths
@@ -50,6 +52,7 @@ else:
         "assess_road_rail": "roadrail",
         "calibrate_release_rates": "calibration",
         "compare_chlorine_rings": "gas",
+        "compare_networks": "compare",
         "download_data": "download",
         "find_sites": "find_sites",
         "open_study": "study",

@@ -112,4 +112,6 @@ def test_a_yard_is_told_from_lacking_data():
     assert "Groundwater · Tunnel or yard" in app.text() and "100 m in yards" in app.text()
     assert app.tables()[0]["status"].tolist() == ["No data", "No data", "Tunnel or yard"]
     assert "No data\n0.2 km\nTunnel or yard\n0.1 km" in app.go_to("Workshop").text()
-    assert "wholly in tunnels or yards" in app.click("Edition against edition").text()
+    assert "wholly in tunnels or yards" in (
+        app.click("Then and now").click("Another edition of the method").text()
+    )

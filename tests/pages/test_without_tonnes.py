@@ -34,7 +34,7 @@ def test_data_and_workshop_take_a_table_without_a_column_of_tonnes():
     app = visit("data", open_study(bare()))
     assert "Ready" in app.text() and not app.test.error
     app.go_to("Workshop")
-    for tab in ("Building project", "How sure is this?", "Edition against edition", "Headroom"):
+    for tab in ("Building project", "How sure is this?", "Then and now", "Headroom"):
         assert not app.click(tab).test.error
     assert "acceptable up to" in app.text()
 

@@ -75,7 +75,7 @@ def test_headroom_uncertainty_editions_and_the_comment():
     assert "Someone who is always outdoors" in text
     assert app.download_table("Drivers")["basis"].str.startswith("Poisson").sum() == 1
 
-    app.click("Edition against edition")
+    app.click("Then and now").click("Another edition of the method")
     before = app.download_table("Before and after").set_index(["indicator", "segment"])
     expected = rated(NETWORK, "B", edition=2018)["ratio"]
     assert before.loc[("deaths", "B"), "ratio_before"] == pytest.approx(expected)

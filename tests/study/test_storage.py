@@ -11,7 +11,8 @@ from pandas.testing import assert_frame_equal
 
 from railrisk.core.errors import InputError
 from railrisk.files import Upload, inputs, load_table
-from railrisk.study.model import STORED_SCHEMAS, Study
+from railrisk.study.earlier import with_earlier
+from railrisk.study.model import EARLIER_SCHEMAS, STORED_SCHEMAS, Study
 from railrisk.study.opening import open_study
 from railrisk.study.storage import read_study, study_bytes
 from railrisk.tables.schemas.network import NETWORK
@@ -60,9 +61,10 @@ def refusal(content):
     return str(raised.value)
 
 
-def test_every_part_of_a_study_comes_back(saved):
-    study, again = full_study(), reopened(saved)
-    tables = STORED_SCHEMAS
+def test_every_part_of_a_study_comes_back():
+    earlier = full_study().without_measures()
+    study = replace(with_earlier(full_study(), earlier), same_edition=True)
+    again, tables = reopened(study_bytes(study)), STORED_SCHEMAS | EARLIER_SCHEMAS
     for part in (field.name for field in fields(Study)):
         first, second = getattr(study, part), getattr(again, part)
         assert first, f"the study of this test needs {part}"

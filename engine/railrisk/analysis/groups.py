@@ -1,4 +1,5 @@
-"""All sub-elements that share a column's value, rated as if they were one segment (E 5).
+"""All sub-elements that share a column's value: their kilometres per rating, their worst segment,
+and their average, which rates them as if they were one segment (E 5).
 
 F(x) = Σ length × frequency of the pairs with x or more / Σ length, over the assessed sub-elements.
 Both sums can be made part by part, so a group may run through a network of any size.
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from railrisk.analysis.group_km import NO_VALUE, km_columns, row_statuses, worst_segments
 from railrisk.analysis.pairs import PairsOfRows, ground_pairs_of_2018, pairs_of, varied_pairs
 from railrisk.core.arrays import Floats, Ints
 from railrisk.core.errors import InputError, Problem
@@ -23,7 +25,7 @@ from railrisk.environment.result import EnvironmentResult
 from railrisk.environment.single_doubts import COLUMNS as IF_WRONG
 from railrisk.environment.single_doubts import if_no_longer_acceptable, variation_of
 from railrisk.screening.coverage import COMPLETE, INPUT_LABELS, NONE, PARTIAL
-from railrisk.screening.criteria import Indicator
+from railrisk.screening.criteria import NOT_ASSESSED, STATUSES, Indicator
 from railrisk.screening.indicator import IndicatorResult
 from railrisk.screening.ranges import LACKING_BY_EFFECT, spell_strongest_first, with_infinity
 from railrisk.screening.result import MethodResult
@@ -34,7 +36,6 @@ from railrisk.tables.doubts import Variation
 from railrisk.tables.schemas.network import OUTSIDE_METHOD, first_alike
 from railrisk.tables.schemas.worst_ends import INPUTS, LENGTH
 
-NO_VALUE = "(empty)"
 DILUTION = say("A long stretch dilutes a hot spot, so read its worst segment too.")
 _ROWS_AT_ONCE = 2000
 _ROUNDING = 1 + 1e-9
@@ -42,6 +43,7 @@ _MARKS = ("local_inflow", "given_pumping_rate", "long_outage")
 _NOT_SUMMED = {"name": "first", "line": "first", "km_from": "min", "km_to": "max"}
 _NOT_SUMMED |= dict.fromkeys(("max_deaths", "karst", *_MARKS), "max")
 _NOT_SUMMED |= {f"{name} highest": "max" for name in INPUTS}
+_KM_COLUMNS = tuple(f"km_{name}" for name in (*STATUSES, NOT_ASSESSED))
 _IN_2018 = "ground_2018"
 Result = TypeVar("Result", bound=MethodResult)
 
@@ -85,10 +87,12 @@ class Groups:
         )
         self._edition = result.provenance.settings.edition
         self._add_ranges(result, group)
-        of_rows = _places(first)
+        of_rows = _places(first) | _kilometres(result)
         for name, own in result.indicators.items():
             of_rows |= _doubts(own) | self._add_curves(name, own, pairs_of(own), group)
-            self._worst.setdefault(name, []).append(_worst_segments(own, group))
+            self._worst.setdefault(name, []).append(
+                worst_segments(own.segmentation, own.segments, group)
+            )
         if isinstance(result, EnvironmentResult):
             ground = result.indicators["ground"]
             if pairs := ground_pairs_of_2018(ground):
@@ -148,9 +152,11 @@ class Groups:
                     complete,
                     self._curves[water].criteria,
                 )
-        table = table.assign(group=names, segment=names, edition=self._edition)
-        table = table[["group", *self._columns]]
-        return table.assign(**beside), self._messages(names)
+        table = table.assign(
+            group=names, segment=names, edition=self._edition, rating_is="average", **beside
+        )
+        km = [name for name in table if str(name).endswith(_KM_COLUMNS)]
+        return table[["group", *km, *beside, "rating_is", *self._columns]], self._messages(names)
 
     def _add_curves(
         self, name: str, rated: IndicatorResult, pairs: PairsOfRows, group: Ints
@@ -206,7 +212,11 @@ class Groups:
         return columns_of_2018(if_worse_in_2018(earlier, official, karst, criteria), criteria)
 
     def _messages(self, names: "pd.Series[str]") -> list[Message]:
-        messages = [assumption("groups_dilute", DILUTION)]
+        average = say(
+            "The rating and the ratio of a group are those of its average curve, which dilutes a "
+            "hot spot. Read its kilometres per rating and its worst segment first."
+        )
+        messages = [assumption("groups_dilute", average)]
         if self._rows_without_value:
             text = plural(
                 "{column} is empty in {count} row, which forms the group {name}.",
@@ -241,6 +251,20 @@ def _places(rated: IndicatorResult) -> dict[str, Any]:
     }
 
 
+def _kilometres(result: MethodResult) -> dict[str, Floats]:
+    """By the worst rating of each row's segment, and for water by each of the two as well."""
+    rated = {"": result.worst}
+    if len(result.indicators) > 1:
+        rated |= {f"{name}_": own.segments for name, own in result.indicators.items()}
+    segments = next(iter(result.indicators.values())).segmentation
+    km = segments.network.numbers("length_m") / 1000
+    return {
+        prefix + name: cells
+        for prefix, table in rated.items()
+        for name, cells in km_columns(row_statuses(segments, table), km).items()
+    }
+
+
 def _doubts(rated: IndicatorResult) -> dict[str, Any]:
     """By row: what it lacks, and what each doubtful input adds to its ratio."""
     name, ranges = rated.indicator, rated.ranges
@@ -259,11 +283,3 @@ def _doubts(rated: IndicatorResult) -> dict[str, Any]:
 
 def _by_group(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.groupby(level=0).agg({name: _NOT_SUMMED.get(str(name), "sum") for name in rows})
-
-
-def _worst_segments(rated: IndicatorResult, group: Ints) -> pd.DataFrame:
-    """Of each group, among the segments with an assessed sub-element in it, each rated whole."""
-    segments = rated.segmentation
-    met = pd.DataFrame({"group": group, "at": segments.of_row})[segments.assessed].drop_duplicates()
-    table = rated.segments.iloc[met["at"].to_numpy()].assign(group=met["group"].to_numpy())
-    return worst_first(table).drop_duplicates("group")

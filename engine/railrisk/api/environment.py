@@ -16,6 +16,7 @@ from railrisk.files.water_files import read_waters
 from railrisk.files.well_files import load_wells
 from railrisk.prepare.wells_balance import wells_balance
 from railrisk.study.opening import NetworkSource, open_study
+from railrisk.study.regions import with_regions
 from railrisk.study.results.environment import assess_once
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 from railrisk.tables.schemas.paths import PATHS
@@ -40,6 +41,7 @@ def assess_environment(
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
     group_by: str | None = None,
+    boundaries: TableSource | None = None,
 ) -> EnvironmentResult:
     """Rates every segment of a network by its risk to surface water and to groundwater.
 
@@ -50,7 +52,7 @@ def assess_environment(
     are of `water_class`. `edition`, `parameters` and `group_by` are as for `assess_personnel`.
     Raises `InputError` with every problem of the first table that has any.
     """
-    study = open_study(network, SPILL_NETWORK, edition, parameters)
+    study = with_regions(open_study(network, SPILL_NETWORK, edition, parameters), boundaries)
     study = replace(
         study,
         paths=study.paths if paths is None else load_table(paths, PATHS),

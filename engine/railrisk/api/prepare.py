@@ -13,6 +13,8 @@ from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.inputs import Wanted, checked_box
 from railrisk.prepare.result import PreparedNetwork
+from railrisk.study.opening import open_study
+from railrisk.tables.schemas.prepare import PREPARED
 
 
 def prepare_network(
@@ -34,6 +36,7 @@ def prepare_network(
     federal_lines: TableSource | None = None,
     boundaries: TableSource | None = None,
     osm: FileSource | None = None,
+    segments_from: TableSource | None = None,
     bbox: str | Sequence[float] | None = None,
     region: str | None = None,
     ordinance_only: bool | None = None,
@@ -51,7 +54,8 @@ def prepare_network(
     `bbox` (E1, N1, E2, N2 in LV95) and `region` (a canton or a municipality of `boundaries`) take
     the whole segments that reach into them, and `ordinance_only` only those under the Major
     Accidents Ordinance, which is the default for a download of a region or the country. `fill`
-    sets columns where no file does.
+    sets columns where no file does. `segments_from` is an earlier network or study, whose segments
+    and ids are kept where the track is the same.
     `year` picks the stations' passengers; by default the latest. `progress` is called with the
     `share` done and the `step`, as one argument or two.
     Raises `InputError` with every problem of the input.
@@ -83,10 +87,11 @@ def prepare_network(
     settings = Settings(DEFAULT_EDITION if edition is None else edition)
     settings = settings.with_values(parameters or {})
     report = with_pair(progress)
+    earlier = None if segments_from is None else open_study(segments_from, PREPARED).network
     while True:
         taken = files_to_prepare(data or DownloadedData(None, {}), own)
         try:
-            prepared = assemble(taken, wanted, fill or {}, year, settings, report)
+            prepared = assemble(taken, wanted, fill or {}, year, settings, report, earlier)
         except InputError as error:
             if data is None or (data := without_unreadable(data, own, error)) is None:
                 raise

@@ -51,13 +51,19 @@ def with_lines(segments: pd.DataFrame, result: ScreeningResult) -> pd.DataFrame:
         for name, own in result.indicators.items():
             table[f"{name}_status"] = own.segments["status"]
     network = next(iter(result.indicators.values())).segmentation.network
-    return result.provenance.stamp(table).assign(geometry=_lines(NetworkGeometry(network)))
+    return result.provenance.stamp(table).assign(
+        geometry=segment_geometries(NetworkGeometry(network))
+    )
+
+
+def refuse_without_lines(lines: Geometries) -> None:
+    if shapely.is_missing(lines).all():
+        message = say("There are no lines, because the network has no coordinates.")
+        raise InputError(Problem(message, say("Add x and y, or lon and lat.")))
 
 
 def segment_layer_bytes(lines: pd.DataFrame, file_format: str) -> bytes:
-    if lines["geometry"].isna().all():
-        message = say("There are no lines, because the network has no coordinates.")
-        raise InputError(Problem(message, say("Add x and y, or lon and lat.")))
+    refuse_without_lines(lines["geometry"].to_numpy())
     styles = [_status_style(tr("Worst rating"), "status", '"at_least" = 1')]
     styles += [
         _status_style(str(label), f"{name}_status", f"\"{name}_coverage\" <> '{COMPLETE}'")
@@ -109,7 +115,7 @@ def _status_style(name: str, column: str, lacking: str) -> LineStyle:
     return LineStyle(name, rules)
 
 
-def _lines(geometry: NetworkGeometry) -> Geometries:
+def segment_geometries(geometry: NetworkGeometry) -> Geometries:
     """Unlike a map's, they pass through every middle. None for a segment without coordinates."""
     lines: Geometries = np.full(len(geometry.segments), None)
     if not geometry:

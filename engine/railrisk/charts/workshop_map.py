@@ -1,5 +1,7 @@
 """What a comparison changes, on the map."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pydeck as pdk
 
@@ -11,7 +13,7 @@ from railrisk.core.text import say
 from railrisk.screening.criteria import NO_DATA, OUTSIDE, STATUS_LABELS
 
 # From the bottom of the map to its top: label, colour and pixels.
-_KINDS = {
+CHANGE_KINDS = {
     OUTSIDE: (STATUS_LABELS[OUTSIDE], STATUS_COLOURS[OUTSIDE], 2),
     SAME: (say("No change"), "#B9CBE3", 3),
     NO_DATA: (STATUS_LABELS[NO_DATA], STATUS_COLOURS[NO_DATA], 5),
@@ -26,7 +28,9 @@ _KINDS = {
 def change_legend(change: Change) -> dict[str, str]:
     """What speaks of lacking data is named only where the map has it."""
     absent = {NO_DATA, UNDECIDED} - set(_kinds(change))
-    return {label: colour for kind, (label, colour, _) in _KINDS.items() if kind not in absent}
+    return {
+        label: colour for kind, (label, colour, _) in CHANGE_KINDS.items() if kind not in absent
+    }
 
 
 def change_layers(geometry: NetworkGeometry, change: Change) -> list[pdk.Layer]:
@@ -37,11 +41,14 @@ def change_layers(geometry: NetworkGeometry, change: Change) -> list[pdk.Layer]:
     for name, side in zip(change.names, change.sides.values(), strict=True):
         ratings, side_name = iter(maps.rating_line(side.segments[told], side.criteria)), str(name)
         lines.append([f"{side_name}: {next(ratings)}" if is_told else "" for is_told in told])
-    looks = {
+    return maps.segment_layers(geometry, kinds, lines, looks=change_looks(CHANGE_KINDS))
+
+
+def change_looks(kinds: Mapping[str, tuple[str, str, int]]) -> dict[str, maps.Look]:
+    return {
         kind: maps.Look(colour, pixels, thin=kind in (OUTSIDE, SAME), hollow=kind == NO_DATA)
-        for kind, (_, colour, pixels) in _KINDS.items()
+        for kind, (_, colour, pixels) in kinds.items()
     }
-    return maps.segment_layers(geometry, kinds, lines, looks=looks)
 
 
 def _kinds(change: Change) -> list[str]:

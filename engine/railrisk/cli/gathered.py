@@ -26,7 +26,9 @@ GroupByOption = Annotated[
     typer.Option(
         "--group-by",
         metavar="COLUMN",
-        help=say("Also write groups.csv: all rows that share a value, rated as one segment."),
+        help=say(
+            "Also write groups.csv: the kilometres per rating of each value, and its worst segment."
+        ),
     ),
 ]
 GisOption = Annotated[

@@ -38,6 +38,14 @@ BlanksOption = Annotated[
         help=say("Assume 0 for an empty cell of tonnes, people or trains, instead of unknown."),
     ),
 ]
+BoundariesOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--boundaries",
+        metavar="FILE",
+        help=say("A layer of municipalities, for a network that lacks canton and municipality."),
+    ),
+]
 CurvesOption = Annotated[bool, typer.Option("--curves", help=say("Also write curves.csv."))]
 
 _OVERWRITING = say("The results would overwrite their own input.")

@@ -15,6 +15,7 @@ from railrisk.dashboard.number_field import type_again, typed_texts
 from railrisk.parameters.declarations import EDITIONS
 from railrisk.study.cells import cells_carried_over
 from railrisk.study.changes import differing_parts
+from railrisk.study.earlier import earlier_of, with_earlier
 from railrisk.study.example import example_study
 from railrisk.study.history import History
 from railrisk.study.model import Study
@@ -30,6 +31,7 @@ VIEW_KEYS = (
     "water",
     "water_choice",
     "workshop_indicator",
+    "compared_with",
     "basemap",
     "zoomed",
     "data:tab",
@@ -83,6 +85,8 @@ def use_network(network: Table, cells: Table | None = None) -> None:
             typed = ~sites.flags("illustrative")
             own |= {"sites": with_rows(sites, typed)} if typed.any() else {}
         kept = Study(network, settings=current.settings, cells=cells, **own)
+        if (earlier := earlier_of(current)) is not None and not earlier.network.illustrative:
+            kept = with_earlier(kept, earlier)
         replace_study(replace(kept, release=replace(current.release, report_segment=None)))
     else:
         if cells is None:

@@ -21,6 +21,7 @@ from railrisk.prepare.doubts import (
 )
 from railrisk.prepare.inputs import KINDS, Wanted
 from railrisk.prepare.lines.building import start_job
+from railrisk.prepare.lines.earlier import with_earlier_segments
 from railrisk.prepare.lines.federal import with_federal_network
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.prepare.lines.left_out import cut_off_column, track_balance
@@ -43,7 +44,7 @@ from railrisk.prepare.traffic import attributes, equipment, yearly
 from railrisk.prepare.traffic.fill import LABELS, checked_fill, with_fill, with_labels
 from railrisk.prepare.traffic.mapped_switches import with_unmapped_switches
 from railrisk.prepare.traffic.tunnels import tunnels
-from railrisk.tables import RawTable, check
+from railrisk.tables import RawTable, Table, check
 from railrisk.tables.marks import ASSUMED, INCOMPLETE
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.network import OUTSIDE_METHOD, within_method
@@ -68,6 +69,7 @@ def assemble(
     year: int | None,
     settings: Settings,
     progress: Progress,
+    earlier: Table | None = None,
 ) -> PreparedNetwork:
     """The whole layer is cut and linked, so that trains and detectors beyond the box count."""
     fill = checked_fill(fill)
@@ -115,6 +117,9 @@ def assemble(
     line_names = pd.Series(tables["lines"].texts("name")[own_rows[rows.index]], rows.index, "str")
     rows["name"] = rows["name"].fillna(line_names.replace("", None))
     rows = area.with_names(with_labels(job, rows, labels))
+    if earlier is not None:
+        rows = with_earlier_segments(job, rows, earlier)
+        inputs.sources.append(earlier.source)
     prepared = _checked(job, inputs, rows.join(columns), unassigned)
     progress(1.0, say("Done"))
     return replace(prepared, cells=cells)

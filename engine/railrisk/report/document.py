@@ -11,7 +11,9 @@ from railrisk.report.calculation import calculation_of
 from railrisk.report.capacity import capacity_section
 from railrisk.report.effects import effects_of_measures
 from railrisk.report.gas import gas_section
+from railrisk.report.groups import group_tables
 from railrisk.report.map import map_svg
+from railrisk.report.periods import periods_chapter
 from railrisk.report.spots import featured_spots, map_flags
 from railrisk.report.statement import Statement, statement_of
 from railrisk.report.stretches import stretch_entries
@@ -49,6 +51,8 @@ def report_html(study: Study) -> str:
         map=map_svg(geometry, statuses, map_flags(spots), overview.sites),
         unplaced=geometry.unplaced,
         spots=spots,
+        groups=group_tables(study, overview.result),
+        periods=periods_chapter(study),
         capacity=capacity_section(study, MOST_ROWS),
         stretches=stretch_entries(study, overview.result),
         effects=effects_of_measures(study) if comparable else [],

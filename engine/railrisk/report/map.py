@@ -9,14 +9,13 @@ import pandas as pd
 from markupsafe import Markup
 
 from railrisk.charts.geometry import NetworkGeometry
-from railrisk.charts.maps import HOLLOW_PIXELS, STATUS_PIXELS
+from railrisk.charts.maps import HOLLOW_PIXELS, STATUS_LOOKS, Look
 from railrisk.charts.roadrail_map import VERDICT_COLOURS
-from railrisk.charts.style import HOLLOW, STATUS_COLOURS
+from railrisk.charts.style import HOLLOW
 from railrisk.core.arrays import Floats
 from railrisk.core.geography import BACKDROP_CREDIT, backdrop, towns
 from railrisk.core.text import tr
 from railrisk.report.svg import drawing, element, path_data
-from railrisk.screening.criteria import NO_DATA
 
 WIDTH = 720
 _HEIGHTS = (220, 450)
@@ -74,6 +73,8 @@ def map_svg(
     statuses: list[str],
     flags: Mapping[str, str],
     sites: pd.DataFrame | None,
+    looks: Mapping[str, Look] = STATUS_LOOKS,
+    title: str = "",
 ) -> Markup | None:
     """`flags` are short labels by segment. None where nothing has coordinates."""
     placed = (
@@ -90,10 +91,10 @@ def map_svg(
     return drawing(
         WIDTH,
         canvas.height,
-        tr("Map of the segments by their worst rating"),
+        title or tr("Map of the segments by their worst rating"),
         *_backdrop(canvas),
         *_sites(canvas, site_points, placed["verdict"].tolist()),
-        *track_lines(geometry, statuses, canvas.place, _LINE_SCALE),
+        *track_lines(geometry, statuses, canvas.place, _LINE_SCALE, looks),
         *labels,
         *scale_bar(
             WIDTH,
@@ -121,14 +122,18 @@ def _backdrop(canvas: _Canvas) -> Iterator[Markup]:
 
 
 def track_lines(
-    geometry: NetworkGeometry, statuses: list[str], placed: Placing, thickness: float = 1.0
+    geometry: NetworkGeometry,
+    statuses: list[str],
+    placed: Placing,
+    thickness: float = 1.0,
+    looks: Mapping[str, Look] = STATUS_LOOKS,
 ) -> Iterator[Markup]:
-    pieces: dict[str, list[str]] = {status: [] for status in STATUS_PIXELS}
+    pieces: dict[str, list[str]] = {status: [] for status in looks}
     for segment, line in geometry.lines:
         pieces[statuses[segment]].append(path_data(placed(line)))
-    for status, pixels in STATUS_PIXELS.items():
-        strokes = [(STATUS_COLOURS[status], pixels * thickness)]
-        if status == NO_DATA:
+    for status, look in looks.items():
+        strokes = [(look.colour, look.pixels * thickness)]
+        if look.hollow:
             strokes.append((HOLLOW, HOLLOW_PIXELS * thickness))
         for colour, width in strokes if pieces[status] else ():
             path = "".join(pieces[status])

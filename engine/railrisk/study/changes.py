@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from railrisk.core.text import Text, joined, plural, say, say_in
 from railrisk.parameters.declarations import catalogue
 from railrisk.parameters.settings import Settings
-from railrisk.study.model import Study
+from railrisk.study.model import EARLIER_SCHEMAS, Study
 from railrisk.study.release import release_change
 from railrisk.tables import Table
 
@@ -26,6 +26,10 @@ _PART_LABELS = {
     "stretches": say_in("part of a study", "stretches"),
     "title_block": say_in("part of a study", "title block"),
     "release": say_in("part of a study", "gas release"),
+    **dict.fromkeys(
+        (*EARLIER_SCHEMAS, "earlier_settings", "same_edition"),
+        say_in("part of a study", "earlier screening"),
+    ),
 }
 _OTHER_PART = say_in("part of a study", "other inputs")
 

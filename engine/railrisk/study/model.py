@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 TABLE_SCHEMAS = {"network": NETWORK, "paths": PATHS, "wells": WELLS, "sites": SITES}
 # The cells come from a preparation, and no rating reads them.
 STORED_SCHEMAS = TABLE_SCHEMAS | {"cells": POPULATION_CELLS}
+EARLIER_SCHEMAS = {"earlier_network": NETWORK, "earlier_paths": PATHS, "earlier_wells": WELLS}
 
 # Sized in sub-elements, so that the excerpts of single segments do not push a network out.
 _checked: BoundedCache[Table] = BoundedCache(size=200_000)
@@ -57,6 +58,12 @@ class Study:
     cells: Table | None = None
     stretches: tuple[Stretch, ...] = ()
     title_block: TitleBlock = field(default_factory=TitleBlock)
+    # The screening that this one is compared with; see `study/earlier.py`.
+    earlier_network: Table | None = None
+    earlier_paths: Table | None = None
+    earlier_wells: Table | None = None
+    earlier_settings: Settings | None = None
+    same_edition: bool = False
 
     def __post_init__(self) -> None:
         # A script or an earlier format may give two things one name, and so one id.

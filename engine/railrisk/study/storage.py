@@ -21,7 +21,7 @@ from railrisk.study.faults import fault_text
 from railrisk.study.ids import LONGEST_ID
 from railrisk.study.measure_base import Name
 from railrisk.study.measures import Measure
-from railrisk.study.model import STORED_SCHEMAS, Study
+from railrisk.study.model import EARLIER_SCHEMAS, STORED_SCHEMAS, Study
 from railrisk.study.ranges import FactorRange
 from railrisk.study.stored_messages import StoredMessage, from_format_1
 from railrisk.study.stored_release import StoredRelease, release_record
@@ -57,6 +57,27 @@ class _Stretch(_Stored):
     id: str = Field(default="", max_length=LONGEST_ID)
 
 
+class _Earlier(_Stored):
+    edition: int
+    parameters: dict[str, bool | float | str | None]
+    same_edition: bool = False
+
+    def settings(self) -> Settings:
+        return Settings(self.edition).with_values(self.parameters)
+
+
+_TableName = Literal[
+    "network",
+    "paths",
+    "wells",
+    "sites",
+    "cells",
+    "earlier_network",
+    "earlier_paths",
+    "earlier_wells",
+]
+
+
 class _Description(_Stored):
     version: str
     edition: int
@@ -65,7 +86,8 @@ class _Description(_Stored):
     ranges: tuple[FactorRange, ...]
     release: StoredRelease = StoredRelease()
     comments: dict[str, str]
-    tables: dict[Literal["network", "paths", "wells", "sites", "cells"], _Origin]
+    tables: dict[_TableName, _Origin]
+    earlier: _Earlier | None = None
     stretches: tuple[_Stretch, ...] = ()
     title_block: TitleBlock = TitleBlock()
 
@@ -89,7 +111,16 @@ def study_description(study: Study) -> dict[str, Any]:
         "stretches": [_Stretch(**vars(own)).model_dump(mode="json") for own in study.stretches],
         "title_block": asdict(study.title_block),
         "tables": {name: _origin(table) for name, table in tables.items()},
-    }
+    } | _earlier_description(study)
+
+
+def _earlier_description(study: Study) -> dict[str, Any]:
+    if (settings := study.earlier_settings) is None:
+        return {}
+    earlier = _Earlier(
+        edition=settings.edition, parameters=dict(settings.changes), same_edition=study.same_edition
+    )
+    return {"earlier": earlier.model_dump()}
 
 
 def read_study(source: FileSource) -> Study:
@@ -119,6 +150,7 @@ def study_from(archive: StudyArchive) -> Study:
             archive.file, say("It lacks a table, or holds one that it does not list.")
         )
     tables = {name: _table(archive, name, origin) for name, origin in stored.tables.items()}
+    earlier = stored.earlier
     return Study(
         network=with_marks_from_messages(tables["network"]),
         paths=tables.get("paths"),
@@ -130,6 +162,11 @@ def study_from(archive: StudyArchive) -> Study:
         measures=stored.measures,
         ranges=stored.ranges,
         cells=tables.get("cells"),
+        earlier_network=tables.get("earlier_network"),
+        earlier_paths=tables.get("earlier_paths"),
+        earlier_wells=tables.get("earlier_wells"),
+        earlier_settings=earlier.settings() if earlier else None,
+        same_edition=bool(earlier and earlier.same_edition),
         stretches=tuple(Stretch(**dict(own)) for own in stored.stretches),
         title_block=stored.title_block,
     )
@@ -172,7 +209,7 @@ def _table(archive: StudyArchive, name: str, origin: _Origin) -> Table:
             archive.file, say("A message on the table {name} is faulty.", name=name)
         ) from error
     raw = RawTable(numbered, Source(origin.file, origin.sha256), messages)
-    return check(raw, STORED_SCHEMAS[name])
+    return check(raw, (STORED_SCHEMAS | EARLIER_SCHEMAS)[name])
 
 
 def _faults(error: ValidationError) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ import typer
 from railrisk.api.environment import assess_environment
 from railrisk.cli.gathered import GisOption, GroupByOption
 from railrisk.cli.options import (
+    BoundariesOption,
     CurvesOption,
     EditionOption,
     NetworkArgument,
@@ -44,6 +45,7 @@ def command(
         typer.Option("--scenarios", help=say("Also write scenarios.csv: 54 rows a sub-element.")),
     ] = False,
     group_by: GroupByOption = None,
+    boundaries: BoundariesOption = None,
     gis: GisOption = None,
 ) -> None:
     """Rate a network by its risk to surface water and groundwater."""
@@ -56,6 +58,7 @@ def command(
             wells,
             waters=layers,
             water_class=water_class,
+            boundaries=boundaries,
             edition=edition,
             parameters=parameters,
         )
@@ -72,7 +75,7 @@ def command(
         network,
         SPILL_NETWORK,
         paths,
-        (wells, *layers),
+        (wells, boundaries, *layers),
         group_by=group_by,
         gis=gis,
     )

@@ -6,6 +6,7 @@ from railrisk.api.personnel import assess_personnel
 from railrisk.cli.gathered import GisOption, GroupByOption
 from railrisk.cli.options import (
     BlanksOption,
+    BoundariesOption,
     CurvesOption,
     EditionOption,
     NetworkArgument,
@@ -32,6 +33,7 @@ def command(
         typer.Option("--scenarios", help=say("Also write scenarios.csv: 202 rows a sub-element.")),
     ] = False,
     group_by: GroupByOption = None,
+    boundaries: BoundariesOption = None,
     gis: GisOption = None,
     blanks_are_zero: BlanksOption = False,
 ) -> None:
@@ -40,8 +42,22 @@ def command(
 
     def rate(table: TableSource, _paths: TableSource | None) -> tuple[MethodResult, Tables]:
         result = assess_personnel(
-            table, edition=edition, parameters=parameters, blanks_are_zero=blanks_are_zero
+            table,
+            edition=edition,
+            boundaries=boundaries,
+            parameters=parameters,
+            blanks_are_zero=blanks_are_zero,
         )
         return result, Wanted(curves, scenarios).tables(result, {})
 
-    screen(rate, say("Personnel risk"), out, network, PERSONNEL_NETWORK, group_by=group_by, gis=gis)
+    screen(
+        rate,
+        say("Personnel risk"),
+        out,
+        network,
+        PERSONNEL_NETWORK,
+        None,
+        [boundaries],
+        group_by=group_by,
+        gis=gis,
+    )

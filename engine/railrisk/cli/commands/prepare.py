@@ -59,6 +59,16 @@ def command(
     federal_lines: Annotated[Path | None, _file("federal_lines")] = None,
     boundaries: Annotated[Path | None, _file("boundaries")] = None,
     osm: Annotated[Path | None, _file("osm")] = None,
+    segments_from: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="NETWORK",
+            help=say(
+                "An earlier network or study. Its segments and ids are kept where the track is "
+                "the same."
+            ),
+        ),
+    ] = None,
     bbox: Annotated[
         str | None,
         typer.Option(
@@ -119,10 +129,12 @@ def command(
         "osm": osm,
     }
     data = read_folder(folder) if folder else None
-    refuse_overwriting(out, [*files.values(), *(data.files.values() if data else ())])
+    inputs = [*files.values(), segments_from]
+    refuse_overwriting(out, [*inputs, *(data.files.values() if data else ())])
     prepared = prepare_network(
         **files,
         folder=data,
+        segments_from=segments_from,
         bbox=bbox,
         region=region,
         ordinance_only=ordinance_only,
@@ -142,7 +154,7 @@ def command(
     record["options"] |= {"region": wanted.region, "ordinance_only": wanted.ordinance_only}
     findings, run = f"{out.stem}.findings.csv", f"{out.stem}.run.json"
     content = prepared_study_bytes(prepared) if out.suffix == STUDY_SUFFIX else prepared.network
-    moved = deliver_file(out, content, files.values(), record, {findings: prepared.findings})
+    moved = deliver_file(out, content, inputs, record, {findings: prepared.findings})
     summary = [
         say("Network: {summary}", summary=prepared.summary),
         say(

@@ -8,6 +8,7 @@ from railrisk.analysis.overview import overview_of
 from railrisk.analysis.refusals import as_one_error, refusals
 from railrisk.cli.options import (
     BlanksOption,
+    BoundariesOption,
     EditionOption,
     NetworkArgument,
     SetOption,
@@ -23,6 +24,7 @@ from railrisk.files.well_files import load_wells
 from railrisk.study.blanks import with_blanks_assumed_zero
 from railrisk.study.model import TABLE_SCHEMAS
 from railrisk.study.opening import open_study
+from railrisk.study.regions import with_regions
 
 
 def command(
@@ -41,6 +43,7 @@ def command(
             metavar="NAME", help=say("Write only the risk report on this building project.")
         ),
     ] = None,
+    boundaries: BoundariesOption = None,
     edition: EditionOption = None,
     changes: SetOption = None,
     blanks_are_zero: BlanksOption = False,
@@ -49,8 +52,9 @@ def command(
     from railrisk.report.document import report_html
 
     files = {"paths": paths, "wells": wells, "sites": sites}
-    refuse_overwriting(out, [network, *filter(None, files.values())])
+    refuse_overwriting(out, [network, boundaries, *filter(None, files.values())])
     study = open_study(network, edition=edition, parameters=assignments(changes))
+    study = with_regions(study, boundaries)
     given = {
         name: load_wells(file) if name == "wells" else load_table(file, TABLE_SCHEMAS[name])
         for name, file in files.items()

@@ -1,17 +1,17 @@
 """The verdict and the km per rating."""
 
 import html
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
 
-from railrisk.analysis.overview import Overview, km_cell
+from railrisk.analysis.overview import Overview
 from railrisk.charts.roadrail_map import VERDICT_COLOURS
 from railrisk.charts.style import STATUS_COLOURS
 from railrisk.core.text import joined, say, tr
 from railrisk.dashboard import display
+from railrisk.dashboard.km_table import km_table, status_head
 from railrisk.dashboard.overview.capacity import show_lowest_capacity
 from railrisk.dashboard.overview.filters import Filters
 from railrisk.dashboard.text import escaped
@@ -54,17 +54,8 @@ def show_km(overview: Overview, filters: Filters) -> None:
         ),
         anchor=False,
     )
-    heads = "".join(
-        f"<th>{display.swatch(STATUS_COLOURS[status])}{html.escape(str(label))}</th>"
-        for status, label in STATUS_LABELS.items()
-    )
-    body = "".join(
-        _row(*row) for row in overview.km_rows(filters.on_lines(overview.segments).index)
-    )
-    corner = html.escape(tr("Risk to"))
-    st.html(f'<table class="km"><tr><th>{corner}</th>{heads}</tr>{body}</table>')  # not for people
-
-
-def _row(label: str, km: Mapping[str, float]) -> str:
-    cells = "".join(f"<td>{html.escape(km_cell(km[status]))}</td>" for status in STATUS_LABELS)
-    return f"<tr><th>{html.escape(str(label))}</th>{cells}</tr>"
+    rows = [
+        (html.escape(str(label)), [km[status] for status in STATUS_LABELS])
+        for label, km in overview.km_rows(filters.on_lines(overview.segments).index)
+    ]
+    km_table(tr("Risk to"), map(status_head, STATUS_LABELS), rows)

@@ -59,7 +59,7 @@ def show_comparison(
     below_charts: Callable[[Indicator], None] | None = None,
 ) -> None:
     """Without `differs`, before and after are one, and only that is shown."""
-    indicator = _choose_indicator(comparison)
+    indicator = choose_indicator(list(comparison.changes))
     change = comparison.changes[indicator]
     with st.container():
         if differs:
@@ -88,8 +88,7 @@ def show_comparison(
     display.assumptions(change.provenance.messages)
 
 
-def _choose_indicator(comparison: Comparison) -> Indicator:
-    possible = list(comparison.changes)
+def choose_indicator(possible: list[Indicator]) -> Indicator:
     chosen: Indicator = st.session_state.get("workshop_indicator", possible[0])
     chosen = chosen if chosen in possible else possible[0]
     st.segmented_control(

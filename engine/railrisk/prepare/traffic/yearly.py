@@ -18,6 +18,7 @@ from railrisk.prepare.traffic import years
 from railrisk.prepare.traffic.coverage import TONNES, partly_covered
 from railrisk.tables import fold
 from railrisk.tables.marks import INCOMPLETE
+from railrisk.tables.schemas.network_lists import LIST_FACTORS, edition_with_other_lists
 from railrisk.tables.schemas.network_place import FREIGHT
 
 TRAINS = "passenger_trains_per_day"
@@ -182,7 +183,15 @@ def _weighed(job: Job, table: Located, placed: Placed, numbers: Floats, amounts:
     codes, keys = pd.MultiIndex.from_arrays(years.keys(table, placed)).factorize()
     weighed = goods.weigh(numbers, amounts, job.settings.edition, codes).tonnes.set_axis(keys)
     weighed["un1017_share"] *= weighed["chlorine_t"]
+    other = goods.weigh(numbers, amounts, edition_with_other_lists(job.settings.edition), codes)
+    for substance, name in LIST_FACTORS.items():
+        weighed[name] = other.tonnes[f"{substance}_t"].to_numpy()
     columns = years.yearly_mean(job, table, placed, weighed)
+    for substance, name in LIST_FACTORS.items():
+        own = columns[f"{substance}_t"]
+        columns[name] = (columns[name] / own.where(own > 0)).mask(
+            (own == 0) & (columns[name] == 0), 1.0
+        )
     share = columns["un1017_share"] / columns["chlorine_t"]
     return columns.assign(un1017_share=share.clip(upper=1).mask(columns["chlorine_t"] == 0, 0.0))
 

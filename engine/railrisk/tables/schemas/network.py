@@ -22,6 +22,7 @@ from railrisk.tables.schemas.common import (
     numbers_or_empty,
     position_in_lv95,
 )
+from railrisk.tables.schemas.network_lists import LIST_COLUMNS
 from railrisk.tables.schemas.network_place import PLACE_COLUMNS, note_not_listed
 
 TRACK_TYPES = ("open", "station", "tunnel", "yard")
@@ -157,6 +158,7 @@ LINE_COLUMNS = (
         default=False,
         quiet_default=True,
     ),
+    *LIST_COLUMNS,
     *PLACE_COLUMNS,
     *MARK_COLUMNS,
     ILLUSTRATIVE,

@@ -289,5 +289,6 @@ WITHOUT_RANGE = {
     "is read by no rating": (  # not for people
         *("cut_off_m", "credit", "under_ordinance", "ordinance_date", "ordinance_section"),
         *("ordinance_yard", "other_lines", "canton", "municipality", "freight_gross_t"),
+        *("petrol_list_factor", "propane_list_factor", "chlorine_list_factor"),
     ),
 }

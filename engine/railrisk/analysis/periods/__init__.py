@@ -1,0 +1,1 @@
+"""This screening against an earlier one: what changed, where, and why."""
