@@ -46,7 +46,7 @@ def test_credits_and_checksums_reach_the_results_and_the_report(folder, publishe
     files = [publisher.files[kind] for kind in ("lines", "platforms", "jobs", "boundaries")]
     for file in ("town.run.json", "results/run.json", "report.html"):
         text = (tmp_path / file).read_text("utf-8")
-        assert "Railway lines: SBB, data.sbb.ch." in text and "(BFS), GEOSTAT" in text
+        assert all(said in text for said in ("Railway lines", "SBB, data.sbb.ch", "(BFS), GEOSTAT"))
         assert all(hashlib.sha256(c).hexdigest() in text for c in files)
 
 

@@ -100,3 +100,12 @@ def test_the_future_grows_everything_but_the_project():
     assert row["ratio_before"] == pytest.approx(assess_personnel(grown).segments["ratio"][1])
     after = assess_measures(grown, [PROJECT]).segments["ratio_after"][1]
     assert row["ratio_after"] == pytest.approx(after)
+
+
+def test_the_line_with_the_goods_is_shown_though_another_is_nearer():
+    idle = line("ZZZZZZ", id=list("uvwxyz"), y=1_200_130.0, line="2", petrol_t=0, propane_t=0)
+    network = pd.concat([line(**QUIET, line="1"), idle.assign(chlorine_t=0)], ignore_index=True)
+    zone = zone_of(network)
+    local = local_risk(zone.found, zone.study.settings)
+    assert (local.segment, local.is_on_nearest_line) == ("B", False)
+    assert zone.share == pytest.approx(1)

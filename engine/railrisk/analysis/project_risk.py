@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import shapely
 from railrisk.analysis.comparison import Change
 from railrisk.analysis.excerpt import with_rows
 from railrisk.analysis.project import LEAST_GROWTH, ProjectAssessment, with_and_without
-from railrisk.analysis.track import away_from_track, track_near
+from railrisk.analysis.track import away_from_track, nearest_rows, track_near
 from railrisk.core.arrays import Bools
 from railrisk.core.cache import BoundedCache
 from railrisk.core.formatting import EMPTY, rounded
@@ -39,6 +40,11 @@ class LocalRisk:
     @property
     def segment(self) -> str:
         return str(self._frame["segment"].iloc[self.peak])
+
+    @property
+    def is_on_nearest_line(self) -> bool:
+        nearest = nearest_rows(self.found.project.place, self._frame, 1)["line"]
+        return bool(nearest.isin(self._frame["line"].iloc[[self.peak]]).all())
 
     @cached_property
     def stretch(self) -> Change:
@@ -97,11 +103,11 @@ class LocalRisk:
             ),
         }
 
-    def in_words(self, row: "pd.Series[object]", side: str) -> Text:
+    def in_words(self, row: "pd.Series[Any]", side: str) -> Text:
         """The rating and ratio `before` or `after`, from a row of `table`."""
         status, ratio, lacks = (row[f"{name}_{side}"] for name in ("status", "ratio", "lacks"))
         criteria = self.found.change.after.criteria
-        return status_and_ratio(str(status), float(ratio), str(lacks), criteria)  # type: ignore[arg-type]
+        return status_and_ratio(status, ratio, lacks, criteria)
 
     @property
     def sentence(self) -> Text:

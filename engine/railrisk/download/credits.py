@@ -73,13 +73,6 @@ def credit_messages(origins: Iterable[Origin]) -> list[Message]:
     return messages
 
 
-def credit_of(network: Table) -> Text:
-    """In full where the messages have stayed with the network, and else as its rows have it."""
-    told = [message.text for message in network.messages if message.code == CREDIT]
-    cells = network.frame["credit"].dropna().unique()
-    return joined(told or (say("Data: {credits}", credits=cell) for cell in cells))
-
-
 def checksum_messages(sources: Iterable[Source]) -> list[Message]:
     return [
         info(CHECKSUM, say("{file} has the SHA-256 {checksum}.", file=s.name, checksum=s.sha256))

@@ -55,7 +55,7 @@ def annex_of(
         criteria=criteria,
         notices=[*at_level(told, "warning"), *at_level(told, "assumption")],
         balance=balance_in_words(study.network.messages),
-        credits=credit_lines(study.network),
+        credits=credit_lines(study),
         tables={_TABLE_LABELS[n]: t for n, t in tables.items() if t.source in provenance.sources},
         checksums=[message for message in told if message.code == CHECKSUM],
         reading_notes=notes,

@@ -1,14 +1,13 @@
 """Where a study's inputs come from: a line for each publisher, and a source for each column."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+from railrisk.core.messages import Message
 from railrisk.core.text import Text, joined, say
 from railrisk.download.catalogue import LABELS
-from railrisk.download.credits import CREDIT, credit_of
+from railrisk.download.credits import CREDIT
 from railrisk.study import example
-from railrisk.study.model import Study
-from railrisk.tables import Table
+from railrisk.study.model import Study, tables_of
 
 # The input of a preparation that gives a column, by the start of the column's name.
 _KINDS = {
@@ -36,11 +35,11 @@ class _Credit:
     downloaded: str
 
 
-def credit_lines(network: Table) -> list[Text]:
+def credit_lines(study: Study) -> list[Text]:
     """One for each publisher, without the addresses of the downloads."""
-    if example.is_from_example(network):
+    if example.is_from_example(study.network):
         return [example.CREDIT]
-    credits = list(_credits(network))
+    credits = _credits(study)
     lines = [
         say(
             "{publisher}: {data}. Terms of use: {terms}",
@@ -50,18 +49,18 @@ def credit_lines(network: Table) -> list[Text]:
         )
         for publisher in dict.fromkeys(own.publisher for own in credits)
     ]
-    # Such as that of OpenStreetMap, which a row carries even where nothing was downloaded.
-    cells = network.frame["credit"].dropna().unique()
+    # Such as that of a user's own file of OpenStreetMap.
+    lines += dict.fromkeys(m.text for m in _told(study) if _credit(m) is None)
+    # A table that travelled alone has only the cells of its rows.
+    cells = () if credits else study.network.frame["credit"].dropna().unique()
     parts = dict.fromkeys(part for cell in cells for part in cell.split("; "))
-    others = [part for part in parts if not any(own.publisher in part for own in credits)]
-    plain = [] if credits or others else filter(None, [credit_of(network)])
-    return [*lines, *map(joined, zip(others)), *plain]
+    return [*lines, *(say("Data: {credits}", credits=part) for part in parts)]
 
 
 def source_of(column: str, study: Study, own_data: str) -> Text:
     """Of an input's given values. `own_data` is what the author says of the rest."""
     kind = next((kind for start, kind in _KINDS.items() if column.startswith(start)), None)
-    if credit := next((own for own in _credits(study.network) if own.kind == kind), None):
+    if credit := next((own for own in _credits(study) if own.kind == kind), None):
         loaded = say("downloaded on {date}", date=credit.downloaded) if credit.downloaded else ""
         return joined([credit.publisher, credit.data, loaded], ", ")
     table = study.paths if column in _OF_PATHS else study.wells if column in _OF_WELLS else None
@@ -69,16 +68,20 @@ def source_of(column: str, study: Study, own_data: str) -> Text:
     return joined([file, own_data.strip() or say("year not stated")], ", ")
 
 
-def _credits(network: Table) -> Iterator[_Credit]:
-    """From the values of the messages that `credits.credit_messages` has left with the network."""
-    kinds = {str.__str__(label): kind for kind, label in LABELS.items()}
-    for message in network.messages:
-        if message.code != CREDIT:
-            continue
-        parts = [message.text, *(v for v in message.values.values() if isinstance(v, Text))]
-        values = {name: value for part in parts for name, value in part.values.items()}
-        if isinstance(data := values.get("data"), Text) and {"credit", "terms"} <= values.keys():
-            kind = kinds.get(data.values.get("part0", ""), "")
-            yield _Credit(
-                kind, data, values["credit"], values["terms"], values.get("date", "")[:10]
-            )
+def _told(study: Study) -> list[Message]:
+    return [m for table in tables_of(study).values() for m in table.messages if m.code == CREDIT]
+
+
+def _credits(study: Study) -> list[_Credit]:
+    return list(dict.fromkeys(filter(None, map(_credit, _told(study)))))
+
+
+def _credit(message: Message) -> _Credit | None:
+    """From the values that `credits.credit_messages` gives it; None for any other credit."""
+    parts = [message.text, *(v for v in message.values.values() if isinstance(v, Text))]
+    values = {name: value for part in parts for name, value in part.values.items()}
+    data = values.get("data")
+    if not isinstance(data, Text) or not {"credit", "terms"} <= values.keys():
+        return None
+    kind = next((kind for kind, label in LABELS.items() if label == data.values.get("part0")), "")
+    return _Credit(kind, data, values["credit"], values["terms"], values.get("date", "")[:10])

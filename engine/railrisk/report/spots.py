@@ -54,6 +54,7 @@ class Spot:
     rating: Rating
     before: Rating | None
     why: Text
+    at_worst: Text
     chart: Markup
     keys: list[Key]
     before_name: Text
@@ -104,7 +105,6 @@ def spot_of(
         underlay=[band_trace(uncertainty)] if uncertainty else [],
     )
     bound = say("The curve is a lower bound.") if explanation.lacks else ""
-    tipping = range_sentences(result, segment)
     governing = explanation.point if rating.status in RATED_STATUSES else None
     return Spot(
         indicator=result.indicator,
@@ -114,7 +114,8 @@ def spot_of(
         risk=result.label,
         rating=rating,
         before=Rating.of(earlier, segment) if earlier else None,
-        why=joined([_governing(result.indicator, governing), explanation.cause, bound, *tipping]),
+        why=joined([_governing(result.indicator, governing), explanation.cause, bound]),
+        at_worst=joined(range_sentences(result, segment)),
         chart=curve_svg(figure, tr("Cumulative curves of {place}", place=title)),
         keys=curve_keys(figure),
         before_name=names[0] if names else say("Without measures"),

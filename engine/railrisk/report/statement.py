@@ -19,7 +19,7 @@ from railrisk.report.profile import profile_svg
 from railrisk.report.project_map import project_map_svg
 from railrisk.report.spots import Rating, Spot, spot_of
 from railrisk.screening.range_messages import strongest_first
-from railrisk.screening.verdicts import range_sentences, segment_titles
+from railrisk.screening.verdicts import segment_titles
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.model import Study
 from railrisk.tables.provenance import ILLUSTRATIVE
@@ -33,7 +33,6 @@ class Statement:
     """`local` and `spot` are None where only tunnels and yards lie in reach.
 
     `rows` are the segments that matter, before and after, and `every_row` all in reach.
-    `conditions` say how bad the segment beside the plot could be, and where its rating tips.
     """
 
     found: ProjectAssessment
@@ -45,7 +44,6 @@ class Statement:
     spot: Spot | None
     rows: list[tuple[str, Rating, Rating]]
     every_row: list[tuple[str, Rating, Rating]]
-    conditions: list[Text]
     warnings: list[Message]
     answers: list[Answer]
     variants: pd.DataFrame
@@ -71,10 +69,9 @@ def statement_of(study: Study, project: BuildingProject) -> Statement:
         map=project_map_svg(zone, setback),
         has_setback=setback is not None,
         profile=profile_svg(local) if local else Markup(),
-        spot=local and spot_of(change.after, change.before, local.segment, change.names),
+        spot=spot_of(change.after, change.before, local.segment, change.names) if local else None,
         rows=rating_rows(change, segments[segments["ratio_after"] > 0].head(MOST_SEGMENTS)),
         every_row=rating_rows(change, segments),
-        conditions=range_sentences(change.after, local.segment) if local else [],
         warnings=_warnings(study, found),
         answers=limits.answers,
         variants=variants[names[:MOST_VARIANTS]],

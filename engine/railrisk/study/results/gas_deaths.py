@@ -100,13 +100,12 @@ class _DeathsProvenance(Provenance):
 def _by_wind_and_ring(scenario: Scenario, people: People) -> Floats:
     """As modelled and at each end of the band. The last column is beyond the rings."""
     in_rings = (lethality_rings(scenario) * people.spread.T).sum(axis=2)
-    even = np.pad(in_rings, ((0, 0), (0, 1)))[:, None]
+    even: Floats = np.pad(in_rings, ((0, 0), (0, 1)))[:, None]
     if (located := people.located) is None:
         return even
     grids = lethality_grids(scenario)
-    return even + np.array(
-        [[deaths_by_ring(g, located, w) for w in WIND_DIRECTIONS] for g in grids]
-    )
+    in_cells = [[deaths_by_ring(grid, located, wind) for wind in WIND_DIRECTIONS] for grid in grids]
+    return np.asarray(even + np.array(in_cells), np.float64)
 
 
 def _official(scenario: Scenario, people: People, in_tunnel: bool) -> tuple[Text | None, Floats]:
