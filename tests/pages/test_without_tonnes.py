@@ -70,6 +70,7 @@ def test_overview_downloads_the_filtered_segments_as_lines():
 
 
 def test_stations_abroad_are_not_named_for_a_town_inland(public_publisher):
-    told = at_lenzburg().click(AGREE).click("Download and assess").study.network.notices
+    app = at_lenzburg().click("Get OpenStreetMap and the terrain").click(AGREE)
+    told = app.click("Download and assess").study.network.notices
     assert any("passengers are those of" in text for text in told)
     assert not any("Jestetten" in text for text in told)

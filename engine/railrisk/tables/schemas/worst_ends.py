@@ -283,12 +283,12 @@ WITHOUT_RANGE = {
     ),
     "says how sure other cells are": (  # not for people
         *("assumed", "incomplete", "tonnes_incomplete", "population_reach_m", "prepared_edition"),
-        *("illustrative", "end", "more_wells"),
+        *("illustrative", "end", "more_wells", "zones_of", "canton"),
     ),
     "is at its worst where empty": ("crosses_track", "beyond_river_from"),  # not for people
     "is read by no rating": (  # not for people
         *("cut_off_m", "credit", "under_ordinance", "ordinance_date", "ordinance_section"),
-        *("ordinance_yard", "other_lines", "canton", "municipality", "freight_gross_t"),
+        *("ordinance_yard", "other_lines", "municipality", "freight_gross_t"),
         *("petrol_list_factor", "propane_list_factor", "chlorine_list_factor"),
     ),
 }
