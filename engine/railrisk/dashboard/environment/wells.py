@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from railrisk.analysis.well_limits import segments_on_rates, well_limit, wells_without_rate
+from railrisk.analysis.well_limits import RATE, segments_on_rates, well_limit, wells_without_rate
 from railrisk.core.cache import BoundedCache
 from railrisk.core.text import Text, plural, say, tr
 from railrisk.dashboard.text import bullets, escaped
@@ -58,4 +58,6 @@ def _limits(study: Study, result: EnvironmentResult, segment: str) -> list[Text]
                 len(wells) - 1,
             )
         )
+    if lines and result.indicators["ground"].row(segment)["depends_on"] != RATE:
+        lines.append(say("Each of these limits takes the other inputs as they stand."))
     return lines
