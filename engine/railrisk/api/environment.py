@@ -47,7 +47,7 @@ def assess_environment(
 
     `network`, `paths` and `wells` are DataFrames or the paths of tables. `network` may be a saved
     study, whose own paths and wells serve where none are given. Without paths or wells, that
-    indicator is never rated acceptable.
+    indicator is acceptable only where it is so even at worst.
     With GIS layers of `waters`, a well beyond a river does not count; their lines without a class
     are of `water_class`. `edition`, `parameters` and `group_by` are as for `assess_personnel`.
     Raises `InputError` with every problem of the first table that has any.

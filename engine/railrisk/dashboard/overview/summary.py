@@ -49,8 +49,9 @@ def show_km(overview: Overview, filters: Filters) -> None:
     st.header(
         escaped(heading),
         help=tr(
-            "Tunnels and yards are outside the method. A segment that lacks data is never "
-            "acceptable: it keeps a worse rating, or else counts under “No data”."
+            "Tunnels and yards are outside the method. A segment that lacks data is "
+            "acceptable only if it is so even at worst. Otherwise it keeps a worse rating, or "
+            "counts under “No data”."
         ),
         anchor=False,
     )
