@@ -42,6 +42,11 @@ def test_a_comparison_has_its_kilometres_by_group():
     assert groups.loc["B", "km_dropped"] == pytest.approx(0.5)
 
 
+def test_the_verdict_names_new_track_that_is_not_acceptable():
+    verdict = compare_networks(SPOTTED.iloc[10:], SPOTTED).risks["deaths"].sentence
+    assert verdict.endswith("New track lies in the transition area or beyond on 1.0 km.")
+
+
 def test_the_command_writes_tables_a_layer_and_the_report(tmp_path):
     old = pd.concat([all_tonnes(track(20), 1e-4), track(5, name="B", north=300)])
     old.to_csv(tmp_path / "old.csv", index=False)

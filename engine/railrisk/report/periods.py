@@ -18,7 +18,6 @@ from railrisk.core.text import Text, tr
 from railrisk.report.map import map_svg
 from railrisk.report.spots import Spot, spot_of
 from railrisk.screening.criteria import RATED_STATUSES
-from railrisk.screening.verdicts import segment_titles
 from railrisk.study.model import Study
 
 _LISTED = 15
@@ -31,7 +30,7 @@ class RiskEntry:
     change: RiskChange
     map: Markup | None
     legend: dict[str, str]
-    rows: list[dict[str, Any]]
+    rows: list[dict[Any, Any]]
     card: Spot | None
 
 
@@ -69,17 +68,7 @@ def periods_chapter(study: Study) -> PeriodsChapter | None:
 
 def _entry(study: Study, risk: RiskChange) -> RiskEntry:
     first = risk.changed.head(_LISTED)
-    rows = [
-        {
-            "title": title,
-            "old": words.rating_then_or_now(row, "old", risk.criteria[0]),
-            "new": words.rating_then_or_now(row, "new", risk.criteria[1]),
-            "why": words.why(row),
-            "old_status": row["old_status"],
-            "new_status": row["new_status"],
-        }
-        for title, row in zip(segment_titles(first), first.to_dict("records"), strict=True)
-    ]
+    rows = words.changes_in_words(first, risk.criteria).to_dict("records")
     drawn, card = None, None
     if rows:
         title = tr("Map of what has changed")

@@ -25,20 +25,20 @@ def earlier_example(study: Study) -> Study:
     Each line had other tonnes, and each town fewer people. One line did not exist, one was cut into
     other segments, and one had other kilometres.
     """
-    rows = study.network.given
-    rows = rows[rows["line"] != _BUILT_SINCE].reset_index(drop=True)
-    for substance in SUBSTANCE_LABELS:
-        rows[f"{substance}_t"] *= _drawn(rows["line"], substance, 0.5, 1.4)
-    rows["petrol_t"] /= _WITHOUT_DIESEL
+    frame = study.network.frame
+    existed = (frame["line"] != _BUILT_SINCE) | (frame["line"].nunique() == 1)
+    rows, frame = (own[existed].reset_index(drop=True) for own in (study.network.given, frame))
+    line, town = frame["line"], frame["name"]
+    factors = {f"{name}_t": _drawn(line, name, 0.5, 1.4) for name in SUBSTANCE_LABELS}
+    factors["petrol_t"] /= _WITHOUT_DIESEL
     for group in ("residents", "jobs"):
-        then = _drawn(rows["name"], group, 0.8, 1.0)
-        for ring in RING_RADII_M:
-            rows[f"{group}_{ring}"] *= then
-    rows["passenger_trains_per_day"] *= _drawn(rows["line"], "trains", 0.85, 1.0)
-    rows.loc[_drawn(rows["line"], "detectors", 0.5, 2.0) > 1.4, "hfo_factor"] *= 1.2
-    recut = rows["line"] == _CUT_OTHERWISE
-    rows.loc[recut, "segment"] = rows["segment"][recut].shift(-4).ffill()
-    rows.loc[rows["line"] == _RENUMBERED, "km"] += 39.5
+        factors |= {f"{group}_{ring}": _drawn(town, group, 0.8, 1.0) for ring in RING_RADII_M}
+    factors["passenger_trains_per_day"] = _drawn(line, "trains", 0.85, 1.0)
+    factors["hfo_factor"] = np.where(_drawn(line, "detectors", 0.5, 2.0) > 1.4, 1.2, 1.0)
+    rows = rows.assign(**{name: rows[name] * by for name, by in factors.items() if name in rows})
+    recut = frame["segment"][line == _CUT_OTHERWISE].shift(-4).ffill()
+    rows["segment"] = recut.reindex(rows.index).fillna(frame["segment"])
+    rows["km"] = frame["km"] + 39.5 * (line == _RENUMBERED)
     rows = rows.round(2).assign(
         prepared_edition=EDITION,
         petrol_list_factor=_WITHOUT_DIESEL,

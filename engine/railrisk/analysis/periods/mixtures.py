@@ -1,9 +1,10 @@
 """The same ground rated with some causes as they are now, and the others as they were."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ from railrisk.personnel.scenarios import Scenarios
 from railrisk.personnel.trees import leaves
 from railrisk.screening.criteria import Criteria, Indicator
 from railrisk.screening.curves import ALL_SUBSTANCES
-from railrisk.screening.ranking import Ratios
+from railrisk.screening.ranking import BlockRanking, Ratios
 from railrisk.screening.segments import Segments
 from railrisk.study.model import Study
 from railrisk.study.results.personnel import chlorine_lethalities
@@ -44,6 +45,7 @@ from railrisk.tables.schemas.network import OUTSIDE_METHOD
 # The names of the causes that are as they are now.
 Mixture = frozenset[str]
 Rated = dict[Indicator, Floats]
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,20 @@ class Side:
 
     study: Study
     segments: Segments
+
+
+class _SegmentRatios(Ratios):
+    """Leaves the sub-elements unrated, which halves the work."""
+
+    def __init__(self, segments: Segments) -> None:
+        super().__init__(segments, ())
+
+    def add(self, ranking: BlockRanking, frequency: Floats) -> Floats:
+        block, weighted = ranking.block, frequency * ranking.block.weights[:, None]
+        self.segments[ALL_SUBSTANCES][block.segments] = ranking.segments[ALL_SUBSTANCES].ratio(
+            weighted
+        )
+        return weighted
 
 
 class Mixtures(ABC):
@@ -76,9 +92,14 @@ class Mixtures(ABC):
         wanted = [name for cause in self.causes for name in cause.columns] + [*self._more_columns]
         frames = [side.segments.network.frame for side in self._sides]
         self._both = pd.concat([own[own.columns.intersection(wanted)] for own in frames])
-        self._cells = [self._both.take(rows).reset_index(drop=True) for rows in self._rows]
+        # Words are looked up many times, which is quicker among categories.
+        words = self._both.select_dtypes(exclude=["number", "bool"]).columns.drop("track_type")
+        coded = self._both.astype(dict.fromkeys(words, "category"))
+        self._cells = [coded.take(rows).reset_index(drop=True) for rows in self._rows]
         for cells, assessed in zip(self._cells, (in_old, in_new), strict=True):
             cells["track_type"] = cells["track_type"].where(assessed, OUTSIDE_METHOD[0])
+        self._series = [{str(name): own for name, own in cells.items()} for cells in self._cells]
+        self._frequencies: dict[Mixture, Any] = {}
         self._places = {"segment": new.segments.of_row[ground.new], "length_m": ground.metres}
 
     def ratios(self, mixtures: Iterable[Mixture]) -> dict[Mixture, Rated]:
@@ -106,7 +127,7 @@ class Mixtures(ABC):
 
     def _columns(self, mixture: Mixture) -> dict[str, "pd.Series[float]"]:
         return {
-            name: self._cells[cause.name in mixture][name]
+            name: self._series[cause.name in mixture][name]
             for cause in self.causes
             for name in cause.columns
             if name in self._both
@@ -114,6 +135,15 @@ class Mixtures(ABC):
 
     def _network(self, mixture: Mixture) -> Table:
         return _table(pd.DataFrame({**self._columns(mixture), **self._places}, copy=False))
+
+    def _how_often(self, mixture: Mixture, work_out: Callable[[Table, Settings], _Found]) -> _Found:
+        """Worked out once for all mixtures that differ only in the damage."""
+        scaling = {cause.name for cause in self.causes if cause.only_scales}
+        key = mixture & {*scaling, METHOD, "drainage"}
+        if key not in self._frequencies:
+            self._frequencies[key] = work_out(self._network(key), self._settings(key))
+        found: _Found = self._frequencies[key]
+        return found
 
     def _settings(self, mixture: Iterable[str]) -> Settings:
         now, sides = set(mixture), [side.study.settings for side in self._sides]
@@ -166,8 +196,8 @@ class PeopleMixtures(Mixtures):
         tree = leaves(settings, chlorine_lethalities(settings))
         scenarios = Scenarios.of(segments.network, settings, tree).merged()
         criteria = Criteria.of("deaths", settings)
-        releases = [releases_per_year(self._network(own), self._settings(own)) for own in alike]
-        found = [Ratios(segments, ()) for _ in alike]
+        releases = [self._how_often(own, releases_per_year) for own in alike]
+        found: list[Ratios] = [_SegmentRatios(segments) for _ in alike]
         for ranked in rank_blocks(
             segments, segments.assessed, scenarios, criteria, ratio_only=True
         ):
@@ -197,8 +227,8 @@ class WaterMixtures(Mixtures):
         rankings = Rankings(damage, segments, segments.assessed, WATERS).keep()
         found: list[dict[Indicator, Ratios]] = []
         for own in alike:
-            ratios = {water: Ratios(segments, ()) for water in WATERS}
-            rankings.rate(Frequencies(self._network(own), self._settings(own)), ratios)
+            ratios = {water: _SegmentRatios(segments) for water in WATERS}
+            rankings.rate(self._how_often(own, Frequencies), ratios)
             found.append({water: ratios[water] for water in WATERS})
         return found
 

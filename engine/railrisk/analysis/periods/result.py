@@ -14,6 +14,7 @@ from railrisk.analysis.periods.outcomes import (
     ABSENT,
     BETTER_IF,
     DROPPED,
+    NEW,
     OUTCOMES,
     outcomes,
     rated_rows,
@@ -143,7 +144,10 @@ class RiskChange:
 
     @property
     def sentence(self) -> Text:
-        return words.network_sentence(RISK_LABELS[self.new.indicator], self.km_per_outcome)
+        table = self.segments
+        risky = (table["change"] == NEW) & table["new_rating"].isin(RATINGS[1:])
+        risk, risky_km = RISK_LABELS[self.new.indicator], table["length_m"][risky].sum() / 1000
+        return words.network_sentence(risk, self.km_per_outcome, risky_km)
 
     def sentence_for(self, segment: str) -> Text:
         row = self.segments.iloc[self.new.segmentation.position(segment)]

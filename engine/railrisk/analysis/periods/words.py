@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from railrisk.analysis.comparison import BETTER, SAME, UNDECIDED, WORSE
 from railrisk.analysis.periods.causes import FACTORS, LABELS, METHOD, UN_LISTS
 from railrisk.analysis.periods.outcomes import ABSENT, BETTER_IF, NEW
@@ -13,6 +15,7 @@ from railrisk.screening.criteria import NO_DATA, OUTSIDE, STATUS_LABELS, Criteri
 from railrisk.screening.verdicts import (
     RISK_LABELS,
     condition_sentence,
+    segment_titles,
     status_and_ratio,
 )
 
@@ -35,6 +38,17 @@ def rating_then_or_now(row: Row, side: str, criteria: Criteria) -> Text:
     if (status := row[f"{side}_status"]) == ABSENT:
         return SIDE_LABELS[ABSENT]
     return status_and_ratio(status, row[f"{side}_ratio"], row[f"{side}_lacks"], criteria)
+
+
+def changes_in_words(changes: pd.DataFrame, criteria: tuple[Criteria, Criteria]) -> pd.DataFrame:
+    """The segment with its `title`, its `old` and `new` rating and `why`, in the reader's words."""
+    rows = changes.to_dict("records")
+    return changes[["segment", "old_status", "new_status"]].assign(
+        title=segment_titles(changes),
+        old=[str(rating_then_or_now(row, "old", criteria[0])) for row in rows],
+        new=[str(rating_then_or_now(row, "new", criteria[1])) for row in rows],
+        why=[str(why(row)) for row in rows],
+    )
 
 
 def place_sentence(row: Row, criteria: tuple[Criteria, Criteria]) -> Text:
@@ -99,8 +113,8 @@ def times(factor: float) -> Text:
     return rounded(factor, 3 if 1 < factor < 1.15 else 2)
 
 
-def network_sentence(risk: Text, km: Mapping[str, float]) -> Text:
-    """From the kilometres by outcome."""
+def network_sentence(risk: Text, km: Mapping[str, float], risky_new_km: float) -> Text:
+    """From the kilometres by outcome, and those of new track that are not acceptable."""
     worse, better = kilometres(km[WORSE]), kilometres(km[BETTER])
     if km[WORSE] or km[BETTER]:
         first = say(
@@ -123,4 +137,9 @@ def network_sentence(risk: Text, km: Mapping[str, float]) -> Text:
             length=kilometres(km[UNDECIDED]),
         ),
     }
-    return joined([first, *(text for outcome, text in more.items() if km[outcome])])
+    new = say(
+        "New track lies in the transition area or beyond on {length}.",
+        length=kilometres(risky_new_km),
+    )
+    others = (text for outcome, text in more.items() if km[outcome])
+    return joined([first, *others, new if risky_new_km else ""])

@@ -37,7 +37,10 @@ def show_compared(study: Study, segment: str) -> None:
         _offer(study)
     else:
         _show_choices(study)
-        show_periods(study, compare_with_earlier(study), segment)
+        # Always there, so that what follows keeps its place.
+        with st.container(), st.spinner(tr("Comparing the two screenings")):
+            found = compare_with_earlier(study)
+        show_periods(study, found, segment)
 
 
 def _offer(study: Study) -> None:

@@ -2,8 +2,9 @@
 
 import html
 from functools import partial
-from typing import Any
+from weakref import WeakKeyDictionary
 
+import pandas as pd
 import streamlit as st
 
 from railrisk.analysis.periods import words
@@ -11,6 +12,7 @@ from railrisk.analysis.periods.result import NetworkComparison, RiskChange
 from railrisk.charts.geometry import network_geometry
 from railrisk.charts.periods import change_layer_bytes, legend_of, period_figure, period_layers
 from railrisk.charts.style import STATUS_COLOURS
+from railrisk.core.languages import spoken
 from railrisk.core.text import joined, tr
 from railrisk.dashboard import display
 from railrisk.dashboard.chart import chart
@@ -19,10 +21,11 @@ from railrisk.dashboard.selection import network_map, segment_table
 from railrisk.dashboard.text import escaped
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.dashboard.workshop.comparison import choose_indicator
-from railrisk.screening.verdicts import segment_titles
 from railrisk.study.model import Study
 
 _KEY = "periods"
+# By language. Thousands of sentences would slow down every click.
+_in_words: WeakKeyDictionary[RiskChange, dict[str, pd.DataFrame]] = WeakKeyDictionary()
 
 
 def show_periods(study: Study, found: NetworkComparison, segment: str) -> None:
@@ -63,16 +66,13 @@ def _show_matrix(risk: RiskChange) -> None:
 
 def _show_changed(risk: RiskChange, segment: str) -> None:
     st.header(tr("Segments that change, the worst first"), anchor=False)
-    if (table := risk.changed).empty:
+    if risk.changed.empty:
         st.write(tr("None."))
         return
-    rows = table.to_dict("records")
-    columns: dict[str, Any] = {"title": tr("Segment")}
-    shown = table[["segment"]].assign(
-        title=segment_titles(table), why=[str(words.why(row)) for row in rows]
-    )
-    for side, name, criteria in zip(("old", "new"), risk.names, risk.criteria, strict=True):
-        shown[side] = [str(words.rating_then_or_now(row, side, criteria)) for row in rows]
-        columns[side] = str(name)
-    segment_table(shown, columns | {"why": tr("Why")}, segment, _KEY)
+    tables, language = _in_words.setdefault(risk, {}), spoken().code
+    if language not in tables:
+        tables[language] = words.changes_in_words(risk.changed, risk.criteria)
+    then, now = map(str, risk.names)
+    columns = {"title": tr("Segment"), "old": then, "new": now, "why": tr("Why")}
+    segment_table(tables[language], columns, segment, _KEY)
     st.caption(escaped(words.HOW_TO_READ))
