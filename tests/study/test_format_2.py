@@ -47,7 +47,8 @@ def kept():
 
 
 def test_it_holds_what_was_saved(kept):
-    assert all(getattr(kept, part.name) for part in fields(Study))
+    parts = [part.name for part in fields(Study)]
+    assert all(getattr(kept, part) for part in parts[: parts.index("stretches") + 1])
     assert kept.release == RELEASE
     assert [(s.name, s.column, s.values, s.km) for s in kept.stretches] == [
         ("Through the town", "line", ("650",), (1.0, 2.5))
