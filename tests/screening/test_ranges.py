@@ -13,6 +13,7 @@ from railrisk.core.messages import assumption
 from railrisk.core.text import say
 from railrisk.dashboard.data.draft import Draft
 from railrisk.files import Upload, export_bytes, load_table
+from railrisk.screening.verdicts import range_sentences
 from railrisk.study.example import example_study
 from railrisk.study.measures import BuildingProject, SpeedLimit, Tonnage
 from railrisk.study.opening import open_study
@@ -445,3 +446,20 @@ def test_the_example_without_its_chlorine_is_not_acceptable():
     assert (
         assess_personnel(line.assign(chlorine_t=None)).segments["rating"].item() == "not_assessed"
     )
+
+
+def test_blanks_of_paths_and_liquids_can_mean_zero_too():
+    flat = {"slope_deg": 0, "ends_in_water": "no", "direct_share": None}
+    way = places.paths(*(flat | {"position": p} for p in ("centre", "left", "right")))
+    result = assess_environment(places.network({"mineral_oil_t": None}), way, blanks_are_zero=True)
+    assert result.indicators["surface"].row("s")[["status", "lacks"]].tolist() == [
+        "acceptable_if",
+        "",
+    ]
+
+
+def test_no_limit_on_an_assumed_input_is_offered_while_another_is_unknown():
+    per_tonne = rated(TOWN | {"propane_t": 1, "switch_class": "none"}).segments["ratio"].item()
+    cells = {"propane_t": 0.0007 / per_tonne, "switch_class": "none", "assumed": "switch_class"}
+    told = " ".join(range_sentences(rated(TOWN | cells | {"chlorine_t": None}), "a"))
+    assert "tonnes of chlorine stay under" in told and "few switches" not in told

@@ -15,6 +15,7 @@ from railrisk.files.rasters import open_rasters
 from railrisk.files.water_files import read_waters
 from railrisk.files.well_files import load_wells
 from railrisk.prepare.wells_balance import wells_balance
+from railrisk.study.blanks import with_blanks_assumed_zero
 from railrisk.study.opening import NetworkSource, open_study
 from railrisk.study.regions import with_regions
 from railrisk.study.results.environment import assess_once
@@ -41,6 +42,7 @@ def assess_environment(
     edition: int | None = None,
     parameters: Mapping[str, object] | None = None,
     group_by: str | None = None,
+    blanks_are_zero: bool = False,
     boundaries: TableSource | None = None,
 ) -> EnvironmentResult:
     """Rates every segment of a network by its risk to surface water and to groundwater.
@@ -58,6 +60,8 @@ def assess_environment(
         paths=study.paths if paths is None else load_table(paths, PATHS),
         wells=study.wells if wells is None else load_wells(wells),
     )
+    if blanks_are_zero:
+        study = with_blanks_assumed_zero(study)
     layers = read_waters(_each(waters))
     if layers and study.wells is not None:
         from railrisk.prepare.tracing.rivers import mark_wells_beyond_rivers

@@ -121,7 +121,12 @@ def range_sentences(result: IndicatorResult, segment: str, most: int = 2) -> lis
             ratio=ratio_text(row["ratio_high"], result.criteria),
             **values,
         )
-    tipping = [own.sentence for own in result.tipping_values(segment, most) if own.tips_alone]
+    found = [own for own in result.tipping_values(segment, most) if own.tips_alone]
+    if row["status"] == NO_DATA:
+        # No limit on an assumed input makes a place acceptable while another is unknown.
+        rows, doubts = result.segmentation.rows_of(segment), result.ranges.doubts
+        found = [own for own in found if doubts[own.input.name].unknown[rows].any()]
+    tipping = [own.sentence for own in found]
     if tipping and "|" in row["depends_on"]:
         tipping.append(say("Each of these limits takes the other inputs as they stand."))
     return [at_worst, *dict.fromkeys(tipping)]

@@ -6,6 +6,7 @@ import typer
 from railrisk.api.environment import assess_environment
 from railrisk.cli.gathered import GisOption, GroupByOption
 from railrisk.cli.options import (
+    BlanksOption,
     BoundariesOption,
     CurvesOption,
     EditionOption,
@@ -47,6 +48,7 @@ def command(
     group_by: GroupByOption = None,
     boundaries: BoundariesOption = None,
     gis: GisOption = None,
+    blanks_are_zero: BlanksOption = False,
 ) -> None:
     """Rate a network by its risk to surface water and groundwater."""
     layers, parameters = water_files(waters, more_waters), assignments(changes)
@@ -61,6 +63,7 @@ def command(
             boundaries=boundaries,
             edition=edition,
             parameters=parameters,
+            blanks_are_zero=blanks_are_zero,
         )
         # Not wells.csv, which would overwrite the input where both are in one folder.
         # Written even if empty, so that the list of an earlier run does not stay.

@@ -18,7 +18,14 @@ def offer_blanks_as_zero(result: ScreeningResult) -> None:
                 "Empty cells of tonnes, people and trains then count as 0. That is an assumption, "
                 "and a rating that rests on it says so."
             )
-            st.button(tr("In my table, an empty cell means 0"), "blanks", about, _assume_zero)
+            st.button(
+                tr("In my table, an empty cell means 0"),
+                "blanks",
+                about,
+                _assume_zero,
+                type="tertiary",
+                icon=":material/exposure_zero:",
+            )
 
 
 def _assume_zero() -> None:
