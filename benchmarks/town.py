@@ -77,7 +77,7 @@ def _map(box: tuple[float, float, float, float]) -> bytes:
         for shape, tags in zip(shapes, cells, strict=True):
             if shape.geom_type in ("LineString", "Polygon") and shape.intersects(wanted):
                 points = shapely.get_coordinates(getattr(shape, "exterior", shape)) - ORIGIN
-                drawn.way(*map(tuple, points), **{k: v for k, v in tags.items() if v == v})
+                drawn.way(*map(tuple, points), **{str(k): v for k, v in tags.items() if v == v})
     content: bytes = drawn.file().content
     return content
 

@@ -65,8 +65,9 @@ def _made_up_files():
     stops = (("WW", "Westwil", -3000), ("MM", "Mittelmatt", 0), ("OO", "Ostorf", 3000))
     # The ends of the section of line 650 that the Ordinance lists.
     listed = (("KLWW", "Anfang", -9000), ("DKO", "Ende", 9000))
-    steps = range(-35, 35)
-    hectares = [(EAST + 100 * x, NORTH - 50 + 100 * y) for x in steps for y in steps]
+    # As far as the outer ring of each sub-element reaches.
+    columns, rows = range(-56, 56), range(-27, 27)
+    hectares = [(EAST + 100 * x, NORTH - 50 + 100 * y) for x in columns for y in rows]
     return {
         "lines": json.dumps(lines).encode(),
         "operating_points": _table(

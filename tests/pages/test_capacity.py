@@ -45,7 +45,7 @@ def test_a_place_shows_its_capacity_with_many_switches_and_with_none(publisher):
     mix = {"petrol": 645, "propane": 88, "chlorine": 70}
     assert assert_rated_at_the_edges(network, app.download_table("Capacity"), mix)
     told = app.go_to("Workshop").click("Headroom").text()
-    assert "t a year can be acceptable" in told and "assumes your mix" in told
+    assert "acceptable up to" in told and "assumes your mix" in told
 
 
 def test_tonnes_go_to_the_chosen_line_alone_and_can_be_corrected():

@@ -42,7 +42,7 @@ def test_data_and_workshop_take_a_table_without_a_column_of_tonnes():
 def test_a_warning_stands_only_beside_the_results_that_it_can_affect(publisher):
     publisher.fail("trains", "page")
     app = at_lenzburg().click(AGREE).click("Download and assess").click("Go on without them")
-    of_people = ("centre hectare", "Trains: the network was prepared without")
+    of_people = ("passengers are those of", "Trains: the network was prepared without")
     app.go_to("Environmental risk")
     enter(app, mineral_oil=1e6, epichlorohydrin=0, perchloroethylene=0).click("Assume gravel")
     water, people = (

@@ -37,9 +37,9 @@ def request_bytes(study: Study) -> bytes:
     return request_book_bytes(request_sheets(study), [title, *mark, *_NOTES], ASKED_COLUMNS)
 
 
-def request_sheets(study: Study) -> dict[Text, pd.DataFrame]:
+def request_sheets(study: Study) -> dict[str, pd.DataFrame]:
     """By addressee. A row without an `input` takes no answer."""
-    asked, sheets = questions(study), {}
+    asked, sheets = questions(study), dict[str, pd.DataFrame]()
     for addressee, own in _ADDRESSEES.items():
         rows = [_row(study, question) for question in asked if question.input in own]
         if own is OF_CANTON and _lacks_wells(study):

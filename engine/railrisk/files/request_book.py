@@ -1,7 +1,9 @@
 """The workbook of questions, with a sheet for each addressee, and its way back."""
 
 import io
+import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -14,6 +16,7 @@ from railrisk.tables import Column, RawTable
 from railrisk.tables.headers import labelled_headers, recognise
 from railrisk.tables.schemas.request import KEYS, REQUEST
 
+_HIGHEST_ROW = 409
 _WIDTHS = {"place": 34, "question": 50, "answer": 18, "taken_as": 20, "limit": 60}
 
 
@@ -22,7 +25,7 @@ def request_book_bytes(
 ) -> bytes:
     """`notes` stand above each table. An answer is checked as the column that its row names."""
     from openpyxl import Workbook
-    from openpyxl.styles import Alignment, Font
+    from openpyxl.styles import Alignment, Border, Font, Side
     from openpyxl.utils import get_column_letter
 
     book, headers = Workbook(write_only=True), labelled_headers(REQUEST)
@@ -37,12 +40,19 @@ def request_book_bytes(
             sheet.column_dimensions[letter].hidden = name in KEYS
         for note in notes:
             sheet.append([form_cell(sheet, str(note))])
-        sheet.append([form_cell(sheet, text, font=Font(bold=True)) for text in headers.values()])
+        sheet.append(
+            [
+                form_cell(sheet, text, font=Font("Calibri", 11, bold=True))
+                for text in headers.values()
+            ]
+        )
         for number, row in enumerate(rows.to_dict("records"), len(notes) + 2):
             asked = row["input"] in columns
             cells = [form_cell(sheet, str(row[n]), asked and n == "answer") for n in headers]
             for name, cell in zip(headers, cells, strict=True):
                 cell.alignment = Alignment(vertical="top", wrap_text=name not in KEYS)
+                cell.border = Border(bottom=Side("hair"))
+            sheet.row_dimensions[number].height = _height(row)
             sheet.append(cells)
             if asked:
                 cell = f"{letters['answer']}{number}"
@@ -50,6 +60,15 @@ def request_book_bytes(
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _height(row: Mapping[Any, object]) -> float:
+    """In points. A spreadsheet does not fit a row to its wrapped text when it opens the file."""
+    lines = (
+        sum(len(textwrap.wrap(part, width - 2)) for part in str(row[name]).splitlines())
+        for name, width in _WIDTHS.items()
+    )
+    return min(15 * max(lines) + 6, _HIGHEST_ROW)
 
 
 def read_answers(source: FileSource) -> dict[str, RawTable]:

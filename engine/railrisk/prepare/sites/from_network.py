@@ -30,7 +30,7 @@ def in_tunnel(points: Floats, network: Table) -> Bools:
 def off_network(points: Floats, network: Table, messages: list[Message]) -> Bools:
     """The points of the track beyond the network. It tells where the network has none of them."""
     rows = network.frame[network.frame["track_type"] != "tunnel"].dropna(subset="x")
-    reach_m = np.hypot(rows["length_m"] / 2, _BESIDE_M).to_numpy()
+    reach_m = np.hypot(rows["length_m"].to_numpy() / 2, _BESIDE_M)
     beside = KDTree(points).query_ball_point(rows[["x", "y"]].to_numpy(), reach_m)
     off = np.ones(len(points), dtype=np.bool_)
     off[[point for found in beside for point in found]] = False
