@@ -50,8 +50,13 @@ def kinds_of(risk: RiskChange) -> list[str]:
     return kinds
 
 
-def legend_of(risk: RiskChange) -> dict[str, str]:
-    shown = {*kinds_of(risk), BETTER, WORSE, *([DROPPED] if len(risk.dropped) else [])}
+def legend_of(risk: RiskChange, *, with_dropped: bool = True) -> dict[str, str]:
+    shown = {
+        *kinds_of(risk),
+        BETTER,
+        WORSE,
+        *([DROPPED] if with_dropped and len(risk.dropped) else []),
+    }
     return {label: colour for kind, (label, colour, _) in KINDS.items() if kind in shown}
 
 

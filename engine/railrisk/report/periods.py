@@ -77,4 +77,4 @@ def _entry(study: Study, risk: RiskChange) -> RiskEntry:
     for row in first[rated & (first["new_ratio"] > 0)].head(1).to_dict("records"):
         card = spot_of(risk.new, risk.ground, row["segment"], risk.names)
         card = replace(card, why=words.why(row))
-    return RiskEntry(risk, drawn, legend_of(risk), rows, card)
+    return RiskEntry(risk, drawn, legend_of(risk, with_dropped=False), rows, card)

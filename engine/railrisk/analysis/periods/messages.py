@@ -21,6 +21,7 @@ from railrisk.screening.segments import Segments
 from railrisk.study.earlier import WITH_MEASURES
 from railrisk.tables.provenance import DEPARTS, ILLUSTRATIVE, Provenance
 
+CUT_OTHERWISE = "cut_otherwise"
 # The earlier screening's warnings that no cell of the comparison shows. The others are folded.
 _STAY_OPEN = (DEPARTS, WITH_MEASURES, "what_if", "risk_refused", "risk_without_columns")
 # With less of the smaller network in common, the two may not be meant for each other.
@@ -47,7 +48,7 @@ def provenance_of(
     old: ScreeningResult, new: ScreeningResult, match: Match, own: list[Message]
 ) -> ComparedProvenance:
     then, now = old.provenance, new.provenance
-    told = [*own, *_of_earlier(old)]
+    told = [*own, *_of_earlier(old, new)]
     marks = [ILLUSTRATIVE] if then.illustrative else []
     return ComparedProvenance(
         now.settings,
@@ -94,7 +95,7 @@ def match_messages(match: Match, old: Segments, new: Segments) -> Iterator[Messa
             "So the table of kilometres can differ from the map, which compares the same ground.",
             length=_length(recut),
         )
-        yield assumption("cut_otherwise", text)
+        yield assumption(CUT_OTHERWISE, text)
 
 
 def list_messages(lists: Reweighed, metres: Floats) -> Iterator[Message]:
@@ -121,8 +122,9 @@ def list_messages(lists: Reweighed, metres: Floats) -> Iterator[Message]:
         yield assumption("un_lists_unstated", text)
 
 
-def _of_earlier(old: ScreeningResult) -> Iterator[Message]:
-    told = [*refusal_warnings(old), *at_level(old.messages, "warning")]
+def _of_earlier(old: ScreeningResult, new: ScreeningResult) -> Iterator[Message]:
+    told = [message for message in refusal_warnings(old) if message not in refusal_warnings(new)]
+    told += at_level(old.messages, "warning")
     if what_ifs := old.provenance.settings.changed_in_role("what_if"):
         names = some_of(catalogue()[name].full_label for name in what_ifs)
         told.append(warning("what_if", say("It has what-if values for: {names}.", names=names)))

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from railrisk.analysis.periods import words
+from railrisk.analysis.periods.messages import CUT_OTHERWISE
 from railrisk.analysis.periods.result import NetworkComparison, RiskChange
 from railrisk.charts.geometry import network_geometry
 from railrisk.charts.periods import change_layer_bytes, legend_of, period_figure, period_layers
@@ -43,6 +44,8 @@ def show_periods(study: Study, found: NetworkComparison, segment: str) -> None:
         display.verdict(risk.sentence_for(segment), STATUS_COLOURS[status])
         chart(period_figure(risk, segment, 440), f"curve:{_KEY}")
     _show_matrix(risk)
+    recut = (message.text for message in found.messages if message.code == CUT_OTHERWISE)
+    st.caption(escaped(joined([words.OWN_SEGMENTS, *recut])))
     _show_changed(risk, segment)
     layer = partial(change_layer_bytes, found) if geometry else None
     offered = [
@@ -61,7 +64,6 @@ def _show_matrix(risk: RiskChange) -> None:
     rows = [(status_head(str(status)), [*km, km.sum()]) for status, km in matrix.iterrows()]
     rows.append((total, [*matrix.sum(), matrix.sum().sum()]))
     km_table(tr("Earlier ↓ · Now →"), [*map(status_head, matrix.columns), total], rows)
-    st.caption(escaped(words.OWN_SEGMENTS))
 
 
 def _show_changed(risk: RiskChange, segment: str) -> None:
