@@ -4,6 +4,7 @@ import pandas as pd
 import shapely
 
 from railrisk.api.find_sites import find_sites
+from tests.personnel.networks import PEOPLE, TONNES
 from tests.roadrail.sites import X, Y
 
 EXACT = {"line_accuracy_m": 0, "road_accuracy_m": 0}
@@ -39,7 +40,7 @@ def network(**columns):
         "y": Y,
         "track_type": "open",
         "switch_class": "none",
+        **dict.fromkeys([*TONNES, *PEOPLE], 0),
         "propane_t": 1,
-        "residents_250_per_km2": 0,
     }
     return pd.DataFrame(cells | columns)

@@ -74,7 +74,7 @@ def formula_book_bytes(sheets: Sequence[Sheet], names: Mapping[str, str]) -> byt
     def cell(page: Any, value: object, number_format: str = "", font: Font | None = None) -> Any:
         colour = ""
         if isinstance(value, Shaded):
-            value, colour = value.value, value.colour
+            colour, value = value.colour, value.value
         is_text = isinstance(value, str) and not isinstance(value, Formula)
         content: Any = f"={value}" if isinstance(value, Formula) else value
         if not (is_text or colour or number_format):

@@ -119,7 +119,7 @@ def _last_that_holds(holds: Callable[[float], bool], good: float, bad: float) ->
 
     def step_of(value: float) -> int:
         decade = math.floor(math.log10(value))
-        return decade * per_decade + math.ceil((value / 10.0**decade - 1) * per_decade / 9)
+        return int(decade * per_decade + math.ceil((value / 10.0**decade - 1) * per_decade / 9))
 
     held, failed = step_of(good), step_of(bad)
     while abs(failed - held) > 1:

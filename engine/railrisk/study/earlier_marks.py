@@ -28,7 +28,7 @@ def _assumed_by(message: Message, network: Table) -> tuple[str, Bools] | None:
     if message.code == "filled" and (column := message.values.get("column")) in given:
         value, cells = str(message.values.get("value")), given[column]
         same = [cell for cell in cells.dropna().unique().tolist() if show_value(cell) == value]
-        return column, cells.isin(same).to_numpy()
+        return str(column), cells.isin(same).to_numpy()
     if message.code == "soil_assumed" and "soil" in given:
         return "soil", np.ones(len(network), dtype=np.bool_)
     if message.code == "track_type_open":

@@ -91,7 +91,7 @@ class NetworkEditor:
                 self.given = self.given.assign(**dict.fromkeys(names, np.nan))
 
     def _mark(self, marked: pd.DataFrame) -> None:
-        for mark in marked.columns.intersection(MARKS):
+        for mark in marked.columns.intersection([*MARKS]):
             self.given[mark] = self.frame[mark] = marked[mark]
 
 

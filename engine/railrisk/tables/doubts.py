@@ -7,6 +7,7 @@ have at all are assumed. A quantity that was filled in is taken as it stands.
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,8 +72,8 @@ class Variation:
 
 
 def worsened(
-    cells: "pd.Series[float]", wanted: Input, rows: Bools, value: float | str | bool
-) -> "pd.Series[float]":
+    cells: "pd.Series[Any]", wanted: Input, rows: Bools, value: float | str | bool
+) -> "pd.Series[Any]":
     """The cells with `value` in `rows`. A number only moves towards its worst end."""
     if not wanted.is_number:
         return cells.mask(rows, value)

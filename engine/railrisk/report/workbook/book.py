@@ -194,4 +194,4 @@ def _as_typed(column: str, value: object) -> object:
         return "yes" if value else "no"
     if column == "switch_class":
         return SWITCH_COUNTS.get(str(value), value)
-    return None if pd.isna(value) else value  # type: ignore[call-overload]
+    return None if pd.isna(value) else value

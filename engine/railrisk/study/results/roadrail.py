@@ -39,12 +39,15 @@ def road_rail_result(study: Study) -> RoadRailResult:
 
 
 def standalone_sites(study: Study) -> pd.DataFrame:
-    """The sites as given, with those of the network's ratings filled in that are known."""
+    """The sites as given, with the network's known ratings and their conditions."""
     sites = road_rail_result(study).sites
-    # An assumption must not come back as an input.
-    ratings = sites["dangerous_goods"].where(sites["dangerous_goods_high"].isna())
     assert study.sites is not None
-    return study.sites.given.assign(dangerous_goods=ratings)
+    conditions = (
+        ["dangerous_goods_high", "depends_on"]
+        if sites["dangerous_goods_high"].notna().any()
+        else []
+    )
+    return study.sites.given.assign(**{n: sites[n] for n in ("dangerous_goods", *conditions)})
 
 
 def _rated_network(study: Study) -> RatedNetwork:
