@@ -12,9 +12,6 @@ from railrisk.study.results.screening import screening_result
 from railrisk.tables import check
 from railrisk.tables.schemas.network import NETWORK
 
-# Linear, with room for the noise of one run.
-_TEN_TIMES_AT_MOST = 12
-
 
 def two_periods(rows: int) -> Study:
     """The earlier one also has other speeds and drainage, and its rows lie 30 m off."""
@@ -43,4 +40,4 @@ def run() -> Iterator[Measurement]:
     yield Measurement("compare, its peak memory", in_new_process(code)[1], "MB", at_most=1000)
     large = two_periods(10 * SWISS_SIZE)
     growth = seconds(lambda: compare(large), 1) / swiss
-    yield Measurement("compare, ten times the size", growth, "×", at_most=_TEN_TIMES_AT_MOST)
+    yield Measurement("compare, ten times the size", growth, "×", at_most=10)

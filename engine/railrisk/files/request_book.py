@@ -42,7 +42,7 @@ def request_book_bytes(
             sheet.append([form_cell(sheet, str(note))])
         sheet.append(
             [
-                form_cell(sheet, text, font=Font("Calibri", 11, bold=True))
+                form_cell(sheet, text, font=Font("Calibri", 11, bold=True))  # not for people
                 for text in headers.values()
             ]
         )

@@ -154,7 +154,7 @@ TRAINS = Schema(
             "month",
             say("Month"),
             say("Such as 2024-01. The trains per day of several months are averaged."),
-            aliases="Bezugsmonat, Bezugsmonat_Vorjahresmonat, Monat, Mois, Mese",
+            aliases="Bezugsmonat, Bezugsmonat_Vorjahresmonat, Monat, Mois, Mese",  # not for people
         ),
         *(YEAR, LINE, *STRETCH[1:]),
     ),
