@@ -55,7 +55,7 @@ def test_a_project_is_drawn_in_lenzburg_and_its_report_has_four_pages_at_most(vi
     expected["y"] -= 60 * np.sqrt(area / 4800)
     assert middle == pytest.approx(expected.tolist(), abs=8)
     # Only one of the lines has goods.
-    assert "lack data (tonnes)" in html
+    assert "lack data (tonnes" in html
     assert "stays acceptable" not in html
     x, y = middle
     home = {"kind": "building_project", "name": "Home", "x": x, "y": y, "residents": 400}

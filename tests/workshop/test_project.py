@@ -99,6 +99,7 @@ def test_a_small_project_needs_nothing():
     found = assessed(line(**QUIET, chlorine_t=0.0, propane_t=100.0), residents=1)
     assert found.verdict.status == "acceptable_if"
     assert "holds only if the assumptions" in found.verdict.text
+    assert "assumed inputs" in project_limits(found).condition
     assert {a.value for a in project_limits(found).answers[1:]} == {"Not needed for the ratings"}
 
 

@@ -148,8 +148,10 @@ class ProjectAssessment:
                     "The project worsens the rating of {count:,} segments.",
                     count,
                 )
-                return joined([worse, step])
-            return joined([say("The project adds to a risk that is unacceptable."), step])
+                return joined([worse, step, self.condition])
+            return joined(
+                [say("The project adds to a risk that is unacceptable."), step, self.condition]
+            )
         worst = self._step(worst_first(self.change.after.segments, "ratio")["segment"].iloc[0])
         if not self.is_complete:
             unknown = say("The project cannot be judged, because data are lacking.")

@@ -68,6 +68,14 @@ class ProjectLimits:
     measure: Measure | None
     is_complete: bool
     is_sensitive_in_zone: bool
+    rests_on_assumptions: bool
+
+    @property
+    def condition(self) -> str:
+        """Empty where no assumed input in reach could be worse."""
+        if self.is_complete and self.rests_on_assumptions:
+            return say("These answers take the assumed inputs as they stand.")
+        return ""
 
     @property
     def answers(self) -> list[Answer]:
@@ -151,6 +159,7 @@ def project_limits(assessment: ProjectAssessment) -> ProjectLimits:
             _mildest_measure(assessment, names) if names else None,
             assessment.is_complete and assessment.is_assessed,
             assessment.project.is_sensitive and assessment.distance_m <= assessment.zone_m,
+            bool((table["ratio_high_after"] > table["ratio_after"] * LEAST_GROWTH).any()),
         )
 
     return _limits.get(assessment, solve)

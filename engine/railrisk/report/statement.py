@@ -6,7 +6,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from railrisk.analysis.project import OUT_OF_REACH, ProjectAssessment, assess_project
-from railrisk.analysis.project_limits import Answer, project_limits
+from railrisk.analysis.project_limits import ProjectLimits, project_limits
 from railrisk.analysis.project_risk import LocalRisk, local_risk
 from railrisk.analysis.project_variants import variant_table
 from railrisk.analysis.project_zone import ProjectZone
@@ -45,7 +45,7 @@ class Statement:
     rows: list[tuple[str, Rating, Rating]]
     every_row: list[tuple[str, Rating, Rating]]
     warnings: list[Message]
-    answers: list[Answer]
+    limits: ProjectLimits
     variants: pd.DataFrame
     variants_left_out: int
     comments: list[tuple[str, str]]
@@ -73,7 +73,7 @@ def statement_of(study: Study, project: BuildingProject) -> Statement:
         rows=rating_rows(change, segments[segments["ratio_after"] > 0].head(MOST_SEGMENTS)),
         every_row=rating_rows(change, segments),
         warnings=_warnings(study, found),
-        answers=limits.answers,
+        limits=limits,
         variants=variants[names[:MOST_VARIANTS]],
         variants_left_out=max(len(names) - MOST_VARIANTS, 0),
         comments=[

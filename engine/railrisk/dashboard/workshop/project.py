@@ -106,14 +106,15 @@ def _show_finding(project: BuildingProject | None, found: ProjectAssessment | No
 
 
 def _show_limits(found: ProjectAssessment) -> None:
-    answers = project_limits(found).answers
+    limits = project_limits(found)
+    answers = limits.answers
     about = tr(
         "Measures are tried in this order: detector, access, speed limits down to "
         "40 km/h, fewer switches, lower speeds. Costs are not considered."
     )
     st.subheader(str(WAYS_OUT), help=about, anchor=False)
     display.figures(display.KeyFigure(answer.name, answer.value) for answer in answers)
-    st.caption(escaped(joined(answer.detail for answer in answers)))
+    st.caption(escaped(joined([*(answer.detail for answer in answers), limits.condition])))
 
 
 def _show_beside(study: Study, found: ProjectAssessment) -> None:
