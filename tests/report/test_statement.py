@@ -79,7 +79,7 @@ def test_the_five_parts_have_the_authors_words_as_text():
     study = read_study(Upload("s", study_bytes(replace(study, comments={"B": MARKUP + "6"}))))
     document = statement_html(study, study.measures[0])
     body = words(document.partition('<div class="annex">')[0].partition("<body>")[2])
-    order = [MARKUP + "4", MARKUP + "5", "1.2.2026", "80 % of the plot", "sensitive use"]
+    order = [MARKUP + "4", MARKUP + "5", "1.2.2026", "80 % of the plot", "is a sensitive use"]
     order += [MARKUP + "1", "Future state, 2040", "not a permitted", *(MARKUP + n for n in "236")]
     assert sorted(order, key=body.index) == order
     assert "<script" not in document and "SHA-256" not in body
