@@ -79,7 +79,7 @@ class Area:
 
 
 def area_of(wanted: Wanted, file: TableSource | None, messages: list[Message]) -> Area:
-    """`file` has the boundaries."""
+    """The area that is wanted, with the boundaries from `file` if there is one."""
     if file is None:
         if wanted.region is not None:
             message = say("A canton or a municipality cannot be found without the boundaries.")

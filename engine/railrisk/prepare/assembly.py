@@ -71,7 +71,10 @@ def assemble(
     progress: Progress,
     earlier: Table | None = None,
 ) -> PreparedNetwork:
-    """The whole layer is cut and linked, so that trains and detectors beyond the box count."""
+    """Prepares the network from its files.
+
+    The whole layer is cut and linked, so that trains and detectors beyond the box count.
+    """
     fill = checked_fill(fill)
     labels = {name: fill.pop(name) for name in LABELS if name in fill}
     messages: list[Message] = []
@@ -131,7 +134,10 @@ def _line_columns(
     """What the lines and the files for one purpose give, the attributes, and unassigned goods."""
 
     def from_file(kind: str, columns: Columns) -> Columns:
-        """What a map leaves out need not be absent, so what is read from it is assumed."""
+        """Marks the columns that are read from a map as assumed.
+
+        What a map leaves out need not be absent.
+        """
         for name in _ASSUMED_IF_MAPPED.get(kind, ()) if kind in mapped else ():
             if name in columns:
                 columns = with_doubt(columns, ASSUMED, [name], columns[name].notna())
@@ -168,7 +174,10 @@ def _line_columns(
 
 
 def _passenger_trains(job: Job, trains: Located, yards: pd.Index) -> Columns:
-    """Rows that find no place get a code of their own, as they cannot affect the risk to water."""
+    """The columns of the passenger trains.
+
+    Rows that find no place get a code of their own, as they cannot affect the risk to water.
+    """
     earlier = len(job.messages)
     columns = yearly.passenger_trains(job, trains, yards)
     job.messages[earlier:] = [

@@ -37,7 +37,10 @@ _LEAST = 1e-6
 
 @dataclass
 class Account:
-    """What is `left_out` follows a rule. What is `not_placed` may be missing from the network."""
+    """The account of one quantity that was read.
+
+    What is `left_out` follows a rule. What is `not_placed` may be missing from the network.
+    """
 
     quantity: str
     read: float
@@ -81,7 +84,7 @@ def balance_table(messages: Iterable[Message]) -> pd.DataFrame:
 
 
 def balance_in_words(messages: Iterable[Message]) -> pd.DataFrame:
-    """The same for people, in their language. It is empty where nothing was prepared."""
+    """The balance table for people, in their language. It is empty where nothing was prepared."""
     table = balance_table(messages)
     columns = {
         str(say_in("balance", "Balance")): [str(QUANTITY_LABELS[q]) for q in table["quantity"]]
@@ -93,7 +96,7 @@ def balance_in_words(messages: Iterable[Message]) -> pd.DataFrame:
 
 
 def shown_amount(quantity: str, amount: float) -> Text:
-    """What is not nothing never reads as 0."""
+    """An amount as text, in which one that is not zero never reads as 0."""
     if amount and (quantity == "track" or amount < 1):
         return say("{amount:,.1f}", amount=max(amount, 0.1))
     return say("{amount:,.0f}", amount=amount)

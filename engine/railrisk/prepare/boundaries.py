@@ -38,7 +38,10 @@ class Region:
 
 @dataclass(frozen=True, eq=False)
 class Boundaries:
-    """`areas` has canton, municipality and key for each area of `layer`, or empty text."""
+    """The areas of the cantons and municipalities.
+
+    `areas` has canton, municipality and key for each area of `layer`, or empty text.
+    """
 
     layer: Located
     areas: pd.DataFrame
@@ -61,7 +64,10 @@ class Boundaries:
         return sorted(found, key=lambda region: (not region.is_canton, fold(region.name)))
 
     def find(self, text: str) -> Region:
-        """By key or name. A name that both have, such as Zürich, means the municipality."""
+        """The region with this key or name.
+
+        A name that both a canton and a municipality have, such as Zürich, means the municipality.
+        """
         wanted = fold(text)
         fitting = (
             [region for region in self.regions if fold(region.key) == wanted]
@@ -109,7 +115,10 @@ class Boundaries:
 
 
 def read_boundaries(source: TableSource) -> Boundaries:
-    """Raises `InputError` where the layer names neither cantons nor municipalities."""
+    """Reads the areas of cantons and municipalities.
+
+    Raises `InputError` where the layer names neither cantons nor municipalities.
+    """
     layer = locate(open_input(source, "boundaries", BOUNDARIES), BOUNDARIES, (AREA,))
     layer = layer.take(~shapely.is_missing(layer.geometries))
     numbers, names = layer.numbers("bfs_number"), layer.texts("municipality")
@@ -144,7 +153,7 @@ def _canton_codes() -> dict[str, str]:
 
 
 def _cantons(layer: Located) -> list[str]:
-    """As the layer gives them, or else as the numbers of the municipalities show."""
+    """Each area's canton, as the layer gives it or else as its municipality's number shows."""
     codes = _canton_codes()
     ranges = {code: canton["municipalities"] for code, canton in load_toml(_CANTONS).items()}
     return [
@@ -155,5 +164,8 @@ def _cantons(layer: Located) -> list[str]:
 
 
 def _spellings(name: str) -> set[str]:
-    """Buchs (SG) is also Buchs, and Biel/Bienne also Biel and Bienne."""
+    """The folded spellings of a name.
+
+    Buchs (SG) is also Buchs, and Biel/Bienne also Biel and Bienne.
+    """
     return {fold(name), *map(fold, name.partition(" (")[0].split("/"))}

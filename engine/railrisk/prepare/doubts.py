@@ -24,7 +24,7 @@ _SUBSTANCES = (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES)
 
 
 def flag_of(mark: Mark, name: str) -> str:
-    """A density has the flag of its ring."""
+    """The name of the flag that puts a mark on a column. A density has the flag of its ring."""
     return f"{mark}:{name.removesuffix('_per_km2')}"
 
 
@@ -57,13 +57,16 @@ def over(upper: pd.DataFrame, lower: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_unknown_quantities(frame: pd.DataFrame) -> pd.DataFrame:
-    """Empty cells for what no file gave: a column that is left out would pass for an assumed 0."""
+    """Adds empty cells for the quantities that no file gave.
+
+    A column that is left out would pass for an assumed 0.
+    """
     absent = [n for n in QUANTITIES if n not in frame and f"{n}_per_km2" not in frame]
     return frame.assign(**dict.fromkeys(absent, np.nan))
 
 
 def as_cells(frame: pd.DataFrame) -> pd.DataFrame:
-    """The flags become the cells `assumed` and `incomplete`, and `tonnes_incomplete`."""
+    """Turns the flags into the cells `assumed` and `incomplete`, and `tonnes_incomplete`."""
     flags = {str(flag): parts for flag in frame if (parts := _parts(flag))}
     cells = frame.drop(columns=list(flags))
     for mark, name in flags.values():

@@ -89,7 +89,7 @@ def find_implausible(network: Table, settings: Settings) -> pd.DataFrame:
 
 
 def finding_notices(findings: pd.DataFrame) -> list[Text]:
-    """One for each kind, with its first case."""
+    """A notice for each kind of finding, with its first case."""
     return [
         plural(
             "{kind} ({id}): {message}",
@@ -104,7 +104,7 @@ def finding_notices(findings: pd.DataFrame) -> list[Text]:
 
 
 def findings_warning(findings: pd.DataFrame) -> list[Message]:
-    """One for all kinds but those that have warnings of their own."""
+    """The warnings on the findings: one for all kinds but those with warnings of their own."""
     own = ["outside_population", "no_tonnes", "impossible"]
     counts = findings["kind"].value_counts().drop(own, errors="ignore")
     kinds = [
@@ -116,7 +116,7 @@ def findings_warning(findings: pd.DataFrame) -> list[Message]:
 
 
 def _impossible(findings: pd.DataFrame) -> list[Message]:
-    """One for each column, with its first place."""
+    """A warning for each column that has impossible values, with its first place."""
     rows = findings[findings["kind"] == "impossible"]
     columns = [message.values["column"] for message in rows["message"]]
     return [
@@ -126,7 +126,7 @@ def _impossible(findings: pd.DataFrame) -> list[Message]:
 
 
 def _total(frame: pd.DataFrame, names: list[str]) -> Floats:
-    """Empty where no cell is given."""
+    """Each row's sum of these columns, or NaN where none of its cells is given."""
     numbers = frame.reindex(columns=names).apply(pd.to_numeric, errors="coerce")
     return np.asarray(numbers.sum(axis=1, min_count=1), dtype=np.float64)
 
@@ -143,7 +143,10 @@ def _beyond_population(reach_m: float) -> str:
 def _between_neighbours(
     frame: pd.DataFrame, xy: Floats, tonnes: Floats, jump_factor: float
 ) -> list[tuple[str, int, str]]:
-    """Neighbours follow each other on a line by km, or without km in the file."""
+    """The findings between neighbouring sub-elements.
+
+    Neighbours follow each other on a line by km, or without km in the file.
+    """
     line = pd.factorize(frame["line"])[0]
     km, length = (frame[name].to_numpy(dtype=np.float64) for name in ("km", "length_m"))
     by_km = ~pd.Series(np.isnan(km) | (line < 0)).groupby(line).transform("any").to_numpy()

@@ -68,7 +68,10 @@ def impossible_values(frame: pd.DataFrame) -> Iterator[tuple[int, Text]]:
 
 
 def overfull_hectares(cells: "Patches", group: str, centres: Floats) -> list[Message]:
-    """One such cell vanishes in the mean of its ring. A building counts as a hectare."""
+    """Warns of a hectare with more people than are possible.
+
+    One such cell vanishes in the mean of its ring. A building counts as a hectare.
+    """
     density = cells.people / np.maximum(cells.size.prod(axis=1) / 1e4, 1.0)
     full = np.flatnonzero(density > _MOST_ON_A_HECTARE[group])
     if len(full):

@@ -68,10 +68,11 @@ _SCHEMAS = INPUTS | {"goods": replace(GOODS, rules=(*GOODS.rules, _un_numbers))}
 
 @dataclass
 class Inputs:
-    """Rasters are read later, when it is known which part of them is needed.
+    """The input files of a preparation, as they were read.
 
-    `mapped` are the inputs from a map that does not say how complete it is. `sorted_out_m` is the
-    length of the trams, sidings and closed lines in a publisher's file of lines.
+    Rasters are read later, when it is known which part of them is needed. `mapped` are the inputs
+    from a map that does not say how complete it is. `sorted_out_m` is the length of the trams,
+    sidings and closed lines in a publisher's file of lines.
     """
 
     tables: dict[str, Located] = field(default_factory=dict)
@@ -164,7 +165,10 @@ def _sorted_out_m(opened: Opened, taken: Located) -> float:
 def _kept_or_located(
     source: TableSource, opened: Opened, kind: str, around: Surroundings | None
 ) -> Located:
-    """Only a file with faulty rows is read differently for each area."""
+    """The located table, from memory if it is kept.
+
+    Only a file with faulty rows is read differently for each area.
+    """
 
     def for_any_area() -> Located | None:
         try:
@@ -210,7 +214,10 @@ def _read_people(
 
 
 def _add_switch_nodes(inputs: Inputs, lines: Opened, messages: list[Message]) -> None:
-    """A switch between two side tracks does not count (U 4.2.1)."""
+    """Takes the switches on main tracks from the layer of lines.
+
+    A switch between two side tracks does not count (U 4.2.1).
+    """
     if (nodes := switch_nodes(lines, _SCHEMAS["switches"])) is None:
         return
     switches, tracks = locate(nodes, _SCHEMAS["switches"], (POINT,)), inputs.tables["lines"]

@@ -31,9 +31,10 @@ def by_relevance(job: Job, tables: Mapping[str, Located]) -> Iterator[Message]:
 
 
 def _may_lack_track(job: Job, kind: str, table: Located) -> bool:
-    """Of a wider file, only a broken feature that names a line of the area is of concern.
+    """Whether the faults of this file may leave the area without some of its track.
 
-    The rows of the other files are told of when they find no place.
+    Of a wider file, only a broken feature that names a line of the area is of concern. The rows of
+    the other files are told of when they find no place.
     """
     if kind not in ("lines", "federal_lines"):
         return False

@@ -43,8 +43,9 @@ GAP_CODES = (
 
 @dataclass(frozen=True, eq=False)
 class PreparedNetwork(HasProvenance):
-    """`network` is the table that the screenings take, with empty cells for what is not known.
+    """A prepared network, with its findings and its provenance.
 
+    `network` is the table that the screenings take, with empty cells for what is not known.
     `findings` are the places that look wrong (id, x, y, kind, message), and `unassigned` the UN
     numbers that count for no lead substance, with their tonnes a year.
     """
@@ -70,7 +71,10 @@ class PreparedNetwork(HasProvenance):
 
     @property
     def balance(self) -> pd.DataFrame:
-        """By `quantity`: `read` = `placed` + `left_out` + `not_placed`, and the `reasons`."""
+        """The balance of the preparation, with a row for each `quantity`.
+
+        In each row `read` = `placed` + `left_out` + `not_placed`, and `reasons` says why.
+        """
         return balance_table(self.messages)
 
     def record(self) -> dict[str, Any]:
@@ -162,7 +166,7 @@ def gaps(network: pd.DataFrame) -> Iterator[Message]:
 
 
 def joined_by_file(messages: Iterable[Message]) -> list[Message]:
-    """What several files have in common is said once."""
+    """The messages, in which what several files have in common is said once."""
     files: dict[Message, dict[str, None]] = {}
     for message in messages:
         files.setdefault(replace(message, file=""), {})[message.file] = None

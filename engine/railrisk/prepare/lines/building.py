@@ -35,7 +35,10 @@ _railways: BoundedCache[tuple[Railway, list[Message]]] = BoundedCache(size=1)
 def start_job(
     tables: Mapping[str, Located], area: Area, settings: Settings, messages: list[Message]
 ) -> Job:
-    """All the lines are numbered, cut and divided into segments. Only then does the area choose."""
+    """Builds the railway and starts the job for an area.
+
+    All the lines are numbered, cut and divided into segments. Only then does the area choose.
+    """
     lines, points = tables["lines"], tables.get("operating_points")
     railway = _railway(lines, points, area, settings, messages)
     spans, yards = annex.spans(points), annex.yards(points)
@@ -62,7 +65,11 @@ def start_job(
 def _railway(
     lines: Located, points: Located | None, area: Area, settings: Settings, messages: list[Message]
 ) -> Railway:
-    """Cached, since it is the same for every area. Listed lines stand for those beside them."""
+    """The lines, joined into tracks and cut into sub-elements.
+
+    The result is cached, since it is the same for every area. Listed lines stand for those beside
+    them.
+    """
     pieces = pieces_of(lines, messages, area.box)
     pieces = oriented(pieces, lines, in_box(lines, area.box), points, messages)
     federal = is_federal(lines)

@@ -33,7 +33,7 @@ _SAME_TRACK_M = 1.0
 
 
 def cut(tracks: list[Track], settings: Settings) -> Railway:
-    """All of the tracks, so that no cut depends on the area that is asked for."""
+    """Cuts all tracks into sub-elements, so that no cut depends on the area asked for."""
     samples = Samples.along(tracks)
     parallel_m = settings.number("parallel_distance_m")
     hosts = find_hosts(samples, parallel_m, settings.number("parallel_angle_deg"))
@@ -102,14 +102,17 @@ def _cuts(track: Track, length_m: float) -> Floats:
 
 
 def _marks(places: pd.DataFrame) -> pd.DataFrame:
-    """A bare track beside an interpolated line is taken for a second track of that line."""
+    """The lines that each sub-element stands for, with their kilometres.
+
+    A bare track beside an interpolated line is taken for a second track of that line.
+    """
     beside_line = places["element"].isin(places["element"][places["interpolated"]])
     marks = places[places["numbered"] | ~beside_line].drop_duplicates(["element", "line"])
     return marks.drop(columns=["track", "measure", "row", "offset_m"])
 
 
 def _drawn(places: pd.DataFrame) -> pd.DataFrame:
-    """A track that interpolated lines share is drawn once."""
+    """The drawn tracks of each sub-element. One that interpolated lines share counts once."""
     shared = places["interpolated"] & (places["offset_m"] < _SAME_TRACK_M)
     again = shared & places.assign(shared=shared).duplicated(["element", "shared"])
     again |= places["interpolated"] & places.duplicated(["element", "row"])

@@ -47,7 +47,7 @@ def is_federal(lines: Located) -> Bools:
 
 
 def still_lacking(pieces: list[Piece], tracks: list[Track], messages: list[Message]) -> list[Piece]:
-    """Of the federal pieces, those whose kilometres no bare track has got from operating points."""
+    """The federal pieces whose kilometres no bare track has got from operating points."""
     found = [(track.line, *km) for track in tracks if track.interpolated for km in track.piece_km]
     own = [(piece.line, piece.km_from, piece.km_to) for piece in pieces]
     covered = _covered(*(pd.DataFrame(rows, columns=_RANGE) for rows in (own, found)))

@@ -20,7 +20,10 @@ Columns = pd.DataFrame
 
 
 def code_key(code: str) -> str:
-    """Only the case is free: RU is Rupperswil and RUE is Rüti, although `fold` makes them one."""
+    """The key by which an operating point's code is looked up.
+
+    Only its case is ignored: RU is Rupperswil and RUE is Rüti, although `fold` makes them one.
+    """
     return code.upper()
 
 
@@ -45,7 +48,10 @@ class Places:
             known |= {key(text): xy for text, xy in pairs if text}
 
     def find(self, text: str) -> Floats | None:
-        """Capitals are tried as a code first, and anything else as a name: RUE is not Rue."""
+        """The position of the operating point with this code or name, or None.
+
+        Capitals are tried as a code first, and anything else as a name: RUE is not Rue.
+        """
         coded, named = self.by_code.get(code_key(text)), self.by_name.get(fold(text))
         first, second = (coded, named) if text.isupper() else (named, coded)
         return second if first is None else first
@@ -53,9 +59,10 @@ class Places:
 
 @dataclass(eq=False)
 class Job:
-    """`layout` has the id and segment of the sub-elements asked for, in the network's order.
+    """What the steps of one preparation share: the railway, the settings and the messages.
 
-    `listing` has the columns on the Ordinance for all sub-elements.
+    `layout` has the id and segment of the sub-elements asked for, in the network's order. `listing`
+    has the columns on the Ordinance for all sub-elements.
     """
 
     railway: Railway

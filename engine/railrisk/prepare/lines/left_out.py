@@ -13,7 +13,10 @@ from railrisk.prepare.raw.located import Located
 
 
 def track_balance(job: Job, lines: Located, sorted_out_m: float) -> Message:
-    """`sorted_out_m` is what a publisher's file holds beside the main lines in service."""
+    """The balance of the kilometres of track: read, left out and placed.
+
+    `sorted_out_m` is what a publisher's file holds beside the main lines in service.
+    """
     railway, km = job.railway, np.nan_to_num(shapely.length(lines.geometries)) / 1000
     used = np.isin(np.arange(len(km)), railway.drawn["row"])
     cut_km = railway.length / 1000

@@ -43,7 +43,10 @@ class _Stretch(NamedTuple):
 
 
 def numbered(tracks: list[Track], points: Located, within_m: float) -> list[Track]:
-    """Kilometres that the tracks bring along are kept, and so is what no line passes."""
+    """The tracks, with line and kilometres from the operating points.
+
+    Kilometres that the tracks bring along are kept, and so is what no line passes.
+    """
     open_lines = {track.line for track in tracks if track.numbered and not track.km_given}
     any_bare = not all(track.numbered for track in tracks)
     wanted = [
@@ -137,7 +140,10 @@ def _is_open_to(track: Track, line: str) -> bool:
 
 
 def _to_the_ends(stretches: list[_Stretch], tracks: list[Track]) -> list[_Stretch]:
-    """A track that has its number counts on from the outermost operating points to its ends."""
+    """Extends the stretches from the outermost operating points to the ends of their tracks.
+
+    Only a track that has its own line number is counted on in this way.
+    """
     if stretches and tracks[(first := stretches[0]).leg.track].numbered:
         index, start, stop = first.leg
         end = 0.0 if start < stop else tracks[index].length
@@ -154,7 +160,10 @@ def _to_the_ends(stretches: list[_Stretch], tracks: list[Track]) -> list[_Stretc
 
 
 def _unbroken(stretches: list[_Stretch], tracks: list[Track]) -> Iterator[list[_Stretch]]:
-    """Split where the line turns back, or runs over track that has its own kilometres."""
+    """The stretches in unbroken runs.
+
+    A run ends where the line turns back, or runs over track that has its own kilometres.
+    """
     run: list[_Stretch] = []
     for stretch in stretches:
         if run and not _runs_on(run[-1], stretch, tracks):

@@ -26,7 +26,10 @@ def oriented(
     points: Located | None,
     messages: list[Message],
 ) -> list[Piece]:
-    """The operating points of its line decide, and else the pieces before and after it."""
+    """The pieces, turned where they are drawn against their kilometres.
+
+    The operating points of a piece's line decide, and else the pieces before and after it.
+    """
     of_line = defaultdict(list)
     for index, piece in enumerate(pieces):
         if piece.has_km:
@@ -82,7 +85,7 @@ def _misfits(piece: Piece, kms: Floats, places: Floats) -> Floats:
 
 
 def _votes(misfits: Floats, slack_m: float, margin_m: float) -> int:
-    """For the direction as drawn, less those against it."""
+    """The number of marks that speak for the direction as drawn, less those against it."""
     drawn, turned = misfits.T
     keep = (drawn <= slack_m) & (turned > drawn + margin_m)
     turn = (turned <= slack_m) & (drawn > turned + margin_m)

@@ -91,7 +91,7 @@ def _squares(xy: Floats, least_side_m: float) -> tuple[Ints, Ints]:
 
 
 def pairs_within(xy: Floats, tree: KDTree, distance_m: float) -> tuple[Ints, Ints]:
-    """Indices into `xy` and into the tree's points."""
+    """The pairs of points within the distance, as indices into `xy` and into the tree."""
     pairs = KDTree(xy).sparse_distance_matrix(tree, distance_m, output_type="ndarray")
     return pairs["i"], pairs["j"]
 

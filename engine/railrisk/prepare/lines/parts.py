@@ -61,7 +61,10 @@ def _chained(parts: list[Floats]) -> tuple[list[Floats], list[Floats]]:
 
 
 def _carries_on(last: Floats, part: Floats, chain: list[Floats]) -> bool:
-    """Both run outwards. A second track doubles back, and a branch starts in the middle."""
+    """Whether a part carries on from the last one, both running outwards.
+
+    A second track doubles back, and a branch starts in the middle.
+    """
     line, drawn = shapely.LineString(part), shapely.LineString(np.concatenate(chain))
     start, tip = shapely.Point(part[0]), shapely.Point(last[-1])
     if start.distance(tip) > start.distance(drawn) + _NEAR_END_M:

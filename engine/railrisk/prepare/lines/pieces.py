@@ -150,7 +150,7 @@ def is_stand_in(table: Located) -> Bools:
 def _kilometres(
     table: Located, lengths: Floats, of_concern: Bools, messages: list[Message]
 ) -> tuple[Floats, Floats]:
-    """At the first and at the last vertex."""
+    """Each feature's kilometres at its first and at its last vertex."""
     first, last = table.numbers("km_from"), table.numbers("km_to")
     last = np.where(np.isnan(last), first + lengths / 1000, last)
     misfit = np.abs(np.abs(last - first) * 1000 - lengths) > _MISFIT_SHARE * lengths + _MISFIT_M

@@ -27,9 +27,10 @@ _OF_CONCERN_M = 500.0
 
 @dataclass(frozen=True, eq=False)
 class Placed:
-    """`cover` has stretch, element and line; the line is empty where geometry placed it.
+    """Where a table's stretches lie on the network.
 
-    The `missed` rows found no place, and are not known to lie elsewhere.
+    `cover` has stretch, element and line; the line is empty where geometry placed it. The `missed`
+    rows found no place, and are not known to lie elsewhere.
     """
 
     stretch_of_row: Ints
@@ -38,7 +39,10 @@ class Placed:
 
 
 def place_points(job: Job, table: Located, kind: str) -> list[Position | None]:
-    """By coordinates, else by line and km. `kind` is a key of `snap_distance_m`."""
+    """Places each row on the track by its coordinates, or else by its line and km.
+
+    `kind` is a key of `snap_distance_m`.
+    """
     railway, within_m = job.railway, job.settings.number(f"snap_distance_m.{kind}")
     positions = railway.snap(table.xy, within_m)
     lines, kms = table.texts("line"), table.numbers("km")
@@ -129,7 +133,7 @@ def _stretch(job: Job, place: Any, geometry: shapely.Geometry | None) -> tuple[I
 
 
 def _waypoints(line: shapely.Geometry) -> Floats:
-    """Some of its vertices: a point between two may lie far from the track."""
+    """Some of a line's vertices, since a point between two may lie far from the track."""
     xy = shapely.get_coordinates(line)
     steps = np.cumsum(np.linalg.norm(np.diff(xy, axis=0, prepend=xy[:1]), axis=1)) // _WAYPOINT_M
     return xy[np.union1d(np.unique(steps, return_index=True)[1], [len(xy) - 1])]
@@ -150,7 +154,10 @@ def _along(job: Job, waypoints: Floats) -> Iterator[int]:
 def _ending_with_the_lines(
     job: Job, ends: Floats, positions: list[Position | None]
 ) -> list[Position | None]:
-    """Where the lines stop short of a stretch's far end, the stretch runs to where they stop."""
+    """The positions of a stretch, with the end of the lines in place of its far end.
+
+    Where the lines stop short of a stretch's far end, the stretch runs to where they stop.
+    """
     railway = job.railway
     near, far = ends if positions[1] is None else ends[::-1]
     stops = railway.buffer_stops
@@ -168,7 +175,10 @@ def _only_line(job: Job) -> str:
 
 
 def _far_stretches(job: Job, table: Located) -> Bools:
-    """No way between their ends reaches the area, nor the lines that lead up to it."""
+    """Whether each stretch is too far away to matter.
+
+    It is where no way between its ends reaches the area, nor the lines that lead up to it.
+    """
     reach = _DETOUR_FACTOR * shapely.length(table.geometries) + _APPROACH_M
     return np.asarray(~np.isnan(reach) & ~job.railway.concerns(table.xy, reach))
 
@@ -182,7 +192,10 @@ def _known_vertices(job: Job, place: Any, geometry: shapely.Geometry | None) -> 
 
 
 def _note_counted_km(job: Job, table: Located, cover: pd.DataFrame) -> None:
-    """`cover` is what the file placed by kilometres."""
+    """Warns where rows were placed by kilometres that are only counted along the drawing.
+
+    `cover` is what the file placed by kilometres.
+    """
     marks = job.railway.marks
     counted = cover.merge(marks[~marks["km_given"]], on=["element", "line"])["element"]
     if extent := job.extent(np.isin(np.arange(len(job.railway)), counted)):

@@ -18,14 +18,14 @@ _NUDGE_M = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Railway:
-    """Arrays have one entry per sub-element, also for those outside the area asked for.
+    """The tracks, cut into sub-elements.
 
-    A run is an unbroken row of sub-elements on one track. `marks` has a row for every track or
-    line that a sub-element stands for, the one that names it first: element, line, km, rising
-    (1 where the km rise along the tangent, else -1), numbered, km_given, interpolated, and
-    km_usable (whether another file's km mean the same). `drawn` has a row for every track, first
-    those that were cut: element, line, the layer's row, and offset_m, the track's distance from
-    the centre.
+    Arrays have one entry per sub-element, also for those outside the area asked for. A run is an
+    unbroken row of sub-elements on one track. `marks` has a row for every track or line that a
+    sub-element stands for, the one that names it first: element, line, km, rising (1 where the km
+    rise along the tangent, else -1), numbered, km_given, interpolated, and km_usable (whether
+    another file's km mean the same). `drawn` has a row for every track, first those that were cut:
+    element, line, the layer's row, and offset_m, the track's distance from the centre.
     """
 
     xy: Floats
@@ -86,7 +86,10 @@ class Railway:
         ]
 
     def at_km(self, line: str, km: float) -> Position | None:
-        """A km beyond the drawn part of its line is reached from the nearest sub-element."""
+        """The position of a line's kilometre, or None where either is unknown.
+
+        A km beyond the drawn part of its line is reached from the nearest sub-element.
+        """
         marks = self.marks_by_line.get(line)
         if marks is None or np.isnan(km):
             return None
@@ -102,7 +105,10 @@ class Railway:
 
     @cached_property
     def marks_by_line(self) -> dict[str, tuple[Floats, Ints, Ints]]:
-        """km, element and rising, by rising km, of the lines that another file can refer to."""
+        """The marks of each line that another file can refer to.
+
+        They are km, element and rising, ordered by rising km.
+        """
         usable = self.marks[self.marks["km_usable"]].sort_values("km")
         return {
             str(line): (m["km"].to_numpy(), m["element"].to_numpy(), m["rising"].to_numpy())
@@ -111,7 +117,10 @@ class Railway:
 
 
 def distances(tree: KDTree, xy: Floats) -> tuple[Floats, Ints]:
-    """To the tree's nearest point, and its index. An empty position is infinitely far."""
+    """The distance from each position to the tree's nearest point, and that point's index.
+
+    An empty position is infinitely far.
+    """
     known = np.isfinite(xy).all(axis=1)
     distance, index = np.full(len(xy), np.inf), np.zeros(len(xy), dtype=np.intp)
     distance[known], index[known] = tree.query(xy[known])

@@ -140,7 +140,7 @@ def _last_passed(railway: Railway, named: Sequence[tuple[str, Position]]) -> dic
 def _segment_names(
     railway: Railway, frame: pd.DataFrame, named: Sequence[tuple[str, Position]]
 ) -> dict[str, str | None]:
-    """The station in the segment, or else the stations on either side of it."""
+    """Names each segment after the station in it, or else the stations on either side."""
     last_passed = _last_passed(railway, named)
     at_element: dict[int, str] = {}
     for name, position in named:

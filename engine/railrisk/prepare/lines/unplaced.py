@@ -18,10 +18,11 @@ _SLACK_KM = 0.1
 
 
 def could_belong_to(job: Job, table: Located, rows: Bools, *, sections: bool = False) -> Bools:
-    """By the best clue that each of the `rows` gives. Without any, it could belong anywhere.
+    """The sub-elements that the unplaced `rows` could belong to, by the best clue of each.
 
-    So could the rows that a file lacks because it was cut short. `sections` run only from one
-    operating point to the next, so that one known end is a clue.
+    A row without any clue could belong anywhere. So could the rows that a file lacks because it was
+    cut short. `sections` run only from one operating point to the next, so that one known end is a
+    clue.
     """
     found = np.full(len(job.railway), table.cut_short)
     places = table.frame.reindex(
@@ -76,7 +77,10 @@ def _known_ends(job: Job, table: Located, row: int) -> Floats:
 
 
 def _between(job: Job, vertices: Floats) -> Bools:
-    """Within the ellipse around the two ends that holds every way of a fitting length."""
+    """The sub-elements that could lie on a way between the first and the last vertex.
+
+    They are within the ellipse around the two ends that holds every way of a fitting length.
+    """
     first, last = (np.hypot(*(job.railway.xy - end).T) for end in vertices[[0, -1]])
     if len(vertices) == 1:
         return np.asarray(first <= _LONGEST_SECTION_M)
@@ -85,7 +89,10 @@ def _between(job: Job, vertices: Floats) -> Bools:
 
 
 def _on_line(job: Job, line: str, km_range: Floats) -> Bools:
-    """0650 and "Linie 650" may be line 650, and a line without a number may be any."""
+    """The sub-elements that a row with this line and range of km could mean.
+
+    0650 and "Linie 650" may be line 650, and a line without a number may be any.
+    """
     railway = job.railway
     marks, number = railway.marks, _number_in(line)
     alike = [name for name in marks["line"].unique() if name == line or _number_in(name) == number]
@@ -98,9 +105,10 @@ def _on_line(job: Job, line: str, km_range: Floats) -> Bools:
 
 
 def _misspelt_for(job: Job, table: Located, line: str) -> list[str]:
-    """Goods on the only line of their file that the network lacks may be a slip of one key.
+    """The lines of which this line's number could be a misspelling.
 
-    A file that names several such lines is one of a wider area.
+    Goods on the only line of their file that the network lacks may be a slip of one key. A file
+    that names several such lines is one of a wider area.
     """
     if "un_number" not in table.frame:
         return []
@@ -112,7 +120,7 @@ def _misspelt_for(job: Job, table: Located, line: str) -> list[str]:
 
 
 def _one_slip_apart(one: str, other: str) -> bool:
-    """A digit is wrong, lacking, too many or out of place.
+    """Whether two numbers differ by a digit that is wrong, lacking, too many or out of place.
 
     >>> [_one_slip_apart("650", other) for other in ("605", "660", "65", "6500", "710")]
     [True, True, True, True, False]

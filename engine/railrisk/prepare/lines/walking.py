@@ -28,7 +28,7 @@ class Links(dict[int, list[tuple[int, float]]]):
     """
 
     def __init__(self, to_next_m: Floats) -> None:
-        """From each centre but the last to the next one; NaN where a run ends."""
+        """`to_next_m` runs from each centre but the last to the next; it is NaN at a run's end."""
         ends = np.pad(to_next_m, 1, constant_values=np.nan)
         self._ahead_m = np.column_stack([ends[1:], ends[:-1]]).ravel()
 

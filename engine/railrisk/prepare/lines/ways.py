@@ -93,7 +93,10 @@ class Ways:
         return map(self._legs, trees, ends.tolist())
 
     def _batches(self, nodes: Ints) -> Iterator[Ints]:
-        """A search fills a row as long as the graph for each node that it starts from."""
+        """The nodes in batches that fit in memory.
+
+        A search fills a row as long as the graph for each node that it starts from.
+        """
         size = max(1, _MOST_CELLS // len(self.track))
         return (nodes[first : first + size] for first in range(0, len(nodes), size))
 

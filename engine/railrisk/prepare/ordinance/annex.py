@@ -64,7 +64,10 @@ def list_date() -> str:
 
 @cache
 def sections() -> tuple[Section, ...]:
-    """In the order of the list. Each is named by its line and its ends, as in 650 KLWW-DKO."""
+    """The sections that the Ordinance lists, in its order.
+
+    Each is named by its line and its ends, as in 650 KLWW-DKO.
+    """
     with (DATA_DIR / "ordinance" / "sections.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     return tuple(Section("{line} {from_point}-{to_point}".format(**row), **row) for row in rows)
@@ -75,7 +78,7 @@ def listed_lines() -> set[str]:
 
 
 def spans(points: Located | None) -> list[Span]:
-    """One for each section, and one more where a part of it has another line number."""
+    """A span for each section, and one more where a part of it has another line number."""
     others = [
         Section(row["section"], row["line"], row["from_point"], row["to_point"])
         for row in _annex()["other_numbers"]

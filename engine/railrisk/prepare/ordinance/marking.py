@@ -15,8 +15,9 @@ from railrisk.tables.schemas.network_place import UNDER_ORDINANCE
 def ordinance_columns(
     railway: Railway, spans: Sequence[Span], yards: Sequence[Yard], abroad: Bools
 ) -> pd.DataFrame:
-    """A sub-element is listed if any of its lines is. To say no, all of them must be known.
+    """The columns that say what the Ordinance lists.
 
+    A sub-element is listed if any of its lines is. To say no, all of them must be known.
     `track_type` is yard where it stands for nothing but a yard's own tracks. A section of chapter 1
     stays assessed within a yard, as in the official screening (U 2).
     """
@@ -64,12 +65,12 @@ def _sections(marks: pd.DataFrame, spans: Sequence[Span]) -> tuple["pd.Series[st
 
 
 def official_km(marks: pd.DataFrame) -> Floats:
-    """NaN where the kilometres are only counted along the drawing."""
+    """Each mark's official km, or NaN where it is only counted along the drawing."""
     return marks["km"].where(marks["km_given"]).to_numpy()
 
 
 def _joined(cells: "pd.Series[str]", marks: pd.DataFrame) -> "pd.Series[str]":
-    """By sub-element, joined by bars."""
+    """Each sub-element's distinct cells, joined by bars."""
     pairs = pd.DataFrame({"element": marks["element"], "cell": cells}).dropna().drop_duplicates()
     joined: dict[int, str] = {}
     for element, cell in zip(pairs["element"].tolist(), pairs["cell"].tolist(), strict=True):

@@ -20,7 +20,10 @@ _GAP_M = 300.0
 def not_built(
     railway: Railway, spans: Sequence[Span], yards: Sequence[Yard], box: Box | None
 ) -> Iterator[Message]:
-    """Names all that is missing, wholly or in part, unless it is known to lie beyond the box."""
+    """Warns of the listed sections and yards that the network lacks.
+
+    It names all that is missing, wholly or in part, unless it is known to lie beyond the box.
+    """
     of_line, kms = railway.marks.groupby("line").indices, official_km(railway.marks)
     elements, interpolated = (railway.marks[n].to_numpy() for n in ("element", "interpolated"))
     names: dict[str, Text | str] = {}
@@ -63,7 +66,10 @@ def not_built(
 
 
 def _missing_km(railway: Railway, span: Span, kms: Floats, elements: Ints) -> float:
-    """Where the kilometres jump and the track runs on, nothing is missing."""
+    """The kilometres of a span that the network lacks.
+
+    Where the kilometres jump and the track runs on, nothing is missing.
+    """
     xy, kms = railway.xy[elements[np.argsort(kms)]], np.sort(kms)
     step_km = railway.length[elements].max() / 1000
     between = np.minimum(np.diff(kms), np.linalg.norm(np.diff(xy, axis=0), axis=1) / 1000)

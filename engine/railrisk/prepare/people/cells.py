@@ -26,7 +26,7 @@ def cells_near(centres: Floats, people: Mapping[str, Patches]) -> pd.DataFrame |
 
 
 def _squares(lines: KDTree, patches: Patches, group: str) -> pd.DataFrame:
-    """A rectangle becomes the square of the same area."""
+    """The people near the lines as squares. A rectangle becomes the square of the same area."""
     side = np.sqrt(patches.size.prod(axis=1)).round(1)
     reach = RING_RADII_M[-1] + np.hypot(*patches.size.T) / 2
     distance, _ = lines.query(patches.xy, distance_upper_bound=reach.max(initial=0.0) + 1)

@@ -94,7 +94,10 @@ def without_collective(
 
 
 def _companion(grid: DataFile) -> DataFile | None:
-    """In the grid's archive, or beside it under the name that the office gives it."""
+    """The grid's NOLOC file, if there is one.
+
+    It lies in the grid's archive, or beside it under the name that the office gives it.
+    """
     if found := members_named(grid.given, _NOLOC):
         return found[0] if len(found) == 1 else None
     if not isinstance(path := grid.given.content, Path):

@@ -85,14 +85,20 @@ def people_columns(
 
 
 def with_reach_of_platforms(job: Job, columns: Columns) -> Columns:
-    """Platform users alone must not pass for all the people near the line."""
+    """Sets the reach of the population data to 0 where neither it nor any people are given.
+
+    Platform users alone must not pass for all the people near the line.
+    """
     others = columns.filter(regex="^(residents|jobs)_").notna().any(axis=1)
     reach = columns.reindex(columns=["population_reach_m"])["population_reach_m"]
     return columns.assign(population_reach_m=reach.mask(reach.isna() & ~others, 0.0))
 
 
 def platform_columns(job: Job, stations: Stations, in_station: Bools) -> Columns:
-    """The platforms of a station that only another file knows stay unknown."""
+    """The columns of the people on platforms.
+
+    The platforms of a station that only another file knows stay unknown.
+    """
     centres = job.railway.xy[job.railway.inside].round(2)
     passengers = count_rings(centres, stations.passengers)
     columns: dict[str, Floats] = {}

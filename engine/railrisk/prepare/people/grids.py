@@ -24,7 +24,11 @@ _COARSE_M = 250.0
 
 @dataclass(frozen=True)
 class Grid:
-    """Width and height of a cell (0 for buildings), and whether points are south-west corners."""
+    """The layout of a grid of people.
+
+    `size` is a cell's width and height (0 for buildings), and `corner` says whether the points are
+    south-west corners.
+    """
 
     size: tuple[float, float] = (0.0, 0.0)
     corner: bool = False
@@ -62,7 +66,10 @@ class Grid:
 
 
 def grid_of(xy: Floats, from_office: bool, numbered_hectares: bool, choice: str) -> Grid:
-    """Round coordinates in LV95 are corners, as the statistics office gives them."""
+    """The grid that the points form.
+
+    Round coordinates in LV95 are corners, as the statistics office gives them.
+    """
     hectare = (HECTARE_M, HECTARE_M)
     if choice != "recognise":
         return Grid() if choice == "building" else Grid(hectare, choice == "hectare_corner")
@@ -94,7 +101,10 @@ def _on_lattice(xy: Floats, side: float, origin: float) -> Bools:
 
 
 def _cell_size(xy: Floats) -> tuple[float, float] | None:
-    """In a grid, the way to each near neighbour is made of whole steps along two axes."""
+    """The width and height of the cells, or None if the points form no grid.
+
+    In a grid, the way to each near neighbour is made of whole steps along two axes.
+    """
     points = np.unique(xy[:, 0].round(2) + 1j * xy[:, 1].round(2))
     if len(points) < _LEAST_POINTS:
         return None

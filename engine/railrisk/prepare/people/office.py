@@ -49,12 +49,15 @@ def numbers_hectares(opened: Opened) -> bool:
 
 
 def is_its_grid(opened: Opened, table: Located) -> bool:
-    """Also where someone has kept only the name of the statistic."""
+    """Whether this is a grid of the statistics office.
+
+    It also counts where someone has kept only the name of the statistic.
+    """
     return has_its_corners(opened) or any(map(_statistic, {*opened.headers, *table.texts("key")}))
 
 
 def spellings(opened: Opened, group: str) -> dict[str, str]:
-    """Of several years side by side, the latest."""
+    """What the office's headers stand for. Of several years side by side, the latest counts."""
     found = {header: known for header in sorted(opened.headers) if (known := _statistic(header))}
     if found and all(counts != group for _, counts in found.values()):
         raise _other_group(opened.name, next(iter(found)), group)
@@ -65,7 +68,10 @@ def spellings(opened: Opened, group: str) -> dict[str, str]:
 
 
 def _unnamed_count(opened: Opened, group: str) -> dict[str, str]:
-    """The files of data.geo.admin.ch say only in their name what they count."""
+    """The header that counts the group, in a file whose headers name no statistic.
+
+    The files of data.geo.admin.ch say only in their name what they count.
+    """
     headers = {fold(header): header for header in opened.headers}
     if any((c := recognise(h, INPUTS[group])) and c.name == group for h in opened.headers):
         return {}
@@ -119,7 +125,7 @@ def only_collective(file: str) -> InputError:
 
 
 def of_statistic(table: Located, group: str) -> Located:
-    """A file in long form names its statistic in each row."""
+    """The rows that count the group, where a file in long form names a statistic in each row."""
     keys = table.texts("key")
     known = {key: found for key in set(keys) if (found := _statistic(key))}
     wanted = sorted((key for key in known if known[key][1] == group), reverse=True)

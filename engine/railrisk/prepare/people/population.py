@@ -35,7 +35,10 @@ _THIN_YEAR_SHARE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class People:
-    """With `lacks_some`, the file has lost people who could live in any ring."""
+    """The people of one file, with their balance.
+
+    With `lacks_some`, the file has lost people who could live in any ring.
+    """
 
     patches: Patches
     account: Account
@@ -161,7 +164,10 @@ def _latest(table: Located, account: Account, messages: list[Message]) -> Locate
 
 
 def _once_per_cell(cells: Patches, messages: list[Message]) -> Patches:
-    """Two extracts that overlap repeat their cells; two buildings may well be alike."""
+    """The cells without repeats.
+
+    Two extracts that overlap repeat their cells; two buildings may well be alike.
+    """
     if not cells.size.any():
         return cells
     rows = pd.DataFrame(np.column_stack([cells.xy.round(), cells.people]))
@@ -179,7 +185,10 @@ def _once_per_cell(cells: Patches, messages: list[Message]) -> Patches:
 
 
 def _areas(polygons: Geometries, people: Floats) -> Patches:
-    """A grid cell or a house is a square around its centre; other shapes are filled with points."""
+    """The people of polygons as patches.
+
+    A grid cell or a house is a square around its centre; other shapes are filled with points.
+    """
     area, bounds = shapely.area(polygons), shapely.bounds(polygons)
     size = bounds[:, 2:] - bounds[:, :2]
     simple = (area > 0.9 * size.prod(axis=1)) | (area < _SMALL_AREA_M2)

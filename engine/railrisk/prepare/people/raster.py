@@ -101,7 +101,10 @@ def _area_of_density(raster: Raster, unit: str) -> float:
 
 
 def _refuse_overlaps(rasters: list[Raster]) -> None:
-    """Tiles lie side by side. Rasters on top of each other are years or groups of people."""
+    """Refuses rasters that cover the same place.
+
+    Tiles lie side by side. Rasters on top of each other are years or groups of people.
+    """
     outlines = []
     for raster in rasters:
         columns = np.array([1, raster.width - 1, raster.width - 1, 1]).clip(0.5, raster.width - 0.4)
@@ -115,7 +118,10 @@ def _refuse_overlaps(rasters: list[Raster]) -> None:
 
 
 def _cells(raster: Raster, around: Floats, per_m2: float, fills: list[float]) -> Patches:
-    """Adds to `fills` the values that it leaves out as impossible."""
+    """The raster's cells near the points.
+
+    The values that it leaves out as impossible are added to `fills`.
+    """
     low, high = around.min(axis=0) - _MARGIN_M, around.max(axis=0) + _MARGIN_M
     x, y = np.meshgrid(*(np.linspace(low[axis], high[axis], 20) for axis in (0, 1)))
     columns, rows = _mapped(
@@ -154,7 +160,10 @@ def _cells(raster: Raster, around: Floats, per_m2: float, fills: list[float]) ->
 
 
 def _is_fill(values: Floats) -> Bools:
-    """A usual mark for no data could be a true count, but not in two cells side by side."""
+    """Whether each value is a mark for no data.
+
+    A usual mark could be a true count, but not in two cells side by side.
+    """
     marked = np.isin(values, _USUAL_FILLS)
     return np.isin(values, values[:, 1:][marked[:, 1:] & (values[:, 1:] == values[:, :-1])])
 

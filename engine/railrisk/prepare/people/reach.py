@@ -71,10 +71,11 @@ def _to_outline(centres: Floats, cells: Patches) -> Floats:
 
 
 def _amid_cells(centres: Floats, cells: Patches) -> bool:
-    """Spares a town the outline of a national file, which takes seconds.
+    """Whether all rings surely lie inside the outline of the data.
 
-    All that is beyond the outline lies in a disc without data, as wide as the widest gap. So where
-    no such disc touches the rings, they are inside.
+    This spares a town the outline of a national file, which takes seconds. All that is beyond the
+    outline lies in a disc without data, as wide as the widest gap. So where no such disc touches
+    the rings, they are inside.
     """
     radius = _WIDEST_GAP_M / 2
     low, high = centres.min(axis=0), centres.max(axis=0)

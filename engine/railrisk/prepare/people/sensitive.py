@@ -24,7 +24,10 @@ _NEAR_M = 100.0
 
 
 def read_sensitive_places(source: FileSource | DataFile) -> pd.DataFrame:
-    """Of an OpenStreetMap file: `name`, `use` (a key of `USE_LABELS`) and `geometry` in LV95."""
+    """Reads the sensitive places of an OpenStreetMap file.
+
+    The columns are `name`, `use` (a key of `USE_LABELS`) and `geometry` in LV95.
+    """
     try:
         layer = layer_of(identify(source), "facilities")
     except InputError as error:

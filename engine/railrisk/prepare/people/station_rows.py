@@ -25,7 +25,10 @@ _WELL_INLAND_M = 2 * RING_RADII_M[-1]
 
 
 def one_row_per_station(job: Job, table: Located, year: int | None, account: Account) -> Located:
-    """A station that lacks the `year` stays, without a figure."""
+    """The table with one row for each station.
+
+    A station that lacks the `year` stays, without a figure.
+    """
     years = table.numbers("year")
     known = sorted({int(value) for value in years[~np.isnan(years)]})
     if year is not None and year not in known:
@@ -95,7 +98,10 @@ def one_row_per_station(job: Job, table: Located, year: int | None, account: Acc
 
 
 def _with_known_places(job: Job, table: Located, station: "pd.Series[int]") -> Located:
-    """A row without a position has that of the station's other rows, or of its operating point."""
+    """Fills in the stations' missing positions.
+
+    A row without a position has that of the station's other rows, or of its operating point.
+    """
     geometries = table.geometries.copy()
     placed = ~shapely.is_missing(geometries)
     known = dict(zip(station[placed], geometries[placed], strict=True))
@@ -109,7 +115,10 @@ def _with_known_places(job: Job, table: Located, station: "pd.Series[int]") -> L
 def _without_sbbs_unplaced(
     job: Job, table: Located, station: "pd.Series[int]"
 ) -> tuple[Located, "pd.Series[int]"]:
-    """SBB's file lacks the positions of a few small or foreign stations, wherever the lines are."""
+    """Leaves out the stations that have no position in SBB's file.
+
+    It lacks those of a few small or foreign stations, wherever the lines are.
+    """
     unplaced = shapely.is_missing(table.geometries) & np.isnan(table.numbers("km"))
     from_sbb = fold(table.headers["passengers_per_day"]).startswith("dtv")
     if not from_sbb or not 0 < unplaced.mean() < _FEW_UNPLACED:
@@ -125,7 +134,10 @@ def _without_sbbs_unplaced(
 
 
 def _abroad_and_far(job: Job, table: Located) -> Bools:
-    """SBB gives "Ausland" as the canton of a station abroad, which no line well inland passes."""
+    """Whether each station is abroad while the lines are well inland.
+
+    SBB gives "Ausland" as the canton of a station abroad, which no line well inland passes.
+    """
     cantons = table.unused.filter(regex="(?i)^kt").astype("str")
     abroad = cantons.eq("Ausland").any(axis=1).to_numpy(dtype=bool)  # not for people
     lines = job.railway.xy[job.railway.inside]
@@ -133,7 +145,10 @@ def _abroad_and_far(job: Job, table: Located) -> Bools:
 
 
 def _station_of_row(table: Located) -> Ints:
-    """Rows that share a number, code, name or place are one station, whatever else they lack."""
+    """The number of each row's station.
+
+    Rows that share a number, code, name or place are one station, whatever else they lack.
+    """
     size, km = len(table.rows), table.numbers("km")
     keys = [
         *([fold(text) for text in table.texts(column)] for column in ("uic", "name")),

@@ -160,7 +160,7 @@ def present_per_passenger(job: Job) -> dict[str, float]:
 def _platforms_by_station(
     job: Job, platforms: Located, stations: Located, xy: Floats
 ) -> dict[int, list[BaseGeometry]]:
-    """By the station's number or code, else by nearness."""
+    """Each station's platforms, matched by its number or code, or else by nearness."""
     placed = np.flatnonzero(~np.isnan(xy[:, 0]))
     if not len(placed):
         return {}
@@ -195,7 +195,10 @@ def _platforms_by_station(
 
 
 def _on_platforms(shapes: list[BaseGeometry], passengers: float) -> Patches:
-    """Evenly over the platforms' area or, where only their edges are known, their length."""
+    """Spreads the passengers evenly over the platforms' area.
+
+    Where only the edges are known, they are spread over their length.
+    """
     areas = [shape for shape in shapes if shape.area > 0]
     if areas:
         total = sum(shape.area for shape in areas)
@@ -212,7 +215,10 @@ def _on_platforms(shapes: list[BaseGeometry], passengers: float) -> Patches:
 def _along_line(
     job: Job, xy: Floats, position: Position | None, half_length: float, passengers: float
 ) -> Patches:
-    """Where no line of the network passes the station, its direction is unknown."""
+    """Spreads a station's passengers along the line.
+
+    Where no line of the network passes the station, its direction is unknown.
+    """
     tangent = np.zeros(2) if position is None else job.railway.tangent[position.element]
     offsets = (2 * _shares(2 * half_length) - 1) * half_length
     people = np.full(len(offsets), passengers / len(offsets))

@@ -33,7 +33,7 @@ def usual_name(kind: str) -> re.Pattern[str]:
 
 
 def usual_layer(data: DataFile, kind: str) -> Layer | None:
-    """None for a table."""
+    """The layer of the file that holds this kind of input, or None if the file is a table."""
     if data.format not in LAYER_FORMATS:
         return None
     if data.format == "osm":
@@ -45,7 +45,10 @@ def usual_layer(data: DataFile, kind: str) -> Layer | None:
 
 
 def _with_federal_lines(data: DataFile, layer: Layer) -> Layer:
-    """A Netzsegment refers to its line, whose number and name stand in the table KmLinie."""
+    """Adds the lines' numbers and names to a layer of the federal network.
+
+    A Netzsegment refers to its line, whose number and name stand in the table KmLinie.
+    """
     frame = layer.attributes.frame
     own = {fold(header): header for header in frame.columns}
     if "rkmlinie" not in own or (lines := side_table(data, "KmLinie")) is None:

@@ -36,13 +36,13 @@ class Sorting:
         self.kept = np.ones(len(self.opened.raw.frame), dtype=bool)
 
     def header(self, *names: str) -> str | None:
-        """The first that the layer has, also as a shapefile cuts it short."""
+        """The first of these headers that the layer has, also as a shapefile cuts it short."""
         own = {fold(header): header for header in self.opened.headers}
         spellings = (fold(s) for name in names for s in (name, name[:SHAPEFILE_HEADER_LENGTH]))
         return next((own[spelling] for spelling in spellings if spelling in own), None)
 
     def texts(self, *names: str) -> "pd.Series[str]":
-        """Empty text where the cell or the column is missing."""
+        """A column's cells as text, which is empty where the cell or the column is missing."""
         frame, header = self.opened.raw.frame, self.header(*names)
         if header is None:
             return pd.Series("", frame.index, "str")
@@ -50,7 +50,7 @@ class Sorting:
         return as_text(frame[header]).fillna("").str.strip()
 
     def given(self, column: str) -> Bools:
-        """Where the user has added one of the network's columns to the layer."""
+        """Whether each feature has a value in a column of the network that the user has added."""
         found = np.zeros(len(self.kept), dtype=bool)
         for header in self._headers_of(column):
             found |= self.opened.raw.frame[header].notna().to_numpy()
@@ -89,7 +89,7 @@ class Sorting:
             self.messages.append(assumption("narrow_gauge", text))
 
     def tunnels(self, cells: "pd.Series[str]", yes: list[str], no: list[str]) -> Bools:
-        """What is not surely a tunnel stays assessed."""
+        """Whether each cell means a tunnel. What is not surely a tunnel stays assessed."""
         unknown = self.kept & ~among(cells, [*yes, *no, ""])
         if unknown.any():
             text = say(
@@ -100,7 +100,10 @@ class Sorting:
         return among(cells, yes)
 
     def done(self, own_keys: Iterable[str] | None = None) -> Opened:
-        """With `own_keys` the layer is a publisher's, and its other headers are not in doubt."""
+        """The layer with only the features that count, and the columns derived for them.
+
+        With `own_keys` the layer is a publisher's, and its other headers are not in doubt.
+        """
         if not self.kept.any():
             message = joined([say("No feature of the layer counts."), *self.reasons])
             raise InputError(Problem(message, say("Is it the right file?"), self.opened.name))
@@ -122,7 +125,10 @@ class Sorting:
         return opened.take(self.kept).telling(*self.messages)
 
     def _headers_of(self, column: str) -> list[str]:
-        """OpenStreetMap's tracktype is the surface of a path."""
+        """The layer's headers for a column.
+
+        OpenStreetMap's tracktype is none of them, since it is the surface of a path.
+        """
         return [
             header
             for header in self.opened.headers
@@ -132,7 +138,10 @@ class Sorting:
         ]
 
     def _publishers_headers(self, own_keys: Iterable[str]) -> set[str]:
-        """A misspelt column of tonnes is the user's, and is still refused."""
+        """The headers that are the publisher's own.
+
+        A misspelt column of tonnes is the user's, and is still refused.
+        """
         headers = self.opened.headers
         near = match_headers(headers, self.schema).near_misses
         cut = {column.name[:SHAPEFILE_HEADER_LENGTH] for column in self.schema.columns}
@@ -147,6 +156,6 @@ class Sorting:
 
 
 def among(cells: "pd.Series[str]", words: Iterable[str]) -> Bools:
-    """Whatever their case, spaces and signs."""
+    """Whether each cell is one of the words, whatever its case, spaces and signs."""
     folded = set(map(fold, words))
     return cells.isin([cell for cell in cells.unique() if fold(cell) in folded]).to_numpy()

@@ -26,7 +26,10 @@ _OF_NODES = {
 
 
 def federal_points(source: TableSource, segments: Located) -> Located | None:
-    """A Netzsegment gives its line and km to the Netzknoten at its ends. None for other files."""
+    """The operating points of the federal network, or None for other files.
+
+    A Netzsegment gives its line and km to the Netzknoten at its ends.
+    """
     references = _by_folded_header(segments.unused)
     if not (isinstance(source, str | Path | Upload) and set(_ENDS) <= set(references)):
         return None

@@ -16,7 +16,10 @@ _read: BoundedCache[Any] = BoundedCache(size=24)
 
 @contextmanager
 def keeping(checksums: dict[Path, str]) -> Iterator[None]:
-    """Within it, these files are read once for each checksum. A command keeps none."""
+    """Keeps what is read from these files, so that each is read once for each checksum.
+
+    This holds within the `with` block. A command keeps no files.
+    """
     token = _checksums.set(checksums)
     try:
         yield

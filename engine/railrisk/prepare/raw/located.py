@@ -30,10 +30,11 @@ _PLACE_COLUMNS = ("line", "km", "km_from", "from_point")
 
 @dataclass(frozen=True, eq=False)
 class Located:
-    """`frame` has only the columns that the file has; `geometries` are in LV95, or None.
+    """A checked table whose rows have their places.
 
-    `rows` are the row numbers in the file, `headers` its names for the columns, and `unused` its
-    other columns.
+    `frame` has only the columns that the file has; `geometries` are in LV95, or None. `rows` are
+    the row numbers in the file, `headers` its names for the columns, and `unused` its other
+    columns.
     """
 
     frame: pd.DataFrame
@@ -72,7 +73,7 @@ class Located:
         return numbers_or_empty(self.frame, column)
 
     def texts(self, column: str) -> Texts:
-        """Empty cells are empty text."""
+        """A column's cells as text, with empty text for an empty cell."""
         if column not in self._texts:
             cells = self.frame.get(column, pd.Series(None, self.frame.index, "str"))
             self._texts[column] = cells.to_numpy(dtype=object, na_value="")
@@ -127,7 +128,10 @@ def locate(
     spellings: Mapping[str, str] | None = None,
     may_hold_everywhere: bool = False,
 ) -> Located:
-    """`dimensions` are the kinds of geometry that can place a row."""
+    """Checks a table against its schema and finds the geometry of each row.
+
+    `dimensions` are the kinds of geometry that can place a row.
+    """
     picked, headers = pick_columns(opened, schema, spellings or {})
     used = {*headers.values(), *opened.position_headers}
     unused = [header for header in opened.headers if header not in used]

@@ -67,7 +67,10 @@ def open_input(
     schema: Schema,
     also: Callable[[str], bool] | None = None,
 ) -> Opened:
-    """With `also`, a table is read only as far as the schema, positions and `also` need it."""
+    """Opens an input without checking its cells.
+
+    With `also`, a table is read only as far as the schema, positions and `also` need it.
+    """
     if isinstance(source, Opened):
         return source
     if isinstance(source, Table):

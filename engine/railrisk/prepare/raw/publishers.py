@@ -38,7 +38,7 @@ ON_TRACK_M = 2.0
 
 
 def translated(opened: Opened, kind: str, schema: Schema) -> Opened:
-    """Only the features that count as this kind of input, with the schema's columns."""
+    """The features that count as this kind of input, with the schema's columns."""
     if kind not in (*_OF_LINES, *_OSM_NODES):
         return opened
     layer = Sorting(_unpacked(opened), schema)
@@ -130,7 +130,10 @@ def _osm_speeds(layer: Sorting, kind: str, yard: Bools) -> None:
 
 
 def _highest(layer: Sorting, *keys: str) -> Floats:
-    """Of cells such as "80", "80;100" or "50 mph". Words such as "signals" say nothing."""
+    """Each feature's highest number in these tags, from cells such as "80;100" or "50 mph".
+
+    Words such as "signals" say nothing.
+    """
     highest = np.full(len(layer.kept), np.nan)
     for cells in map(layer.texts, keys):
         most = cells.map({cell: highest_number(cell) for cell in cells.unique()})
@@ -156,7 +159,10 @@ def _osm_nodes(layer: Sorting, kind: str) -> Opened:
 
 
 def _off_main_tracks(layer: Sorting) -> Bools:
-    """A switch between two side tracks does not count (U 4.2.1). Only the tracks can show that."""
+    """Whether each feature lies off the main tracks.
+
+    A switch between two side tracks does not count (U 4.2.1). Only the tracks can show that.
+    """
     words, shapes = load_toml(_WORDS)["osm"], layer.opened.geometries
     tracks = among(layer.texts("railway", "fclass"), words["lines"])
     if shapes is None or not tracks.any():
@@ -207,13 +213,19 @@ def _tlm(layer: Sorting, kind: str) -> Opened:
 
 
 def _tlm_flag(layer: Sorting, name: str) -> Bools:
-    """Its codes are 1 for false and 2 for true. Only beside a 0 does 1 mean true."""
+    """Whether a flag of swissTLM3D is set.
+
+    Its codes are 1 for false and 2 for true. Only beside a 0 does 1 mean true.
+    """
     cells = layer.texts(name)
     return among(cells, ["wahr", "true", "ja", "1" if (cells == "0").any() else "2"])
 
 
 def _federal(layer: Sorting) -> Opened:
-    """The model Schienennetz has no tunnels. Its tram lines have numbers such as Z021."""
+    """The lines in service of the federal network.
+
+    The model Schienennetz has no tunnels. Its tram lines have numbers such as Z021.
+    """
     ends = layer.texts("Gueltigkeit_EndeGueltigkeit", "EndeGueltigkeit")
     starts = layer.texts("Gueltigkeit_BeginnGueltigkeit", "BeginnGueltigkeit")
     ended = _days(ends).notna().to_numpy() & ~_later(ends)
@@ -233,7 +245,7 @@ def _federal(layer: Sorting) -> Opened:
 
 
 def _days(cells: "pd.Series[str]") -> "pd.Series[str]":
-    """As text, which sorts like the dates and can hold the year 9999."""
+    """The dates as text of the form YYYYMMDD, which sorts rightly and can hold the year 9999."""
     distinct = cells.drop_duplicates()
     parts = distinct.str.extract(r"^(\d{4})[-/]?(\d\d)[-/]?(\d\d)")
     return cells.map((parts[0] + parts[1] + parts[2]).set_axis(distinct)).astype("str")

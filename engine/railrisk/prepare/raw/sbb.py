@@ -28,12 +28,15 @@ _EDGE_TOLERANCE_M = 0.5
 
 
 def has_its_lines(layer: Sorting) -> bool:
-    """A user's own lines may have any number."""
+    """Whether the layer is SBB's file of lines. A user's own lines may have any number."""
     return bool(layer.header(*_OWN_HEADERS))
 
 
 def lines_in_service(layer: Sorting) -> Opened:
-    """Without the projects, which would be rated as open track and draw trains off real lines."""
+    """SBB's lines without its projects.
+
+    Those would be rated as open track, and draw trains off real lines.
+    """
     numbers = layer.texts("linienr", "linie", "line")
     planned = pd.to_numeric(numbers, errors="coerce").to_numpy(np.float64) >= _FIRST_PROJECT
     reason = say("SBB's lines from number 9000 on are projects, and are left out.")

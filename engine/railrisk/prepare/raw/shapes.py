@@ -72,7 +72,10 @@ def geometries_of(
 
 
 def shape_columns(raw: RawTable) -> list[str]:
-    """By their content, since one of SBB's exports has lost its headers."""
+    """The columns that hold geometries.
+
+    They are told by their content, since one of SBB's exports has lost its headers.
+    """
     return [
         str(header)
         for header, cells in raw.frame.items()
@@ -84,7 +87,7 @@ def shape_columns(raw: RawTable) -> list[str]:
 def _readers(
     raw: RawTable, own: Geometries | None, dimensions: Collection[int]
 ) -> Iterator[Callable[[Any, Findings], Geometries]]:
-    """Each reads the chosen rows, in order of preference."""
+    """The functions that can read the chosen rows' geometries, in order of preference."""
     frame, headers = (
         raw.frame,
         {fold(header): str(header) for header in reversed(raw.frame.columns)},
@@ -133,7 +136,10 @@ def _lines(first: Floats, last: Floats) -> Geometries:
 
 
 def _pair_cells(cells: "pd.Series[Any]", findings: Findings) -> Floats:
-    """SBB writes both "lat, lon" and "lon, lat"; in Switzerland the two cannot be confused."""
+    """The LV95 points of cells that hold two coordinates.
+
+    SBB writes both "lat, lon" and "lon, lat"; in Switzerland the two cannot be confused.
+    """
     texts = cells.astype("str").str.strip().replace("", None)
     pairs = pc.extract_regex(pa.array(texts, pa.large_string()), _TWO_NUMBERS)
     xy = np.column_stack([np.asarray(numbers.cast(pa.float64())) for numbers in pairs.flatten()])
@@ -168,7 +174,10 @@ def _parsed_shapes(cells: "pd.Series[Any]", findings: Findings) -> Geometries:
 
 
 def _to_lv95(xy: Floats, column: str, findings: Findings, tell_swapped: bool = False) -> Floats:
-    """From LV95, LV03 or WGS84, in either order: east has more metres and fewer degrees."""
+    """Converts points to LV95 from LV95, LV03 or WGS84.
+
+    The coordinates may come in either order: east has more metres and fewer degrees.
+    """
     given = ~np.isnan(xy).all(axis=1)
     low, high = xy.min(axis=1), xy.max(axis=1)
     degrees = (low > 4) & (low < 12) & (high > 44) & (high < 50)

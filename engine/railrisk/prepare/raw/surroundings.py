@@ -45,13 +45,16 @@ class Surroundings:
         return shapely.STRtree(lines)
 
     def far(self, geometries: Geometries, kind: str) -> Bools:
-        """What has no place is not known to be far. A stretch may wind beside its straight line."""
+        """Whether each geometry is far from the lines.
+
+        What has no place is not known to be far. A stretch may wind beside its straight line.
+        """
         reach = _FARTHER_M.get(kind, _NEAR_M) + np.nan_to_num(shapely.length(geometries))
         near = self._tree.query(geometries, "dwithin", reach)[0]
         return ~shapely.is_missing(geometries) & ~np.isin(np.arange(len(geometries)), near)
 
     def cut(self, cells: Opened) -> Opened:
-        """Of a national hectare grid, only the part around the lines."""
+        """Cuts a national hectare grid down to the part around the lines."""
         frame = cells.raw.frame
         headers = {fold(header): header for header in cells.headers}
         if len(frame) < _MANY_CELLS or not {"ekoord", "nkoord"} <= set(headers):
@@ -71,7 +74,10 @@ class Surroundings:
 
 
 def _metres(cells: "pd.Series[Any]") -> Floats:
-    """Plain numbers, as the statistics office writes them, need no look at their spelling."""
+    """The cells as numbers.
+
+    Plain numbers, as the statistics office writes them, need no look at their spelling.
+    """
     try:
         return np.asarray(pa.array(cells).cast(pa.float64()), dtype=np.float64)
     except pa.ArrowException:
@@ -81,7 +87,7 @@ def _metres(cells: "pd.Series[Any]") -> Floats:
 def despite_far_faults(
     opened: Opened, kind: str, around: Surroundings | None, locate: Callable[[Opened], Located]
 ) -> Located:
-    """Faulty rows far from the lines are left out, and only the others are refused."""
+    """Locates a table, leaving out faulty rows far from the lines and refusing only the others."""
     for _ in range(_ROUNDS):
         try:
             return locate(opened)

@@ -53,7 +53,7 @@ def unpack_tags(frame: pd.DataFrame, keys: Collection[str] | None = None) -> pd.
 
 
 def tags_of(cell: object) -> dict[str, str]:
-    """Of a cell that a shapefile has cut short, the pairs that are whole.
+    """The tags in a cell. If a shapefile has cut it short, only the whole pairs count.
 
     >>> tags_of('{"railway": "rail", "maxspeed": 80}'), tags_of('"a"=>"b", "c"=>"cut sho')
     ({'railway': 'rail', 'maxspeed': '80'}, {'a': 'b'})

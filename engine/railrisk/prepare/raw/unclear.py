@@ -24,7 +24,10 @@ _RANGE = r"(?i)\s*(km)?\s*\d+([.,]\d+)?\s*(-|–|bis|to|à)\s*\d+([.,]\d+)?\s*"
 
 
 def refuse_widened_rows(table: Located, schema: Schema) -> None:
-    """A row must not come to hold for its whole line, or for every year, by a header's spelling."""
+    """Refuses unknown headers that may limit a row to a stretch or a year.
+
+    A row must not come to hold for its whole line, or for every year, by a header's spelling.
+    """
     unused = {
         str(header): as_text(cells)
         for header, cells in table.unused.items()
@@ -51,7 +54,10 @@ def refuse_widened_rows(table: Located, schema: Schema) -> None:
 
 
 def refuse_rows_without_place(table: Located) -> None:
-    """People leave the cells of a stretch empty to mean "as above", which cannot be relied on."""
+    """Refuses rows that name no stretch where others do.
+
+    People leave the cells of a stretch empty to mean "as above", which cannot be relied on.
+    """
     named = table.frame.reindex(columns=["line", "km", "km_from", "from_point"]).notna().any(axis=1)
     findings = Findings(table.name, table.rows)
     findings.refuse_rows(
@@ -79,7 +85,10 @@ def _holds_years(cells: "pd.Series[str]") -> bool:
 
 
 def _possible_ends(unused: dict[str, "pd.Series[str]"]) -> list[str]:
-    """By the header's words, by cells such as 28-29, or as two columns of numbers."""
+    """The headers of unused columns that may give the ends of a stretch.
+
+    They are told by the header's words, by cells such as 28-29, or as two columns of numbers.
+    """
     filled = {header: given for header, cells in unused.items() if len(given := cells.dropna())}
     named = [
         header

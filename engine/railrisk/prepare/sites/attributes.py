@@ -27,7 +27,7 @@ class Attributes:
         self._index = frame.index
 
     def _header(self, header: str) -> str:
-        """Also as a shapefile cuts it short."""
+        """The header as the layer has it: in full, or else as a shapefile cuts it short."""
         return header if header in self._cells else header[:SHAPEFILE_HEADER_LENGTH]
 
     def has(self, *headers: str) -> bool:
@@ -53,11 +53,17 @@ class Attributes:
         )
 
     def in_tunnel(self) -> Bools:
-        """As for lines, what is not surely a tunnel counts as open."""
+        """Whether each feature lies in a tunnel.
+
+        As for lines, what is not surely a tunnel counts as open.
+        """
         return self._tagged("tunnel", tunnel_words()["yes"]) | self._built_as("tunnel")
 
     def on_bridge(self) -> Bools:
-        """The tag names the kind of bridge, so all but a no is one."""
+        """Whether each feature is on a bridge.
+
+        The tag names the kind of bridge, so all but a no is one.
+        """
         return ~self._tagged("bridge", ["", *tunnel_words()["no"]]) | self._built_as("bridge")
 
     def _tagged(self, header: str, words: Iterable[str]) -> Bools:
@@ -67,7 +73,10 @@ class Attributes:
         return among(self.tlm_words("kunstbaute"), map_facts()["structures"][structure])
 
     def speeds_kmh(self, *own_headers: str) -> Floats:
-        """The higher of the two directions. One direction alone says nothing of the other."""
+        """Each feature's speed: the higher of the two directions.
+
+        One direction alone says nothing of the other.
+        """
         both = self.numbers(highest_number, *own_headers, "maxspeed")
         forward, backward = (
             np.where(self.texts(header) == "", both, self.numbers(highest_number, header))
@@ -76,7 +85,7 @@ class Attributes:
         return np.maximum(forward, backward)
 
     def kind_of_file(self, *osm_headers: str) -> str:
-        """A key of `accuracy_m`."""
+        """The kind of this file, as a key of `accuracy_m`."""
         return "tlm" if self.has("objektart") else "osm" if self.has(*osm_headers) else "other"
 
 

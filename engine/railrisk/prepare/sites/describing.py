@@ -27,15 +27,16 @@ _HIGHEST_M = 200.0
 
 
 def road_cases(roads: Roads) -> Ints:
-    """Equal for roads that the draft treats alike."""
+    """A number for each road, which is equal for roads that the draft treats alike."""
     return np.asarray(roads.facts.groupby(["types", "min_speed", "max_speed"]).ngroup(), np.intp)
 
 
 @dataclass(frozen=True, eq=False)
 class _Sites:
-    """Each site is a run of cross-sections from its `first`; the one `at` governs it.
+    """The sites, as runs of cross-sections.
 
-    `known` has a row for each cross-section, with the facts of its road, its track and the network.
+    Each run begins at its `first`, and the cross-section `at` governs it. `known` has a row for
+    each cross-section, with the facts of its road, its track and the network.
     """
 
     known: pd.DataFrame
@@ -105,7 +106,10 @@ def _cross_sections(
     heights_m: Floats,
     settings: Settings,
 ) -> pd.DataFrame:
-    """Lengths are in metres, and distances run from the clearance line to the edge of the road."""
+    """The facts of each cross-section.
+
+    Lengths are in metres, and distances run from the clearance line to the edge of the road.
+    """
     sections, clearance = stretches.sections, settings.table("clearance_half_width_m")
     narrowest, width, widest = (
         roads.facts[name].to_numpy()[sections.road] for name in ("min_width", "width", "max_width")
@@ -134,7 +138,9 @@ def _cross_sections(
 
 
 def _ranges(sites: _Sites, road: pd.DataFrame) -> pd.DataFrame:
-    """The favourable end is that of the governing cross-section, since the site is no better than
+    """The range of each input at each site.
+
+    The favourable end is that of the governing cross-section, since the site is no better than
     that. The other end covers the whole site.
     """
     slowest = sites.governing("rail_speed").fillna(sites.governing("freight_speed"))
@@ -184,13 +190,16 @@ def _estimates(sites: _Sites, road: pd.DataFrame, ranges: pd.DataFrame) -> pd.Da
 
 
 def _distance(metres: ArrayLike, rounding: Callable[[Floats], Floats]) -> Floats:
-    """To the centimetre."""
+    """The distances rounded to the centimetre, and no less than the least distance."""
     centimetres = rounding((np.asarray(metres) * 100).round(6))
     return np.maximum(centimetres / 100, _LEAST_DISTANCE_M)
 
 
 def _with_exact(estimates: pd.DataFrame, ranges: pd.DataFrame) -> pd.DataFrame:
-    """A range of one value is an estimate too. Else it would be read back as the user's own."""
+    """The estimates, with the value of each range that has only one.
+
+    Else that value would be read back as the user's own.
+    """
     for name in estimates:
         if f"min_{name}" in ranges:
             low = ranges[f"min_{name}"]
@@ -206,7 +215,10 @@ def _least_in_each(values: Floats, first: Ints, site: Ints) -> Ints:
 
 
 def _track_features(sites: _Sites) -> "pd.Series[str]":
-    """Bridges and buildings over the track are in no file, so structures are never ruled out."""
+    """The track features that each site may have.
+
+    Bridges and buildings over the track are in no file, so structures are never ruled out.
+    """
     plain, open_air = ~sites.governing("switches"), ~sites.governing("structures")
     may_have_switches = sites.over_all(np.maximum, "may_have_switches")
     marks = (plain & open_air, plain, may_have_switches & open_air, may_have_switches)

@@ -47,8 +47,10 @@ def off_network(points: Floats, network: Table, messages: list[Message]) -> Bool
 def network_facts(
     points: Floats, network: Table | None, settings: Settings, messages: list[Message]
 ) -> pd.DataFrame:
-    """For points of the track: freight_speed, min_trains, trains and max_trains (empty where not
-    known), yard, and whether `switches` and `structures` are within 1 km, or `may_have_switches`.
+    """What the network tells of these points of the track.
+
+    The columns are freight_speed, min_trains, trains and max_trains (empty where not known), yard,
+    and whether `switches` and `structures` are within 1 km, or `may_have_switches`.
     """
     unknown = dict.fromkeys(("freight_speed", "min_trains", "trains", "max_trains"), np.nan)
     flags = {"yard": False, "switches": False, "structures": False, "may_have_switches": True}
@@ -98,6 +100,6 @@ def _nearest(points: Floats, frame: pd.DataFrame, reach_m: float, aside_m: float
 
 
 def _distances(points: Floats, frame: pd.DataFrame) -> Floats:
-    """To the nearest of these sub-elements; infinite beyond what matters."""
+    """Each point's distance to the nearest of these sub-elements; infinite beyond what matters."""
     tree = KDTree(frame[["x", "y"]].dropna().to_numpy())
     return np.asarray(tree.query(points, distance_upper_bound=2 * _FEATURES_WITHIN_M)[0])

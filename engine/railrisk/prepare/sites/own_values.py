@@ -139,7 +139,10 @@ def _not_found_again(ids: "pd.Series[str]") -> Iterator[Message]:
 
 
 def _with_values(sites: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """`own` is indexed by the rows that it is for, and has all of their own values."""
+    """The sites with the user's own values filled in.
+
+    `own` is indexed by the rows that it is for, and has all of their own values.
+    """
     sites = sites.copy()
     for name, cells in own.dropna(axis=1, how="all").items():
         values = cells.reindex(sites.index)

@@ -16,7 +16,10 @@ _DRAWN_TO_M = 0.3
 
 
 def governing_place(governing: Sections, track: OpenTrack) -> dict[str, Any]:
-    """Of the governing cross-section. The side is seen towards rising kilometres."""
+    """The side, line, km and coordinates of each governing cross-section.
+
+    The side is seen towards rising kilometres.
+    """
     road, rail = governing.pieces, track.pieces[governing.track]
     facts = track.facts.iloc[governing.track].reset_index(drop=True)
     offset = road.middle - rail.middle
@@ -47,7 +50,7 @@ def stretch_lines(stretches: Stretches, track: OpenTrack, first: Ints, site: Int
 
 
 def _through_corners(xy: Floats, line: Ints) -> Any:
-    """Without the points on straight parts, which are most."""
+    """The lines through these points, without those on straight parts, which are most."""
     kept = np.ones(len(xy), np.bool_)
     turns = np.abs(cross(xy[1:-1] - xy[:-2], xy[2:] - xy[1:-1])) > 1e-5
     kept[1:-1] = turns | (line[:-2] != line[2:])
@@ -55,7 +58,10 @@ def _through_corners(xy: Floats, line: Ints) -> Any:
 
 
 def site_ids(middle: Floats) -> "pd.Series[str]":
-    """By the place, so that a survey's values cannot fall to another site in a later search."""
+    """An id for each site, made from its place.
+
+    So a survey's values cannot fall to another site in a later search.
+    """
     ids = pd.Series([f"S{x}-{y}" for x, y in (middle.round().astype(int) % 1_000_000).tolist()])
     repeat = ids.groupby(ids).cumcount()
     return ids.mask(repeat > 0, ids + "-" + (repeat + 1).astype("str"))

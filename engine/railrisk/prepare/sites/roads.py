@@ -61,7 +61,7 @@ class Roads:
 def read_roads(
     source: TableSource, track: Floats, reach_m: float, settings: Settings, messages: list[Message]
 ) -> Roads:
-    """Those that may be within reach of the points `track`, without tunnels."""
+    """Reads the roads that may be within reach of the points `track`, without tunnels."""
     if isinstance(source, FileSource):
         layer = read_layer_near(source, track, reach_m, _HEADERS, _USUAL_NAME)
         raw, shapes = layer.attributes, layer.geometries
@@ -103,7 +103,10 @@ def read_roads(
 def _of_another_place(
     boxes: Floats, numbers: "pd.Index[int]", track: Floats, name: str
 ) -> list[Message]:
-    """A layer that lies elsewhere would read as a line without any site."""
+    """Refuses or warns of a layer of roads that lies elsewhere.
+
+    It would read as a line without any site.
+    """
     east, north = boxes[:, 0], boxes[:, 1]
     abroad = ~coordinates.looks_like_lv95(east, north)
     # An extract may reach far abroad, but no road there has swapped Swiss coordinates.

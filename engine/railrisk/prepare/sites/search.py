@@ -24,7 +24,10 @@ from railrisk.tables import Source, Table
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """`sites` has the columns of a table of sites, and is empty where none was found."""
+    """The outcome of a search for sites.
+
+    `sites` has the columns of a table of sites, and is empty where none was found.
+    """
 
     sites: pd.DataFrame
     sources: list[Source]

@@ -49,12 +49,12 @@ class Sections:
 
 
 def cross(first: Floats, second: Floats) -> Floats:
-    """Positive where the second vector points to the left of the first."""
+    """The cross product, which is positive where the second vector points left of the first."""
     return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
 
 
 def find_sections(roads: Roads, track: OpenTrack, reach_m: float, angle_deg: float) -> Sections:
-    """Ordered by side of the road, and then along the roads."""
+    """The cross-sections from road to track, by side of the road and then along the roads."""
     pieces, road, number = _road_pieces(roads, track, reach_m)
     tree, found = KDTree(track.pieces.middle, balanced_tree=False), []
     for first in range(0, max(len(pieces), 1), _PIECES_AT_ONCE):
@@ -80,7 +80,7 @@ def find_sections(roads: Roads, track: OpenTrack, reach_m: float, angle_deg: flo
 
 
 def _road_pieces(roads: Roads, track: OpenTrack, reach_m: float) -> tuple[Pieces, Ints, Ints]:
-    """Those that may be in reach, with the row of each one's road and its number."""
+    """The pieces of road that may be in reach, with the row of each one's road and its number."""
     rows = np.flatnonzero(~_bridges_over(roads, track))
     parts, owner = shapely.get_parts(roads.lines[rows], return_index=True)
     xy, part = shapely.get_coordinates(parts, return_index=True)
@@ -119,7 +119,11 @@ def _bridges_over(roads: Roads, track: OpenTrack) -> Bools:
 def _nearest_tracks(
     road: Pieces, track: OpenTrack, tree: KDTree, reach_m: float, angle: float
 ) -> tuple[Ints, Bools, Ints, Floats, Floats, Bools]:
-    """Piece of road, side, piece of track, distance, highest speed, and whether it is askew."""
+    """The nearest track for each piece of road and side.
+
+    The arrays are piece of road, side, piece of track, distance, highest speed, and whether it is
+    askew.
+    """
     pairs = KDTree(road.middle, balanced_tree=False, compact_nodes=False).sparse_distance_matrix(
         tree, reach_m + PIECE_M / 2, output_type="ndarray"
     )

@@ -16,8 +16,9 @@ _ON_THE_TRACK_M = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """`sections` run along one stretch after another; `forward` where that is as they are drawn.
+    """The stretches of road beside the track.
 
+    `sections` run along one stretch after another; `forward` where that is as they are drawn.
     `stretch_m` is the whole length of each one's stretch, and `begins` marks the first of each.
     """
 
@@ -28,7 +29,10 @@ class Stretches:
 
 
 def join_sections(sections: Sections, case: Ints, least_length_m: float) -> Stretches:
-    """Where a road forks, it runs on in the branch of the same `case`, or else the straightest."""
+    """Joins the cross-sections into stretches.
+
+    Where a road forks, it runs on in the branch of the same `case`, or else the straightest.
+    """
     broken = (np.diff(sections.number) != 1) | np.diff(sections.track_on_left)
     first = np.flatnonzero(np.append(True, broken)[: len(sections)])
     counts = np.diff(first, append=len(sections))
@@ -52,7 +56,7 @@ def join_sections(sections: Sections, case: Ints, least_length_m: float) -> Stre
 
 
 def without_crossings(sections: Sections) -> Sections:
-    """Without the road that leads askew up to a crossing. What runs beside the track stays."""
+    """Leaves out the road that leads askew up to a crossing. What runs beside the track stays."""
     askew = sections[sections.askew]
     if not _meets_track(askew).any():
         return sections
@@ -64,7 +68,10 @@ def without_crossings(sections: Sections) -> Sections:
 
 
 def _meets_track(sections: Sections) -> Bools:
-    """Or would within its own length, since the piece on the track counts for one side only."""
+    """Whether each piece of road meets the track, or would within its own length.
+
+    The margin is needed since the piece on the track counts for one side only.
+    """
     return np.asarray(sections.near_m <= sections.far_m - sections.near_m + _ON_THE_TRACK_M)
 
 

@@ -29,7 +29,10 @@ _HIDDEN = ("unknowns", *(column.name for column in found_sites.RECORD_COLUMNS))
 
 
 def survey_sheet(sites: pd.DataFrame) -> bytes:
-    """Of rows of a result, in their order. The sheet is a whole table of sites by itself."""
+    """The survey sheet for rows of a result, in their order.
+
+    The sheet is a whole table of sites by itself.
+    """
     frame = compact(sites).reset_index(drop=True)
     own = own_cells(frame, OPEN_INPUTS)
     marks = pd.Series(ALL, frame.index).where(is_found(frame))
@@ -44,7 +47,7 @@ def survey_sheet(sites: pd.DataFrame) -> bytes:
 
 
 def with_references(sheet: RawTable, sites: Table) -> RawTable:
-    """A sheet from which the surveyor deleted the hidden columns gets them back, by its ids."""
+    """Gives a sheet back, by its ids, the hidden columns that the surveyor has deleted."""
     frame = sheet.frame
     headers = {c.name: h for h in frame.columns if (c := recognise(str(h), SITES)) is not None}
     found = sites.given[is_found(sites.given)].set_index("id")

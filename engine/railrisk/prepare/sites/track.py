@@ -51,18 +51,21 @@ class Pieces:
         return Pieces(self.middle[rows], self.tangent[rows], self.length[rows])
 
     def point(self, along_m: Floats) -> Floats:
-        """Measured from the middle."""
+        """The point on each piece at this distance from its middle."""
         return self.middle + self.tangent * along_m[:, None]
 
     def nearest_to(self, points: Floats, beyond_m: float = 0.0) -> Floats:
-        """On each piece, drawn out by `beyond_m` at both ends."""
+        """The nearest point on each piece, which is drawn out by `beyond_m` at both ends."""
         half_m = self.length / 2 + beyond_m
         along_m = np.einsum("ij,ij->i", points - self.middle, self.tangent)
         return self.point(along_m.clip(-half_m, half_m))
 
 
 def cut(start: Floats, end: Floats, longest_m: float) -> tuple[Pieces, Ints, Floats]:
-    """Equal pieces of each chord; for each its chord, and how far along that its middle lies."""
+    """Cuts each chord into equal pieces.
+
+    With each piece come its chord, and how far along that its middle lies.
+    """
     vector = end - start
     length = np.hypot(*vector.T)
     counts = np.ceil(length / longest_m - 1e-9).astype(np.intp).clip(0)
@@ -75,7 +78,7 @@ def cut(start: Floats, end: Floats, longest_m: float) -> tuple[Pieces, Ints, Flo
 
 @dataclass(frozen=True, eq=False)
 class OpenTrack:
-    """`facts` has a row for each piece.
+    """The track outside tunnels, in straight pieces. `facts` has a row for each piece.
 
     They are line, km, km_per_m, accuracy_m, speed (empty where not given), yard, bridge, and
     whether the open track `begins` or `ends` with it.
@@ -139,7 +142,10 @@ def read_track(source: TableSource, settings: Settings, messages: list[Message])
 
 
 def _with_side_tracks(opened: Opened) -> Opened:
-    """The screenings leave sidings out, but one may be the nearest track. Yards they keep."""
+    """The layer with its sidings and crossovers marked as yards.
+
+    The screenings leave sidings out and keep yards, but a siding may be the nearest track.
+    """
     frame = opened.raw.frame
     service = Attributes(frame, ["service"]).texts("service")
     if not (side := service.isin(["siding", "crossover"])).any():

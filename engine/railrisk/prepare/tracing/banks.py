@@ -16,7 +16,7 @@ from railrisk.prepare.tracing.water_layers import WaterLayers
 
 @dataclass(frozen=True)
 class Inflows:
-    """Per spill: the water that it meets (-1 for none), on which step, and where.
+    """The water that each spill meets (-1 for none), on which step, and where.
 
     `step` is -1 for a spill that starts in the water.
     """
@@ -93,12 +93,12 @@ class Banks:
         return point[near], water[near], apart_m[near]
 
     def lines_meeting(self, area: shapely.Geometry) -> Ints:
-        """Positions in the layers' `lines`."""
+        """The positions in the layers' `lines` of those that meet the area."""
         lines = self.line_of[self._all.query(area, predicate="intersects")]
         return np.unique(lines[lines >= 0])
 
     def touching(self, geometries: Geometries) -> Ints:
-        """The positions of those that meet an area or the middle line of an open water."""
+        """The positions of the geometries that meet an area or an open water's middle line."""
         return np.unique(self._all.query(geometries, predicate="intersects")[0])
 
     def _meeting(self, geometries: Geometries) -> tuple[Ints, Ints]:

@@ -49,9 +49,10 @@ class _Leg:
 
 
 def descend(terrains: Sequence[Terrain], first: int, origins: Floats, longest_m: float) -> Descent:
-    """Starts on terrain number `first`. Where one has no more heights, a spill goes on in another.
+    """Follows the spills downhill, starting on terrain number `first`.
 
-    Heights of two terrains are never compared: their offset would make a pit or a drop.
+    Where one has no more heights, a spill goes on in another. Heights of two terrains are never
+    compared: their offset would make a pit or a drop.
     """
     count = len(origins)
     on, at, left_m = np.full(count, first), origins.copy(), np.full(count, float(longest_m))
@@ -80,7 +81,7 @@ def descend(terrains: Sequence[Terrain], first: int, origins: Floats, longest_m:
 
 
 def _taking_over(terrains: Sequence[Terrain], current: int, leg: _Leg) -> Ints:
-    """Per spill the first other terrain that has a height where it is heading; -1 for none."""
+    """For each spill, the first other terrain with a height where it is heading; -1 for none."""
     taking = np.full(len(leg.end), -1)
     cut = np.isin(leg.end, [END["void"], END["edge"]])
     moves = leg.onward_gradient > 0
@@ -94,7 +95,10 @@ def _taking_over(terrains: Sequence[Terrain], current: int, leg: _Leg) -> Ints:
 
 
 def _leg(terrain: Terrain, origins: Floats, longest_m: Floats) -> _Leg:
-    """A spill moves from cell to cell and keeps its place within the cell. No pit is filled."""
+    """Follows the spills over one terrain.
+
+    A spill moves from cell to cell and keeps its place within the cell. No pit is filled.
+    """
     count, first = len(origins), terrain.places(origins)
     places, heading = first.copy(), np.zeros_like(first)
     end, height_m = np.full(count, END["edge"]), np.full(count, np.nan)

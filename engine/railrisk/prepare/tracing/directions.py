@@ -17,7 +17,10 @@ _CANDIDATES = 6
 
 
 class Neighbourhood:
-    """Each method gives a vector per row of the network, of no length where it cannot tell."""
+    """The line's direction, as the neighbouring sub-elements show it.
+
+    Each method gives a vector per row of the network, of no length where it cannot tell.
+    """
 
     def __init__(self, network: Table, centres: Floats) -> None:
         self._centres = centres
@@ -28,13 +31,16 @@ class Neighbourhood:
         self._order = order[np.isin(order, self._placed)]
 
     def by_order(self) -> Floats:
-        """Along km or else the rows, on the lines that these follow."""
+        """The directions by km or else by the order of the rows, on lines that follow these."""
         start, stop = self._order[:-1], self._order[1:]
         kept = self._adjoin(start, stop) & ~self._shuffled[start]
         return self._along(start[kept], stop[kept])
 
     def by_shape(self) -> Floats:
-        """From one end of each run of neighbours to the other, the way that the order leans."""
+        """The directions from one end of each run of neighbours to the other.
+
+        They point the way that the order of the rows leans.
+        """
         from scipy.sparse import coo_array, csgraph
 
         count = len(self._centres)
@@ -63,7 +69,7 @@ class Neighbourhood:
 
     @cached_property
     def _nearest(self) -> Ints:
-        """Per row the nearest others, and the row itself where there are no more."""
+        """Each row's nearest other rows, and the row itself where there are no more."""
         from scipy.spatial import KDTree
 
         placed, points = self._placed, self._centres[self._placed]
@@ -79,7 +85,7 @@ class Neighbourhood:
 
     @cached_property
     def _shuffled(self) -> Bools:
-        """Per row: whether at least half of the steps of its line are jumps."""
+        """Whether at least half of the steps of each row's line are jumps."""
         start, stop = self._order[:-1], self._order[1:]
         line, lines = self._line[start], self._line.max() + 1
         steps = np.bincount(line, line == self._line[stop], lines)

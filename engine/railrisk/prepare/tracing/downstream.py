@@ -62,7 +62,10 @@ class Downstream:
         return list(self._courses)
 
     def waters(self, point: Floats, line: int) -> Floats:
-        """Metres by class and 1 for a lake. In an area `line` is -1. Empty if unknown."""
+        """The waters downstream of a point: metres by class, and 1 for a lake.
+
+        In an area `line` is -1. The values are empty if unknown.
+        """
         inflow = shapely.Point(point)
         if line < 0:
             nearest = self._lines.query_nearest(inflow, max_distance=_AXIS_M)

@@ -29,7 +29,10 @@ FLAT_GROUND_RULE = assumption(
 
 
 def flat_stretches(landscape: Landscape, origins: Floats) -> pd.DataFrame:
-    """As `Landscape.stretches`, for origins by sub-element and position: one row for each."""
+    """The stretches of spills on flat ground, in the form of `Landscape.stretches`.
+
+    The origins are by sub-element and position, and each gets one row.
+    """
     banks, points = landscape.banks, origins.reshape(-1, 2)
     near = _taking_waters(landscape, points).reshape(-1, len(POSITIONS))
     # The update measures once from the sub-element and once from the release. Either one counts.
@@ -61,7 +64,7 @@ def flat_stretches(landscape: Landscape, origins: Floats) -> pd.DataFrame:
 
 
 def _taking_waters(landscape: Landscape, points: Floats) -> Ints:
-    """Per point the nearest water that takes a spill there, or -1."""
+    """The nearest water that takes a spill at each point, or -1."""
     banks = landscape.banks
     within_m = load_toml("environment/tracing.toml")["flat_ground"]["within_m"]
     point, water, apart_m = banks.within(points, within_m)

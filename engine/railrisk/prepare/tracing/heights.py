@@ -45,7 +45,7 @@ class Heights:
 
 
 def height_notices(tiles: list[Heights]) -> Iterator[Message]:
-    """Once for all tiles of a folder or archive."""
+    """The notices on the heights, each given once for all tiles of a folder or archive."""
     fills: dict[str, Counter[float]] = {}
     for tile in tiles:
         raster = tile.raster

@@ -189,7 +189,10 @@ def _of_waters(ends: pd.DataFrame, landscape: Landscape, cell_m: np.ndarray) -> 
 
 
 def _of_doubtful_waters(ends: pd.DataFrame, landscape: Landscape) -> Iterator[Message]:
-    """Only where they can decide a result: a national layer always has some elsewhere."""
+    """Warns of doubtful waters, but only where they can decide a result.
+
+    A national layer always has some elsewhere.
+    """
     layers = landscape.banks.layers
     points = shapely.STRtree(np.asarray(shapely.points(ends[["x_to", "y_to"]].to_numpy())))
     wet = ends["ends_in_water"].eq("yes").to_numpy() | ends["lake"].notna().to_numpy()

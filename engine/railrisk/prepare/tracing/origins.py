@@ -62,7 +62,7 @@ class OpenLine:
 
     @property
     def origins(self) -> Floats:
-        """Per sub-element: centre, left and right, seen in the direction of the line."""
+        """Each sub-element's places of release: centre, left and right, seen along the line."""
         offset_m = load_toml("environment/tracing.toml")["side_offset_m"]
         to_left = self._ahead[:, ::-1] * np.array([-offset_m, offset_m])
         return np.stack([self.centres, self.centres + to_left, self.centres - to_left], axis=1)
@@ -101,7 +101,7 @@ class OpenLine:
             raise InputError(findings.problems)
 
     def _directions(self, network: Table, centres: Floats) -> Floats:
-        """Unit vectors, from `bearing_deg` or else from the best that is known."""
+        """The line's directions as unit vectors, from `bearing_deg` or else the best known."""
         bearing = np.radians(network.numbers("bearing_deg")[self.rows])
         ahead = np.column_stack([np.sin(bearing), np.cos(bearing)])
         around = Neighbourhood(network, centres)

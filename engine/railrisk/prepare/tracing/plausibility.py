@@ -19,7 +19,10 @@ _ENOUGH = 10
 def implausible_terrain(
     paths: pd.DataFrame, track: OpenLine, height_m: Floats
 ) -> Iterator[Message]:
-    """`height_m` is that of the ground under each sub-element of `track`."""
+    """Warns of a terrain that is unlikely under a Swiss line.
+
+    `height_m` is that of the ground under each sub-element of `track`.
+    """
     usual = load_toml("environment/tracing.toml")["usual"]
     low_m, high_m = usual["track_height_m"]
     if (odd := (height_m < low_m) | (height_m > high_m)).any():
@@ -67,7 +70,10 @@ def implausible_terrain(
 
 
 def without_waters(track: OpenLine, banks: Banks) -> Bools:
-    """No Swiss line is this far from every brook, so the layers do not cover these sub-elements."""
+    """Whether each sub-element is beyond what the layers of water cover.
+
+    That is where it is farther from every brook than any Swiss line is.
+    """
     return ~banks.has_near(track.centres, _usual_water_m())
 
 

@@ -85,5 +85,8 @@ def mark_wells_beyond_rivers(
 
 
 def _ends_in(rivers: Geometries, ends: Floats) -> Bools:
-    """A bridge, or a well on the bank, is on neither side."""
+    """Whether each river holds one of the ends.
+
+    A bridge, or a well on the bank, is on neither side.
+    """
     return np.asarray(shapely.intersects(rivers[:, None], shapely.points(ends)).any(axis=1))

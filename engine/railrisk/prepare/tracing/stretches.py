@@ -35,7 +35,10 @@ class SoilMap:
         self._areas = shapely.make_valid(layer.geometries)
 
     def at(self, points: Floats) -> Ints:
-        """Positions in `SOILS`, -1 outside the map. Where areas overlap, the first one counts."""
+        """The soil at each point as a position in `SOILS`, or -1 outside the map.
+
+        Where areas overlap, the first one counts.
+        """
         spots = shapely.STRtree(np.asarray(shapely.points(points)))
         area, point = spots.query(self._areas, predicate="intersects")
         point, first = np.unique(point, return_index=True)
@@ -54,9 +57,10 @@ class Landscape:
     least_slope_deg: float
 
     def stretches(self, terrain: int, origins: Floats) -> pd.DataFrame:
-        """`spill` is the position in `origins`; `soil` and `end` are codes, -1 where empty.
+        """Follows the spills downhill and returns the stretches of their paths.
 
-        The spills start on the terrain of that number, at `height_m`.
+        `spill` is the position in `origins`; `soil` and `end` are codes, -1 where empty. The spills
+        start on the terrain of that number, at `height_m`.
         """
         longest_m = load_toml("environment/tracing.toml")["longest_path_m"]
         descent = descend(self.terrains, terrain, origins, longest_m)
@@ -101,7 +105,10 @@ class Landscape:
 
 
 def _down_to_the_water(origins: Floats, descent: Descent, inflows: Inflows) -> list[np.ndarray]:
-    """Spill, start, stop, slope and cell of the steps on land, or one step of no length."""
+    """The steps on land, as spill, start, stop, slope and cell.
+
+    A spill without any gets one step of no length.
+    """
     last_step = np.where(inflows.water >= 0, inflows.step, len(descent.spill))
     on_land = np.flatnonzero(np.arange(len(descent.spill)) <= last_step[descent.spill])
     spill = descent.spill[on_land]

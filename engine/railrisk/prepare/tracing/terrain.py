@@ -30,7 +30,7 @@ def terrains_of(rasters: Sequence[Raster]) -> list["Terrain"]:
 
 
 def _corners(raster: Raster, grid: Raster) -> Floats:
-    """Its first and last corner, as column and row of `grid`."""
+    """The raster's first and last corner, as column and row of `grid`."""
     own, other = (np.reshape(one.transform, (3, 3)) for one in (raster, grid))
     corners = own @ np.array([[0, raster.width], [0, raster.height], [1, 1]])
     return np.asarray(np.linalg.solve(other[:2, :2], corners[:2] - other[:2, 2:]).T)
@@ -73,14 +73,14 @@ class Terrain:
         self._block_at = lru_cache(kept)(self._read_block)
 
     def stacked_tiles(self) -> list[Raster]:
-        """Those that mostly lie under an earlier tile of their own folder or archive."""
+        """The tiles that mostly lie under an earlier tile of their own folder or archive."""
         boxes, rasters = self._index.geometries, [tile.raster for tile in self.tiles]
         upper, lower = self._index.query(shapely.centroid(boxes), predicate="within")[::-1].tolist()
         pairs = ((rasters[a], rasters[b]) for a, b in zip(upper, lower, strict=True) if a < b)
         return list(dict.fromkeys(b for a, b in pairs if a.label == b.label and a.name != b.name))
 
     def places(self, points: Floats) -> Floats:
-        """From LV95."""
+        """Converts points in LV95 to places on the grid."""
         x, y = points.T
         if self._crs != coordinates.LV95:
             x, y = coordinates.transform(x, y, coordinates.LV95, self._crs)
@@ -89,14 +89,14 @@ class Terrain:
         return places.round(9)
 
     def points(self, places: Floats) -> Floats:
-        """To LV95."""
+        """Converts places on the grid to points in LV95."""
         x, y = (self._corner + places @ self._steps).T
         if self._crs != coordinates.LV95:
             x, y = coordinates.transform(x, y, self._crs, coordinates.LV95)
         return np.column_stack([x, y])
 
     def cell_vectors(self, places: Floats) -> Floats:
-        """Per place, the metres east and north of one step along a row, and down a column."""
+        """The metres east and north of one step along a row, and down a column, at each place."""
         here = self.points(places)
         return np.stack([self.points(places + step) - here for step in np.eye(2)], axis=1)
 
@@ -123,7 +123,7 @@ class Terrain:
         return heights
 
     def heights(self, points: Floats) -> Floats:
-        """As stored, at points in LV95; empty in voids and beyond the edge."""
+        """The stored heights at points in LV95, which are empty in voids and beyond the edge."""
         places = self.places(points)
         heights = np.full(len(points), np.nan)
         inside = np.flatnonzero(self.covers(places))
@@ -159,7 +159,7 @@ class Terrain:
         return heights, covered
 
     def _read_block(self, column: int, row: int) -> Floats:
-        """With a rim of one cell."""
+        """Reads the heights of a block, with a rim of one cell."""
         first = np.array([column, row]) * self._block - 1
         stop = first + self._block + 2
         if self.merged.max() == 1:

@@ -43,7 +43,10 @@ _DECIMALS = {"length_m": 4, "slope_deg": 6, "terrain_cell_m": 1} | dict.fromkeys
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TracedPaths(HasProvenance):
-    """`paths` is the table that the environmental screening takes."""
+    """The traced paths of the spills, with their provenance.
+
+    `paths` is the table that the environmental screening takes.
+    """
 
     paths: pd.DataFrame
     provenance: Provenance
@@ -70,7 +73,7 @@ def trace(
     flat_ground: bool = False,
     progress: Progress | None = None,
 ) -> TracedPaths:
-    """For a network that was checked against `TRACED_NETWORK`."""
+    """Traces the spills of a network that was checked against `TRACED_NETWORK`."""
     _demand_terrain_or_rule(rasters, flat_ground)
     track, terrains = OpenLine(network), terrains_of(rasters)
     terrain_of = np.zeros(len(track.rows), dtype=np.intp)
@@ -108,7 +111,10 @@ def trace(
 
 
 def _with_unknown_inflow(paths: pd.DataFrame, ids: "pd.Series[str]") -> pd.DataFrame:
-    """Where the waters are not mapped, a path that meets none is not known to be dry."""
+    """Leaves the inflow unknown for the dry paths of these sub-elements.
+
+    Where the waters are not mapped, a path that meets none is not known to be dry.
+    """
     wet = (
         paths["ends_in_water"].eq("yes").groupby([paths["id"], paths["position"]]).transform("any")
     )
@@ -127,7 +133,7 @@ def _demand_terrain_or_rule(rasters: Sequence[Raster], flat_ground: bool) -> Non
 
 
 def _covering_terrain(track: OpenLine, terrains: Sequence[Terrain], allow_gaps: bool) -> Ints:
-    """Per sub-element the first terrain that has its height, or else lies under it; -1 if none."""
+    """For each sub-element, the first terrain with its height, or else under it; -1 if none."""
     under = np.full(len(track.rows), -1)
     for number, terrain in reversed(list(enumerate(terrains))):
         covered = terrain.covers(terrain.places(track.centres))

@@ -18,10 +18,11 @@ _WHOLE_NUMBER = re.compile(r"\s*(-?\d+)(\.0*)?\s*")
 
 
 def water_kinds(layer: Layer) -> pd.DataFrame:
-    """Per feature: `kind`, which is empty where unknown, and the `word` that told or failed to.
+    """The kind of water of each feature.
 
-    Also `width_m`, `culverted`, `course` (a word for open or covered that is not known), and
-    `numbered`: whether it has a name or GEWISS number, or empty if the layer cannot tell.
+    `kind` is empty where unknown, and `word` is the word that told it or failed to. Also `width_m`,
+    `culverted`, `course` (a word for open or covered that is not known), and `numbered`: whether it
+    has a name or GEWISS number, or empty if the layer cannot tell.
     """
     words = load_toml("environment/waters.toml")
     columns = _Columns(layer, words)
@@ -101,7 +102,10 @@ class _Columns:
 def _by_code(
     keys: "pd.Series[str]", layer: Layer, columns: _Columns, codes: Mapping[str, Any]
 ) -> "pd.Series[Any]":
-    """swissTLM3D counts anew in each layer: 1 is a pipe, a lake or rock."""
+    """The kind of water for each code of swissTLM3D.
+
+    It counts anew in each layer: 1 is a pipe, a lake or rock.
+    """
     name = fold(layer.source.name)
     beyond_shores = keys.isin(map(str, range(2, 16))).any()
     if columns.has("tlm_flowing"):
@@ -123,7 +127,7 @@ def _by_code(
 
 
 def _key(word: str) -> str:
-    """A code is the same as text, as a whole number and as 4.0."""
+    """The key of a word, by which a code is the same as text, as a whole number and as 4.0."""
     return number[1] if (number := _WHOLE_NUMBER.fullmatch(word)) else fold(word)
 
 

@@ -25,9 +25,10 @@ _AXIS_WIDTH_M = 1.0
 
 @dataclass(frozen=True)
 class WaterLayers:
-    """`classes` (positions in `CLASSES`), `width_m`, `culverted` and `guessed` belong to `lines`.
+    """The watercourses and lakes of all layers, sorted by what they are.
 
-    A line of the class lake is an axis through one. `ponds` are too small to count as a lake.
+    `classes` (positions in `CLASSES`), `width_m`, `culverted` and `guessed` belong to `lines`. A
+    line of the class lake is an axis through one. `ponds` are too small to count as a lake.
     `river_areas` are watercourses drawn by their banks. The class of `guessed` lines and of the
     `guessed_areas` is not known. `bare_lines` stand for waters whose area is lacking.
     """
@@ -47,7 +48,10 @@ class WaterLayers:
 
 
 def water_layers(layers: Sequence[Layer], default_class: str = "river") -> WaterLayers:
-    """A line without a class gets `default_class`, and an area without one is a lake."""
+    """Sorts the layers' features into watercourses and lakes.
+
+    A line without a class gets `default_class`, and an area without one is a lake.
+    """
     if default_class not in WATERCOURSES:
         message = say("There is no class of watercourse '{name}'.", name=default_class)
         raise InputError(
@@ -110,7 +114,10 @@ def _codes(kinds: "pd.Series[str]", otherwise: int) -> Ints:
 
 
 def _sized(lines: pd.DataFrame, rivers: Geometries, messages: list[Message]) -> pd.DataFrame:
-    """swissTLM3D gives no size. The method tells it by name and GEWISS number (E 4.3.8)."""
+    """Gives a class to the watercourses without a size.
+
+    swissTLM3D gives no size. The method tells it by name and GEWISS number (E 4.3.8).
+    """
     unsized = np.flatnonzero(lines["kind"] == "flowing")
     shapes, kinds = lines["shape"].to_numpy()[unsized], lines["kind"].to_numpy(object, copy=True)
     numbered = lines["numbered"].to_numpy()[unsized]

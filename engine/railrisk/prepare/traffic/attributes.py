@@ -33,9 +33,10 @@ _MOST_SWITCHES_FIRST = ("many", ">4", ">2", "few", "1-4", "1-2", "none", "0")
 
 @dataclass(frozen=True, eq=False)
 class ByLine:
-    """`values` by element and line. `cover` has the lines whose own tonnes are given.
+    """A file's attributes for each line, before parallel lines are merged.
 
-    `doubts` are a mark, a column and the sub-elements that it holds for.
+    `values` are by element and line. `cover` has the lines whose own tonnes are given. `doubts` are
+    a mark, a column and the sub-elements that it holds for.
     """
 
     values: pd.DataFrame
@@ -45,7 +46,10 @@ class ByLine:
 
 
 def of_features(job: Job, lines: Located) -> ByLine:
-    """Several tracks of one line carry the line's value, so it counts once."""
+    """The attributes that the features of the lines carry.
+
+    Several tracks of one line carry the line's value, so it counts once.
+    """
     names = [name for name in _NAMES if name in lines.frame]
     drawn = job.railway.drawn
     values = drawn.join(lines.frame[names], on="row")
@@ -77,7 +81,10 @@ def of_features(job: Job, lines: Located) -> ByLine:
 
 
 def _drop_partial_speeds(job: Job, by_line: pd.DataFrame, tracks: pd.DataFrame) -> None:
-    """A slow track must not lower the default speed of the track beside it that has none."""
+    """Drops low speeds that only some tracks of a sub-element have.
+
+    A slow track must not lower the default speed of the track beside it that has none.
+    """
     shares = {"speed_kmh": 1.0, "permitted_speed_kmh": job.settings.number("permitted_speed_share")}
     names = [name for name in shares if name in by_line]
     lacking = tracks["element"][tracks[names].isna().all(axis=1)]
@@ -88,7 +95,10 @@ def _drop_partial_speeds(job: Job, by_line: pd.DataFrame, tracks: pd.DataFrame) 
 
 
 def of_stretches(job: Job, table: Located) -> ByLine:
-    """Where the stretches of a line overlap, the later row wins."""
+    """The attributes that a table of stretches gives.
+
+    Where the stretches of a line overlap, the later row wins.
+    """
     railway, names = job.railway, [name for name in _NAMES if name in table.frame]
     placed = place_stretches(job, table)
     rows = table.frame[names].assign(stretch=placed.stretch_of_row, row=np.arange(len(table.rows)))

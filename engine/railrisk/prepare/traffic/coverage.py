@@ -11,11 +11,12 @@ TONNES = [f"{name}_t" for name in (*PERSONNEL_SUBSTANCES, *ENVIRONMENT_SUBSTANCE
 
 
 def partly_covered(job: Job, cover: pd.DataFrame, yards: pd.Index) -> Bools:
-    """`cover` has element, line and, where the line is empty, the stretch that geometry placed.
+    """Whether each sub-element has figures for only some of its merged lines.
 
-    Such a stretch does not say which of the merged lines it means. Each stands for one numbered
-    line. It also stands for tracks without a number, which may be the second track of its line,
-    unless these have no figures wherever they run alone. Yards need no figures.
+    `cover` has element, line and, where the line is empty, the stretch that geometry placed. Such a
+    stretch does not say which of the merged lines it means. Each stands for one numbered line. It
+    also stands for tracks without a number, which may be the second track of its line, unless these
+    have no figures wherever they run alone. Yards need no figures.
     """
     marks, size = job.railway.marks, len(job.railway)
     element = marks["element"].to_numpy()

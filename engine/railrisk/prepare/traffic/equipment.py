@@ -70,9 +70,10 @@ def _covered_by_switches(job: Job, positions: list[Position], counted: Bools) ->
 
 
 def with_single_track(job: Job, columns: Columns, fill: object) -> Columns:
-    """Single needs one track, no parallel line and no switch nearby (U 4.2.9).
+    """Adds the column `single_track`.
 
-    Where nothing says that any track is single, the column is left out.
+    Single needs one track, no parallel line and no switch nearby (U 4.2.9). Where nothing says that
+    any track is single, the column is left out.
     """
     known = columns.reindex(columns=["single_track", "tracks", "near_switch"])
     columns = columns.drop(columns=list(known), errors="ignore")
@@ -98,7 +99,10 @@ def with_single_track(job: Job, columns: Columns, fill: object) -> Columns:
 
 
 def detector_factors(job: Job, table: Located) -> Columns:
-    """By the distance since the last detector, averaged over both directions (P table 11)."""
+    """The factor for the distance since the last detector (P table 11).
+
+    It is averaged over both directions.
+    """
     positions, _ = _points_on_network(job, table)
     if not positions:
         return job.columns()
@@ -183,7 +187,10 @@ def _speeds_from_points(job: Job, table: Located, positions: list[Position | Non
 
 
 def _points_on_network(job: Job, table: Located) -> tuple[list[Position], Bools]:
-    """And where the others could belong. With none on the network, the file says nothing of it."""
+    """The positions of the points on the network, and where the other points could belong.
+
+    With none on the network, the file says nothing of it.
+    """
     if (repeated := table.repeated_rows()).any():
         job.warn(
             "repeated_counted",

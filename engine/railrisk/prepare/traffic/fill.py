@@ -60,7 +60,10 @@ def checked_fill(fill: Mapping[str, object]) -> dict[str, object]:
 
 
 def with_fill(job: Job, columns: Columns, fill: Mapping[str, object]) -> Columns:
-    """After parallel lines are merged: the value is that of the whole corridor."""
+    """Fills the empty cells with the given values, and marks them as assumed.
+
+    It runs after parallel lines are merged, so the value is that of the whole corridor.
+    """
     for name, value in fill.items():
         given = columns[name] if name in columns else job.columns(empty=None)["empty"]
         # A ring's people are given as persons or as a density, and either counts.
@@ -73,7 +76,10 @@ def with_fill(job: Job, columns: Columns, fill: Mapping[str, object]) -> Columns
 
 
 def with_labels(job: Job, rows: Columns, labels: Mapping[str, object]) -> Columns:
-    """A label replaces what the preparation made up, and leaves what a file gives."""
+    """Fills in the labels that the user gave.
+
+    A label replaces what the preparation made up, and leaves what a file gives.
+    """
     made_up = job.columns(segment=True, name=rows["name"].isna())
     made_up["line"] = ~job.railway.own_marks["numbered"]
     for name, value in labels.items():

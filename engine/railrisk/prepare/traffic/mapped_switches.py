@@ -9,9 +9,10 @@ from railrisk.prepare.lines.walking import Position, elements_within
 
 
 def with_unmapped_switches(job: Job, columns: Columns, given: Columns, fill: object) -> Columns:
-    """In a station or at a junction, the class `none` from a map gives way to `fill`, or to `few`.
+    """Assumes switches where a map is unlikely to be right in showing none.
 
-    The value stays marked as assumed. `given` are the user's own columns, which win later.
+    In a station or at a junction, the class `none` from a map gives way to `fill`, or to `few`. The
+    value stays marked as assumed. `given` are the user's own columns, which win later.
     """
     if "near_switch" not in columns:
         return columns
@@ -33,9 +34,10 @@ def with_unmapped_switches(job: Job, columns: Columns, given: Columns, fill: obj
 
 
 def _at_junctions(job: Job) -> Bools:
-    """Within a switch's reach of where a train can go on in two ways, or a line begins.
+    """Whether each sub-element is within a switch's reach of a junction.
 
-    A branch counts as one with its line until it is far enough, so its switch lies before the fork.
+    That is where a train can go on in two ways, or a line begins. A branch counts as one with its
+    line until it is far enough, so its switch lies before the fork.
     """
     railway, near = job.railway, np.zeros(len(job.railway), dtype=np.bool_)
     forks = [state for state, ways in railway.links.items() if len({to for to, _ in ways}) > 1]

@@ -104,7 +104,10 @@ def _listed(job: Job, table: Located) -> tuple[Bools, Bools]:
 
 
 def _note_sbbs_points(job: Job, table: Located) -> None:
-    """SBB's point lies at a portal of the Hauenstein base tunnel, and amid the Gotthard."""
+    """Warns that tunnels which only SBB's point places are assessed as open line.
+
+    SBB's point lies at a portal of the Hauenstein base tunnel, and amid the Gotthard.
+    """
     reach = np.nan_to_num(table.numbers("length_m")) + _ONE_TUNNEL_M
     by_km = np.isnan(table.xy[:, 0]) & np.isin(table.texts("line"), list(job.railway.marks_by_line))
     if (near := job.railway.concerns(table.xy, reach) | by_km).any():
@@ -157,7 +160,10 @@ def _is_sbbs(table: Located) -> bool:
 
 
 def _on_its_line(job: Job, line: str, position: Position, half_m: float) -> Ints:
-    """A tunnel does not follow another line that branches off."""
+    """The sub-elements within `half_m` of a tunnel's position, on its own line.
+
+    A tunnel does not follow another line that branches off.
+    """
     elements = np.array(list(elements_within(job.railway.links, position, half_m)), np.intp)
     own = job.railway.marks_by_line.get(line)
     return elements if own is None else elements[np.isin(elements, own[1])]

@@ -29,7 +29,10 @@ _DIRECTIONS = 2
 
 
 def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
-    """Both directions and all merged lines together, and likewise the weight of the freight."""
+    """The passenger trains of both directions and all merged lines together.
+
+    The weight of the freight is added up likewise.
+    """
     account = Account("trains", _per_day(table).sum())
     freight, recent = table.texts("traffic") == "freight", years.last_years(job, table)
     thin = years.thinned(job, table, np.where(freight, 0.0, _per_day(table)), recent)
@@ -69,7 +72,10 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
 
 
 def _note_added_days(job: Job, table: Located, placed: Placed, per_day: Floats) -> None:
-    """More rows than directions may be kinds of train, but also weekdays or quarters."""
+    """Warns where more than two daily figures of a stretch are added.
+
+    More rows than directions may be kinds of train, but also weekdays or quarters.
+    """
     daily = pd.Series((per_day > 0) & ~np.isnan(table.numbers("trains_per_day")))
     added = daily & (daily.groupby(years.keys(table, placed)).transform("sum") > _DIRECTIONS)
     if added.any():

@@ -90,13 +90,19 @@ def keys(table: Located, placed: Placed) -> list["pd.Series[int]"]:
 
 
 def _is_monthly(table: Located) -> bool:
-    """Counts of a whole month, in trains_per_year, are rightly added."""
+    """Whether the table has daily figures by month.
+
+    Counts of a whole month, in trains_per_year, are rightly added.
+    """
     daily = ~np.isnan(table.numbers("trains_per_day"))
     return bool((daily & (table.texts("month") != "")).any())
 
 
 def _years(table: Located) -> Floats:
-    """The column, or else the first year in each month, if all have one: SBB names two."""
+    """Each row's year: the column, or else the first year in its month, if all have one.
+
+    SBB names two years in a month.
+    """
     years = table.numbers("year")
     if np.isnan(years).all() and "month" in table.frame:
         named = table.frame["month"].str.extract(r"((?:19|20)\d\d)", expand=False)
@@ -106,7 +112,7 @@ def _years(table: Located) -> Floats:
 
 
 def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) -> Columns:
-    """From values by stretch and year.
+    """Each sub-element's mean over the years, from values by stretch and year.
 
     Stretches are added within each year before years are averaged, so that a section that was
     split or renamed between two years does not count twice. Each line is averaged over the years
