@@ -32,7 +32,10 @@ Watch = Callable[[Transfer], None]
 
 
 class Answer:
-    """Use it with `with`, which waits for the headers. Raises DownloadError."""
+    """A server's answer, received on a thread of its own.
+
+    Use it with `with`, which waits for the headers. Raises DownloadError.
+    """
 
     def __init__(self, request: Callable[[], requests.Response], host: str, watch: Watch) -> None:
         self._watch, self._transfer = watch, Transfer(host)
@@ -54,7 +57,10 @@ class Answer:
 
     @property
     def proves_whole(self) -> bool:
-        """urllib3 raises if a body ends before its length or its last chunk."""
+        """Whether the transfer would show a body that is cut off.
+
+        urllib3 raises if a body ends before its length or its last chunk.
+        """
         return self._transfer.expected is not None or bool(self.response.raw.chunked)
 
     def blocks(self) -> Iterator[bytes]:

@@ -48,7 +48,10 @@ def cache_folder() -> Path:
 
 
 def cached(key: str, name: str, sha256: str = "") -> Cached | None:
-    """None also where the copy has been damaged, or is not the one that `sha256` asks for."""
+    """The copy in the cache, or None if there is none.
+
+    It is also None where the copy has been damaged, or is not the one that `sha256` asks for.
+    """
     folder = _folder(key)
     try:
         entry = json.loads((folder / _ENTRY).read_bytes())
@@ -65,7 +68,10 @@ def needs_request(copy: Cached | None, policy: Policy) -> bool:
 
 
 class Cache:
-    """Use it with `with`. It connects only when a file is needed."""
+    """The downloaded files on this machine.
+
+    Use it with `with`. It connects only when a file is needed.
+    """
 
     def __init__(self, policy: Policy, watch: "Watch") -> None:
         self._policy, self._watch = policy, watch
@@ -86,7 +92,10 @@ class Cache:
         return self._client
 
     def get(self, address: str, name: str, check: "Check", sha256: str = "") -> Cached:
-        """Raises DownloadError if there is neither a new file nor an old one."""
+        """A copy of the file, downloaded if need be.
+
+        Raises DownloadError if there is neither a new file nor an old one.
+        """
         copy = cached(address, name, sha256)
         if needs_request(copy, self._policy):
             try:

@@ -70,7 +70,7 @@ class DataSet:
 
     @property
     def cache_key(self) -> str:
-        """All that decides which file it gives."""
+        """The key in the cache, made of all that decides which file this source gives."""
         chosen = (self.asset, self.year) if self.service == "stac" else ()
         return " ".join(map(str, (self.address, *chosen, self.member or self.query))).strip()
 
@@ -80,12 +80,12 @@ Catalogue = Mapping[str, tuple[DataSet, ...]]
 
 
 def public_address(address: str) -> str:
-    """Without a password or key, since it goes into reports."""
+    """The address without a password or key, since it goes into reports."""
     return re.sub(r"(?<=//)[^/]*@|(?<=[?&])apikey=[^&]*&?", "", address).rstrip("?&")
 
 
 def host_of(address: str) -> str:
-    """Empty unless it is a web address."""
+    """The host of a web address, or empty text for any other address."""
     try:
         parts = urlsplit(address)
         return (parts.hostname or "") if parts.scheme in ("http", "https") else ""
@@ -94,7 +94,7 @@ def host_of(address: str) -> str:
 
 
 def read_catalogue(path: str | Path | None = None) -> Catalogue:
-    """The given one, else the one that the environment names, else the shipped one."""
+    """Reads the given catalogue, else the one that the environment names, else the shipped one."""
     file = InputFile.of(path or os.environ.get(CATALOGUE_VARIABLE) or SHIPPED)
     remedy = say("Start from a copy of {file}.", file=SHIPPED)
     try:

@@ -15,7 +15,10 @@ from railrisk.files.layers import layer_names, layer_of
 
 
 def checksum(path: Path) -> str:
-    """Kept while the file stays as it is, since a page asks at each click."""
+    """The file's checksum.
+
+    It is kept while the file stays as it is, since a page asks at each click.
+    """
     about = path.stat()
     return _checksum(path, (about.st_ino, about.st_size, about.st_mtime_ns, about.st_ctime_ns))
 
@@ -29,7 +32,10 @@ def _checksum(path: Path, state: tuple[int, ...]) -> str:
 def check_file(
     path: Path, format: str, transfer_whole: bool, sha256: str = "", rows: int | None = None
 ) -> None:
-    """`sha256` and `rows` are what the publisher says of it. Raises DownloadError."""
+    """Raises DownloadError unless the file is whole and of the right format.
+
+    `sha256` and `rows` are what the publisher says of it.
+    """
     try:
         data = identify(path)
     except InputError as error:

@@ -66,7 +66,7 @@ class Client:
         return self._repeating(address, attempt)
 
     def part(self, address: str, start: int, size: int) -> tuple[bytes, int | None]:
-        """Bytes of a file, and its whole size. That is None if the server sends no parts."""
+        """Some bytes of a file, and its whole size, which is None if the server sends no parts."""
         span = f"bytes={start}-{start + size - 1}"
         headers = {"Range": span, "Accept-Encoding": "identity"}  # not for people
 
@@ -88,7 +88,10 @@ class Client:
         return Answer(request, host_of(address), self._watch)
 
     def _repeating(self, address: str, attempt: Callable[[], Result]) -> Result:
-        """urllib3's own retries would not cover a body that breaks off."""
+        """Repeats an attempt while its fault may pass.
+
+        urllib3's own retries would not cover a body that breaks off.
+        """
         host, pauses = host_of(address), list(self._pauses)
         if known := self._unreachable.get(host):
             raise known

@@ -45,7 +45,10 @@ def new_session() -> requests.Session:
 
 
 class _Adapter(HTTPAdapter):
-    """Every request passes here, also one that follows a redirect."""
+    """The adapter that lets requests go only to the allowed hosts.
+
+    Every request passes here, also one that follows a redirect.
+    """
 
     def send(self, request: requests.PreparedRequest, *args: Any, **kwargs: Any) -> Any:
         if not is_allowed(host := host_of(request.url or "")):

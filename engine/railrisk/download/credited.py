@@ -21,7 +21,7 @@ _OSM_NOTICE = "© OpenStreetMap contributors"  # not for people
 def files_to_prepare(
     data: DownloadedData, own: Mapping[str, TableSource]
 ) -> dict[str, TableSource]:
-    """The user's own files win."""
+    """The downloaded files and the user's own, which win."""
     files = {**{kind: path for kind, path in data.files.items() if kind != TERRAIN}, **own}
     if not {"lines", "osm"} & set(files):
         remedy = say("Give a file of lines (--lines), or a download that has them (--from).")
@@ -34,9 +34,10 @@ def files_to_prepare(
 def origins_used(
     data: DownloadedData, own: Mapping[str, object], prepared: PreparedNetwork
 ) -> list[Origin]:
-    """With the checksums of the bytes that were read, which tell a changed file.
+    """The origins of the files that the preparation used.
 
-    The terrain is among them, since the network carries its credit on to the report on the spills.
+    They have the checksums of the bytes that were read, which tell a changed file. The terrain is
+    among them, since the network carries its credit on to the report on the spills.
     """
     read = {source.name: source.sha256 for source in prepared.provenance.sources}
     used = [origin for origin in data.origins if origin.kind == TERRAIN and origin.sha256]
@@ -51,7 +52,10 @@ def origins_used(
 def credited(
     prepared: PreparedNetwork, data: DownloadedData, own: Mapping[str, object]
 ) -> PreparedNetwork:
-    """Messages go wherever the network goes: into a study, its results and its report."""
+    """The prepared network with the download's credits and messages.
+
+    Messages go wherever the network goes: into a study, its results and its report.
+    """
     prepared, origins = with_people_gaps(prepared, data, own), origins_used(data, own, prepared)
     messages = [
         *(message for message in data.messages if message.code not in (CREDIT, NOT_DOWNLOADED)),
@@ -68,7 +72,10 @@ def credited(
 
 
 def with_map_credit(prepared: PreparedNetwork) -> PreparedNetwork:
-    """The ODbL asks for its notice wherever the data go, also from a file of the user's own."""
+    """Adds OpenStreetMap's credit to a network that uses its data.
+
+    The ODbL asks for its notice wherever the data go, also from a file of the user's own.
+    """
     network = prepared.network
     others = list(network["credit"].iloc[:1]) if "credit" in network else []
     is_mapped = any(message.text == OSM_CREDIT.text for message in prepared.messages)

@@ -15,7 +15,10 @@ CREDIT, CHECKSUM = "data_credit", "input_checksum"
 
 @dataclass(frozen=True)
 class Origin:
-    """Without `downloaded`, the file did not arrive or was put in place by hand."""
+    """Where a file comes from, with its credit and terms.
+
+    Without `downloaded`, the file did not arrive or was put in place by hand.
+    """
 
     kind: str
     file: str
@@ -53,7 +56,7 @@ def credit_text(origin: Origin) -> Text:
 
 
 def credit_messages(origins: Iterable[Origin]) -> list[Message]:
-    """One for each data set, however many tiles it has."""
+    """A credit for each data set, however many tiles it has."""
     by_kind: dict[str, list[Origin]] = {}
     for origin in origins:
         by_kind.setdefault(origin.kind, []).append(origin)
@@ -81,7 +84,10 @@ def checksum_messages(sources: Iterable[Source]) -> list[Message]:
 
 
 def with_credits_beside(network: Table, file: Path) -> Table:
-    """A table has no room for credits, so `prepare` leaves them in NAME.run.json beside it."""
+    """The network with the credits from NAME.run.json beside its file.
+
+    A table has no room for credits, so `prepare` leaves them there.
+    """
     beside = file.with_name(f"{file.stem}.run.json")
     try:
         record = json.loads(beside.read_bytes())

@@ -25,10 +25,11 @@ _SUFFIXES = (*TABLE_SUFFIXES, "shp", "osm", "xml", "pbf", "osm.pbf", "tif", "tif
 
 @dataclass(frozen=True)
 class DownloadedData:
-    """`files` are by the input that they give; `terrain` is a folder of tiles.
+    """The files of a download, and what failed.
 
-    `failed` names the inputs that did not arrive, or not in full. `origins` has them all.
-    The area is `bbox`, the canton or municipality `region`, or the whole `country`.
+    `files` are by the input that they give; `terrain` is a folder of tiles. `failed` names the
+    inputs that did not arrive, or not in full. `origins` has them all. The area is `bbox`, the
+    canton or municipality `region`, or the whole `country`.
     """
 
     bbox: Box | None
@@ -82,7 +83,10 @@ def read_record(folder: Path) -> DownloadedData | None:
 
 
 def read_folder(folder: Path) -> DownloadedData:
-    """Each file is named after its input, so one that was put there by hand counts too."""
+    """Reads the folder of a download.
+
+    Each file is named after its input, so one that was put there by hand counts too.
+    """
     if not folder.is_dir():
         remedy = say("Give the folder that `railrisk download` wrote.")
         raise InputError(Problem(say("This is no folder."), remedy, str(folder)))
@@ -106,7 +110,10 @@ def read_folder(folder: Path) -> DownloadedData:
 
 
 def copy_into(folder: Path, source: Path, origin: Origin, earlier: Origin | None) -> Origin:
-    """Never replaces a file that the user put there or changed, and returns what lies there."""
+    """Copies a file into the folder, and returns the origin of what then lies there.
+
+    It never replaces a file that the user put there or changed.
+    """
     target = folder / origin.file
     try:
         if target.is_file():

@@ -56,7 +56,7 @@ def gather(
     box_of_region: Callable[[Mapping[str, FileSource]], Box | None] = lambda files: None,
     own: Mapping[str, FileSource] | None = None,
 ) -> DownloadedData:
-    """Without a folder, the files stay in the cache.
+    """Downloads the catalogue's inputs into the folder, or without one only into the cache.
 
     Without a `box`, map and terrain are got for the one that `box_of_region` finds in the national
     files and the user's `own`, if that is no larger than a town.
@@ -121,7 +121,10 @@ class _Meter:
 
 @dataclass
 class _Run:
-    """`earlier` is what the last download into the folder brought, by file name."""
+    """What a download has brought so far.
+
+    `earlier` is what the last download into the folder brought, by file name.
+    """
 
     folder: Path | None
     earlier: dict[str, Origin]
@@ -156,7 +159,7 @@ class _Run:
             self.messages.append(assumption("old_copy", joined([text, copy.not_renewed])))
 
     def fail(self, origin: Origin, errors: Sequence[DownloadError]) -> Path | None:
-        """Returns the file that lies in the folder already, if there is one."""
+        """Notes a failed download, and returns the file that lies in the folder already, if any."""
         self.origins[origin.file] = origin
         heading = say("{input}: not downloaded.", input=LABELS[origin.kind])
         reasons = dict.fromkeys(error.reason for error in errors)

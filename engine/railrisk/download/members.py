@@ -56,7 +56,7 @@ class _RemoteFile(io.RawIOBase):
 
 
 def find_members(client: "Client", address: str, name: str) -> None:
-    """Raises DownloadError unless the archive has files whose names end so."""
+    """Raises DownloadError unless the archive has files whose names end in `name`."""
     with _opened(_RemoteFile(client, address)) as archive:
         _named(archive, name)
 

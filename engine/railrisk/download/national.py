@@ -51,7 +51,10 @@ def best_copy(sources: Sequence[DataSet]) -> Got | None:
 
 
 def get_national(cache: Cache, sources: Sequence[DataSet], policy: Policy) -> Got:
-    """An old copy serves only if no source answers. Raises NoSourceError."""
+    """Gets a national file from the first source that answers.
+
+    An old copy serves only if none does. Raises NoSourceError.
+    """
     old = best_copy(sources)
     failures: list[tuple[DataSet, DownloadError]] = []
     for source in sources if needs_request(old.copy if old else None, policy) else ():
@@ -115,7 +118,10 @@ def _download(cache: Cache, source: DataSet, file: DataSet) -> Cached:
 
 
 def _record_count(client: "Client", data_set: DataSet) -> int | None:
-    """An export states no size, so the service's own count tells whether it is whole."""
+    """The number of rows that the service reports, or None.
+
+    An export states no size, so the service's own count tells whether it is whole.
+    """
     try:
         return int(first_record(client, data_set)["total_count"])
     except DownloadError as error:

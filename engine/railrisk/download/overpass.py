@@ -49,7 +49,10 @@ def for_area(catalogue: Catalogue, box: Box | None) -> Catalogue:
 
 
 def query_for(box: Box) -> str:
-    """All that the readers take. Roads are most of a map, so only those beside a track."""
+    """The Overpass query for all that the readers take from the box.
+
+    Roads are most of a map, so it asks only for those beside a track.
+    """
     x, y = np.meshgrid(*(np.add(ends, (-_MARGIN_M, _MARGIN_M)) for ends in (box[::2], box[1::2])))
     lon, lat = to_lon_lat(x.ravel(), y.ravel())
     bbox = f"{lat.min():.5f},{lon.min():.5f},{lat.max():.5f},{lon.max():.5f}"
@@ -69,7 +72,10 @@ def query_for(box: Box) -> str:
 
 
 def check_answer(path: Path, transfer_whole: bool) -> None:
-    """When time or memory runs out, Overpass ends a well-formed answer with a remark."""
+    """Refuses an answer of Overpass that is incomplete or empty.
+
+    When time or memory runs out, Overpass ends a well-formed answer with a remark.
+    """
     answer = json_with(path.read_bytes(), "elements", list)
     if "remark" in answer:
         raise DownloadError(say("The server broke off, so its answer is not complete."))

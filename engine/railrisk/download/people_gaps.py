@@ -18,7 +18,10 @@ _REACH = "population_reach_m"
 def with_people_gaps(
     prepared: PreparedNetwork, data: DownloadedData, own: Collection[str]
 ) -> PreparedNetwork:
-    """Marks the rings concerned as incomplete. A missing set of people has left them empty."""
+    """Marks as incomplete the rings whose people the download does not cover.
+
+    A missing set of people has left them empty.
+    """
     network = prepared.network
     if "stations" in data.failed and "stations" not in own:
         network = with_mark(network, INCOMPLETE, PLATFORM_COLUMNS)

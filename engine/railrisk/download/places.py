@@ -31,7 +31,10 @@ _SAME_PLACE_M = 3000.0
 
 @dataclass(frozen=True)
 class Place:
-    """`extent` is what its name stands for, and `region` the key of a canton or municipality."""
+    """A place that can be chosen for a download.
+
+    `extent` is what its name stands for, and `region` the key of a canton or municipality.
+    """
 
     name: str
     x: float
@@ -107,7 +110,7 @@ def region_around(place: Place, extent: Extent, boundaries: "Boundaries") -> "Re
 
 
 def nearest_towns(points: ArrayLike, among: int | None = None) -> list[str]:
-    """For each point in LV95, of all towns or of the best known ones."""
+    """The town nearest to each point in LV95, among all towns or the best known ones."""
     known = _towns()[:among]
     x, y = np.asarray(points).T[:, :, None]
     squares = (x - [town.x for town in known]) ** 2 + (y - [town.y for town in known]) ** 2
@@ -115,13 +118,13 @@ def nearest_towns(points: ArrayLike, among: int | None = None) -> list[str]:
 
 
 def cached_stations(catalogue: Catalogue) -> tuple[Place, ...] | None:
-    """None until their file has been downloaded."""
+    """The stations in the cache, or None until their file has been downloaded."""
     got = best_copy(catalogue.get("stations", ()))
     return _stations(got.copy.path, got.copy.sha256) if got else None
 
 
 def cached_municipalities(catalogue: Catalogue) -> tuple[Place, ...] | None:
-    """None until the boundaries have been downloaded."""
+    """The municipalities in the cache, or None until the boundaries have been downloaded."""
     got = best_copy(catalogue.get("boundaries", ()))
     return _municipalities(got.copy.path, got.copy.sha256) if got else None
 
@@ -190,7 +193,7 @@ def _cantons() -> list[Place]:
 
 @lru_cache(maxsize=20_000)
 def _spellings(name: str) -> frozenset[str]:
-    """ü is typed as ue or as u, and Biel/Bienne as either half."""
+    """The folded spellings of a name: ü as ue or as u, and Biel/Bienne as either half."""
     plain = name.lower().translate(str.maketrans("äöü", "aou"))
     return frozenset(fold(part) for form in (name, plain) for part in (form, *form.split("/")))
 

@@ -30,7 +30,10 @@ _BEGINNINGS = {
 
 @dataclass(frozen=True)
 class Probe:
-    """`year` is the one that the source gives today. Without a `fault` it is as expected."""
+    """The outcome of testing one source.
+
+    `year` is the one that the source gives today. Without a `fault` it is as expected.
+    """
 
     source: DataSet
     year: int | str
@@ -38,7 +41,7 @@ class Probe:
 
 
 def probe_all(catalogue: Catalogue) -> list[Probe]:
-    """All at once, so that a silent server costs its time-out only once."""
+    """Tests all sources at once, so that a silent server costs its time-out only once."""
     sources = [source for of_input in catalogue.values() for source in of_input]
     with ThreadPoolExecutor(len(sources)) as pool:
         return list(pool.map(_probe, sources))
@@ -58,7 +61,7 @@ def _probe(source: DataSet) -> Probe:
 
 
 def _probe_tiles(client: Client, source: DataSet) -> None:
-    """Only the first page of a list that covers the country."""
+    """Tests a source of tiles by only the first page of its list, which covers the country."""
     page = {"features": client.json(source.address, "features", list)["features"]}
     if not assets_of(source, source.address, lambda _: page):
         raise DownloadError(NO_DATA)

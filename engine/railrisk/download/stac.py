@@ -54,7 +54,10 @@ def _items(data_set: DataSet, address: str, page_at: Callable[[str], Any]) -> It
 
 
 def _on_same_host(data_set: DataSet, link: str) -> str:
-    """The user was told who is asked. A mirror's list may still point at the publisher."""
+    """The address of a link, which is refused if it leads to another host.
+
+    The user was told who is asked. A mirror's list may still point at the publisher.
+    """
     address = urljoin(data_set.address, link)
     if host_of(address) != data_set.host:
         raise DownloadError(

@@ -53,7 +53,7 @@ def squares_along(files: Iterable[FileSource], box: Box) -> list[Square]:
 
 
 def search_address(address: str, squares: list[Square]) -> str:
-    """The service takes its box in WGS84."""
+    """The address that lists the tiles of these squares. The service takes its box in WGS84."""
     corners = np.array(squares) * TILE_M
     lon, lat = to_lon_lat(*np.concatenate([corners, corners + TILE_M]).T)
     bbox = f"{lon.min():.5f},{lat.min():.5f},{lon.max():.5f},{lat.max():.5f}"
@@ -63,7 +63,7 @@ def search_address(address: str, squares: list[Square]) -> str:
 def find_tiles(
     cache: Cache, data_set: DataSet, squares: list[Square], on_page: Callable[[Cached], None]
 ) -> dict[Square, Asset]:
-    """Of each square its newest survey, up to the catalogue's year. Raises DownloadError."""
+    """The newest survey of each square, up to the catalogue's year. Raises DownloadError."""
 
     def check(path: Path, _: bool) -> None:
         json_with(path.read_bytes(), "features", list)
