@@ -16,7 +16,7 @@ _FINE_REACH = 1.5
 
 
 def click_targets(box: Box | None) -> dict[str, tuple[Floats, float]]:
-    """A map reports what was clicked, and not where. So unseen discs cover the map.
+    """Unseen discs that cover the map, since it reports what was clicked and not where.
 
     By layer: their centres in LV95, and their distance. Near the area they are finer.
     """

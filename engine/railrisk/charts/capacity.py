@@ -26,7 +26,7 @@ _UNKNOWN, _WITH_TONNES = say("Unknown"), say("Tonnes are known")
 
 
 def capacity_layers(geometry: NetworkGeometry, segments: pd.DataFrame) -> list[pdk.Layer]:
-    """From the `segments` of a `CapacityResult`."""
+    """The map layers for the `segments` of a `CapacityResult`."""
     records = segments.to_dict("records")
     lines = [maps.title_line(segments), [_words(row) for row in records]]
     return maps.segment_layers(geometry, list(map(_kind, records)), lines, looks=_LOOKS)

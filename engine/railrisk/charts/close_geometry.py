@@ -14,12 +14,12 @@ _AROUND_M = 5000
 
 class CloseGeometry(NetworkGeometry):
     def _as_drawn(self, lines: Geometries) -> Geometries:
-        """Through the centre of every sub-element."""
+        """Leaves the lines as they are, through the centre of every sub-element."""
         return lines
 
 
 def close_geometry(rated: IndicatorResult, points: Floats) -> tuple[CloseGeometry, pd.DataFrame]:
-    """Of the segments around these LV95 points, and their rows of `rated.segments`."""
+    """The geometry of the segments around these LV95 points, and their `rated.segments` rows."""
     segments, network = rated.segmentation, rated.segmentation.network
     centres = np.column_stack([network.numbers("x"), network.numbers("y")])
     low, high = points.min(axis=0) - _AROUND_M, points.max(axis=0) + _AROUND_M

@@ -169,7 +169,10 @@ def _steps(curves: pd.DataFrame, substance: str) -> tuple[Floats, Floats]:
 
 
 def _thinned(damage: Floats, frequency: Floats) -> tuple[Floats, Floats]:
-    """A long stretch has more corners than pixels. Close ones are joined, and never downwards."""
+    """A curve with fewer corners.
+
+    A long stretch has more corners than pixels. Close ones are joined, and never downwards.
+    """
     if len(damage) <= _MOST_CORNERS:
         return damage, frequency
     half_percents = np.floor(np.log(damage) * 200)
@@ -180,7 +183,10 @@ def _thinned(damage: Floats, frequency: Floats) -> tuple[Floats, Floats]:
 def _frequency_range(
     totals: Sequence[tuple[Floats, Floats]], criteria: Criteria, point: GoverningPoint | None
 ) -> tuple[float, float]:
-    """Decades that stay put while sliders move, unless a curve would leave the chart."""
+    """The range of the frequency axis, in decades.
+
+    It stays put while sliders move, unless a curve would leave the chart.
+    """
     anchor = math.log10(criteria.frequency)
     tops = [math.log10(frequency[0]) for _, frequency in totals if len(frequency)]
     lowest = min(anchor - 7, math.floor(math.log10(point.frequency)) - 1 if point else 0)
@@ -212,7 +218,10 @@ def _bands(criteria: Criteria, right: float) -> list[dict[str, Any]]:
 
 
 def _band_names(criteria: Criteria, lowest: float) -> list[dict[str, Any]]:
-    """In the two outer bands; those between are too narrow, and have the colours of the legend."""
+    """The labels of the two outer bands.
+
+    Those between are too narrow for one, and have the colours of the legend.
+    """
     look = {"showarrow": False, "font": {"size": 11}, "opacity": 0.7}
     left = math.log10(criteria.threshold) if criteria.indicator == "deaths" else criteria.threshold
     corners = {
@@ -252,7 +261,7 @@ def _staircase(
     deaths: bool,
     notes: Sequence[str] | None = None,
 ) -> dict[str, Any]:
-    """From the chart's left edge, over each corner, down to nothing."""
+    """The trace of a staircase: from the chart's left edge, over each corner, down to nothing."""
     shown = np.flatnonzero(damage >= left)
     corners = np.concatenate([shown[:1], shown, shown[-1:]])
     x, y = damage[corners], frequency[corners]

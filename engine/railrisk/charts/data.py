@@ -36,7 +36,7 @@ def line_layer(geometry: NetworkGeometry) -> pdk.Layer:
 
 
 def rows_layer(points: Floats) -> pdk.Layer:
-    """For a table that gives no lines: a dot for each row, or for an even sample of them."""
+    """A dot for each row of a table that gives no lines, or for an even sample of the rows."""
     rows = [{"p": point} for point in lon_lat_path(points[:: 1 + len(points) // MOST_DOTS])]
     pixels = 2 if len(rows) > 500 else 4
     return maps.point_layer("rows", rows, LINE_COLOUR, pixels, stroked=False, pickable=False)
@@ -67,6 +67,9 @@ def finding_layers(findings: pd.DataFrame, ringed: pd.DataFrame) -> list[pdk.Lay
 
 
 def view_without_strays(points: Floats) -> pdk.ViewState:
-    """One point on another continent must not shrink the network to a dot."""
+    """The view of the points in or near Switzerland.
+
+    One point on another continent must not shrink the network to a dot.
+    """
     near = looks_like_lv95(points[:, 0], points[:, 1])
     return maps.view_of(points[near] if near.any() else points)

@@ -61,7 +61,10 @@ def water_curve_figure(
     height: int = 490,
     **options: Any,
 ) -> style.Figure:
-    """From one segment's `curves`. Axes above the chart give the index as a physical quantity."""
+    """The chart of one segment's `curves` for a water.
+
+    Axes above the chart give the index as a physical quantity.
+    """
     scales = {name: Scale.of(water, name, settings) for name in SUBSTANCES}
 
     def quantity(substance: str, index: Floats) -> list[str]:
@@ -137,7 +140,7 @@ def fate_figure(spill: Mapping[str, Any], height: int = 420) -> style.Figure:
 
 
 def _ticks(scale: Scale, highest_index: float) -> dict[str, Any]:
-    """At the powers of ten."""
+    """The ticks of an axis of quantities, at the powers of ten."""
     lowest, highest = (math.log10(value) for value in scale.quantity([0, highest_index]))
     powers = range(math.ceil(lowest - 1e-9), math.floor(highest) + 1)
     powers = powers[:: math.ceil(len(powers) / _MOST_TICKS) or 1]

@@ -89,7 +89,10 @@ def path_layers(paths: list[dict[str, Any]], chosen: tuple[str, str] | None) -> 
 
 
 def well_layers(near: pd.DataFrame) -> list[pdk.Layer]:
-    """From `result.wells(segment)`. A well counts if it does so for any of the sub-elements."""
+    """The map layers of the wells in `result.wells(segment)`.
+
+    A well counts if it does so for any of the sub-elements.
+    """
     wells = nearest_verdicts(near)
     if wells.empty:
         return []

@@ -22,7 +22,10 @@ _SHOWN_SHARE = 0.01
 def concentration_figure(
     distances: pd.DataFrame, levels: Mapping[str, float], models: Sequence[Sequence[float]] = ()
 ) -> style.Figure:
-    """`models` has rows of distance and the published models' lowest, median and highest ppm."""
+    """The chart of the concentration over distance.
+
+    `models` has rows of distance and the published models' lowest, median and highest ppm.
+    """
     metres, ppm = distances["distance_m"], distances["concentration_ppm"]
     traces = [*_band(models), _line(metres, ppm, tr("This model"), style.MAIN, "%{y:,.3~r} ppm")]
     highest = max(ppm.max(), *levels.values(), *(row[3] for row in models), 1e-6)
@@ -121,7 +124,7 @@ def direction_figure(directions: pd.DataFrame, chosen_deg: int, official: float)
 def _probit_lines(
     table: pd.DataFrame, x: str, y: str, labels: Mapping[str, str], chosen: str
 ) -> list[dict[str, Any]]:
-    """A corrected set is dashed, in the colour of the printed one."""
+    """A trace for each probit set. A corrected set is dashed, in the colour of the printed one."""
     printed = {name: name.removesuffix("_corrected") for name in labels}
     colours = dict(zip(dict.fromkeys(printed.values()), style.SERIES, strict=False))
     traces = []

@@ -32,7 +32,10 @@ def lon_lat_path(points: Floats) -> Path:
 
 
 class NetworkGeometry:
-    """In LV95. Segments are known by their position in the table of segments."""
+    """The network's lines in LV95.
+
+    Segments are known by their position in the table of segments.
+    """
 
     def __init__(self, network: Table) -> None:
         self.segments = Segments(network)
@@ -83,13 +86,13 @@ class NetworkGeometry:
 
     @cached_property
     def corner_counts(self) -> tuple[Ints, Ints]:
-        """Of each of `lines`: its segment, and the number of its corners."""
+        """The segment of each of `lines`, and the number of its corners."""
         counts = [(segment, len(line)) for segment, line in self.lines]
         segments, corners = np.array(counts, dtype=np.int64).reshape(-1, 2).T
         return segments, corners
 
     def of_segment(self, segment: str) -> Ints:
-        """Positions in `rows`, `centres`, `starts` and `ends`."""
+        """A segment's positions in `rows`, `centres`, `starts` and `ends`."""
         return np.flatnonzero(self._segment == self.segments.position(segment))
 
     def segments_nearest(self, point: Floats, subelements: int) -> Bools:
@@ -101,7 +104,7 @@ class NetworkGeometry:
         return shapely.simplify(lines, SIMPLIFY_M)
 
     def _order_along_segments(self, frame: pd.DataFrame, rows: Ints) -> Ints:
-        """By kilometre where a segment has them all, else along its longer side."""
+        """The order in each segment: by km where it has them all, else along its longer side."""
         segment = self.segments.of_row[rows]
         grouped = frame[["x", "y", "km"]].groupby(segment)
         span = grouped.transform("max") - grouped.transform("min")
@@ -110,7 +113,10 @@ class NetworkGeometry:
         return np.lexsort((along.to_numpy(), segment))
 
     def _directions(self, step: Floats, joined: Floats, near: Floats) -> Floats:
-        """From the neighbours in the segment; for a lone sub-element, from any close neighbour."""
+        """Each sub-element's direction, from its neighbours in the segment.
+
+        A lone sub-element takes it from any close neighbour.
+        """
         direction = np.zeros_like(self.centres)
         for usable in (joined, near):
             total = np.zeros_like(self.centres)

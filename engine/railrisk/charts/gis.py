@@ -116,7 +116,10 @@ def _status_style(name: str, column: str, lacking: str) -> LineStyle:
 
 
 def segment_geometries(geometry: NetworkGeometry) -> Geometries:
-    """Unlike a map's, they pass through every middle. None for a segment without coordinates."""
+    """Each segment's lines, or None for a segment without coordinates.
+
+    Unlike a map's, they pass through the middle of every sub-element.
+    """
     lines: Geometries = np.full(len(geometry.segments), None)
     if not geometry:
         return lines

@@ -81,7 +81,7 @@ def deck(layers: Sequence[pdk.Layer], view: pdk.ViewState, basemap: bool) -> pdk
 
 
 def with_rows(layers: Sequence[pdk.Layer]) -> list[pdk.Layer]:
-    """Those that are worth drawing: even an empty layer has its shader compiled."""
+    """The layers that have rows to draw: even an empty layer has its shader compiled."""
     return [layer for layer in layers if layer.data is not None and len(layer.data)]
 
 
@@ -288,7 +288,7 @@ def rating_line(rated: pd.DataFrame, criteria: Criteria) -> list[str]:
 def _rating_words(
     status: str, ratio: str, lacks: str, depends_on: str, criteria: Criteria, language: Language
 ) -> str:
-    """Kept from one move of a slider to the next."""
+    """A tooltip's words for a rating, kept from one move of a slider to the next."""
     with speaking(language):
         lines = [status_and_ratio(status, float(ratio), lacks, criteria)]
         if lacks and status != NO_DATA:

@@ -24,7 +24,7 @@ _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 73))
 
 
 def cell_opacity(cells: pd.DataFrame, parts: Floats | None = None) -> Floats:
-    """By the people on a hectare, or by the part that a hectare has among the cells' `parts`."""
+    """Each cell's opacity, by the people on a hectare or by a hectare's share of `parts`."""
     hectares = cells["side_m"].to_numpy() ** 2 / 1e4
     if parts is None:
         depth = (cells["residents"] + cells["jobs"]).to_numpy() / hectares / DENSEST
@@ -35,7 +35,10 @@ def cell_opacity(cells: pd.DataFrame, parts: Floats | None = None) -> Floats:
 
 
 def cell_layer(cells: pd.DataFrame, parts: Floats | None = None) -> pdk.Layer:
-    """`parts` are the cells' shares of the deaths in the governing accidents."""
+    """The map layer of the population cells.
+
+    `parts` are the cells' shares of the deaths in the governing accidents.
+    """
     centres, half = cells[["x", "y"]].to_numpy(), cells["side_m"].to_numpy() / 2
     corners = lon_lat_path((centres[:, None] + half[:, None, None] * _CORNERS).reshape(-1, 2))
     counts = list(zip(*(cells[name].round() for name in ("residents", "jobs")), strict=True))
@@ -67,7 +70,7 @@ def ring_layer(centre: Floats) -> pdk.Layer:
 
 
 def project_layers(projects: Sequence[BuildingProject]) -> list[pdk.Layer]:
-    """Each has a dot, by which it is found from afar."""
+    """The map layers of building projects. Each project has a dot, to be found from afar."""
     dots, areas = [], []
     for project in projects:
         tooltip = f"{maps.map_text(project.name)}\n{project.action()}"

@@ -33,7 +33,10 @@ _MM_PER_PIXEL = 0.22
 
 
 def kinds_of(risk: RiskChange) -> list[str]:
-    """For each segment. A ratio that lacks data is never shown as lower or higher."""
+    """The kind of change of each segment.
+
+    A ratio that lacks data is never shown as lower or higher.
+    """
     table = risk.segments
     old, new = table["old_ratio"], table["new_ratio"]
     bounds = (table["old_lacks"] != "") | (table["new_lacks"] != "")

@@ -40,7 +40,10 @@ def site_titles(sites: pd.DataFrame) -> "pd.Series[str]":
 def site_layers(
     sites: pd.DataFrame, selected: str | None = None, shown: Bools | None = None
 ) -> list[pdk.Layer]:
-    """For `RoadRailResult.sites`, the worst widest and on top. `i` is a site's position."""
+    """The map layers of `RoadRailResult.sites`, with the worst sites widest and on top.
+
+    In their rows, `i` is a site's position.
+    """
     sites = sites.reset_index(drop=True)
     chosen = sites[sites["id"] == selected].dropna(subset="x")
     placed = (sites if shown is None else sites[shown]).dropna(subset="x")
@@ -96,7 +99,7 @@ def _marked_points(sites: pd.DataFrame) -> Floats:
 
 
 def _paths(sites: pd.DataFrame, column: str, within_m: float) -> list[Path]:
-    """Empty for a site without a line."""
+    """Each site's line for the map, which is empty for a site without one."""
     xy, owners = _vertices(sites, column, within_m)
     points, bounds = lon_lat_path(xy), np.searchsorted(owners, np.arange(len(sites) + 1)).tolist()
     return [points[first:last] if last - first > 1 else [] for first, last in pairwise(bounds)]

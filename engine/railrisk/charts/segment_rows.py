@@ -17,7 +17,10 @@ HIDDEN = -1
 
 @dataclass(frozen=True, eq=False)
 class DrawnSegments:
-    """`kinds` and each of `tooltip_lines` have an entry per segment. An empty line is left out."""
+    """The segments as a map draws them.
+
+    `kinds` and each of `tooltip_lines` have an entry per segment. An empty line is left out.
+    """
 
     geometry: NetworkGeometry
     kinds: Ints

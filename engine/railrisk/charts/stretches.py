@@ -81,7 +81,7 @@ def line_figure(
 
 
 def stretch_layers(geometry: NetworkGeometry, stretches: Sequence[RatedStretch]) -> list[pdk.Layer]:
-    """Each later one is thinner, so that those below it still show."""
+    """A map layer for each stretch. Each later one is thinner, so those below it still show."""
     layers = []
     for at, (one, colour) in enumerate(zip(stretches, stretch_colours(stretches), strict=True)):
         chosen = one.rows[geometry.rows]
@@ -123,7 +123,7 @@ def _steps(ends: Any, heights: Any, name: str, colour: str, width: float) -> dic
 
 
 def _station_names(frame: pd.DataFrame, least_apart_km: float) -> list[dict[str, Any]]:
-    """At the middle of each station; where they crowd, the longer ones are named."""
+    """A label at the middle of each station. Where they crowd, the longer stations are named."""
     stations = frame[frame["track_type"] == "station"].groupby("name")["km"].agg(["median", "size"])
     named: dict[str, float] = {}
     for name, km in stations.sort_values("size", ascending=False, kind="stable")["median"].items():

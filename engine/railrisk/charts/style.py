@@ -29,7 +29,10 @@ GRID = "rgba(128,128,128,0.18)"
 
 
 class Figure(TypedDict):
-    """As plotly.js takes it. plotly's own class checks every key, which is left to the tests."""
+    """A figure as plotly.js takes it.
+
+    plotly's own class checks every key, which is left to the tests.
+    """
 
     data: list[dict[str, Any]]
     layout: dict[str, Any]

@@ -26,7 +26,10 @@ CHANGE_KINDS = {
 
 
 def change_legend(change: Change) -> dict[str, str]:
-    """What speaks of lacking data is named only where the map has it."""
+    """The legend of the map of changes.
+
+    What speaks of lacking data is named only where the map has it.
+    """
     absent = {NO_DATA, UNDECIDED} - set(_kinds(change))
     return {
         label: colour for kind, (label, colour, _) in CHANGE_KINDS.items() if kind not in absent
