@@ -32,7 +32,10 @@ _TABLE_LABELS = {
 
 @dataclass(frozen=True)
 class Annex:
-    """`notices` are the warnings and assumptions that the body leaves out."""
+    """The content of the report's annex.
+
+    `notices` are the warnings and assumptions that the body leaves out.
+    """
 
     parameters: dict[Text, list[dict[str, Any]]]
     criteria: list[Criteria]

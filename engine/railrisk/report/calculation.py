@@ -45,7 +45,10 @@ class ReleaseRow:
 
 @dataclass(frozen=True)
 class ScenarioRow:
-    """`releases` is Σ w × H over the sub-elements at `places`."""
+    """One scenario's row in the calculation.
+
+    `releases` is Σ w × H over the sub-elements at `places`.
+    """
 
     label: Text
     places: str
@@ -95,7 +98,10 @@ class Calculation:
         return 1 / float(self.criteria.inverse_limit(self.point.damage))
 
     def beside(self, printed: "Calculation", cause: Text) -> "Calculation":
-        """Only the inputs that the `cause` has changed, and no repeated release frequencies."""
+        """This calculation, shortened to stand beside the `printed` one.
+
+        It has only the inputs that the `cause` has changed, and no repeated release frequencies.
+        """
         inputs = [
             replace(own, source=joined([other.source, cause], " + "))
             for own, other in zip(self.inputs, printed.inputs, strict=True)
@@ -129,7 +135,7 @@ def calculation_of(
 
 
 def numbered(positions: Iterable[int]) -> str:
-    """Positions from 0 as runs of numbers from 1.
+    """Writes positions that count from 0 as runs of numbers that count from 1.
 
     >>> numbered([0, 1, 2, 4, 6, 7])
     '1–3, 5, 7–8'

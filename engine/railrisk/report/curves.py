@@ -33,7 +33,10 @@ class Key:
 
 @dataclass(frozen=True)
 class _Axis:
-    """`low` and `high` are in decades where the axis is logarithmic, as plotly has them."""
+    """An axis of the drawing.
+
+    `low` and `high` are in decades where the axis is logarithmic, as plotly has them.
+    """
 
     low: float
     high: float
@@ -60,7 +63,7 @@ class _Axis:
 
 
 def curve_svg(curves: Figure, title: str) -> Markup:
-    """Of a figure made by `charts.curves.curve_figure`."""
+    """The SVG drawing of a figure made by `charts.curves.curve_figure`."""
     figure = go.Figure(curves)
     x = _Axis.of(figure.layout.xaxis, 0, _PLOT_WIDTH)
     y = _Axis.of(figure.layout.yaxis, _PLOT_HEIGHT, 0)

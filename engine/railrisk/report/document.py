@@ -28,7 +28,10 @@ from railrisk.tables.schemas.network_place import not_listed
 
 
 def report_html(study: Study) -> str:
-    """Raises `InputError` where a measure does not fit the network."""
+    """The network's report as HTML.
+
+    Raises `InputError` where a measure does not fit the network.
+    """
     overview = overview_of(study)
     earlier = screening_result(study.without_measures()) if study.enabled_measures else None
     spots = featured_spots(study, overview, earlier)
@@ -88,7 +91,7 @@ def statement_html(study: Study, project: BuildingProject) -> str:
 
 
 def _statements(study: Study) -> list[Statement]:
-    """Of a project out of reach, the summary warns."""
+    """A statement for each enabled project in reach. The summary warns of those out of reach."""
     return [
         statement_of(study, project)
         for project in projects_of(study)
@@ -97,7 +100,10 @@ def _statements(study: Study) -> list[Statement]:
 
 
 def _comments(study: Study, overview: Overview) -> list[dict[Any, Any]]:
-    """A comment outlives its segment, and then has no rating."""
+    """The comments, each with its segment's rating.
+
+    A comment outlives its segment, and then has no rating.
+    """
     segments = overview.segments[overview.segments["segment"].isin(list(study.comments))]
     known = {row["segment"]: row for row in segments.to_dict("records")}
     return [

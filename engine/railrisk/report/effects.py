@@ -14,7 +14,10 @@ MOST_SEGMENTS = 15
 
 @dataclass(frozen=True)
 class Effect:
-    """On one risk. `rows` are segments before and after, and `spot` is the first of them."""
+    """The effect of the measures on one risk.
+
+    `rows` are segments before and after, and `spot` is the first of them.
+    """
 
     change: Change
     rows: list[tuple[str, Rating, Rating]]

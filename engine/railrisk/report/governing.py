@@ -49,7 +49,7 @@ class Deaths:
 
 
 def governing_cases(result: IndicatorResult, segment: str) -> list[Case]:
-    """Those with the damage of the governing point or more."""
+    """The cases that have the damage of the governing point or more."""
     if result.explain(segment).point is None:
         return []
     rows = result.segmentation.block_of(segment).rows
@@ -60,7 +60,10 @@ def governing_cases(result: IndicatorResult, segment: str) -> list[Case]:
 
 
 def governing_deaths(result: IndicatorResult, segment: str) -> Deaths | None:
-    """None for water, and where no accident reaches the threshold."""
+    """How the governing deaths come about.
+
+    It is None for water, and where no accident reaches the threshold.
+    """
     accidents, point = result.accidents, result.explain(segment).point
     if not isinstance(accidents, DeadlyAccidents) or point is None:
         return None

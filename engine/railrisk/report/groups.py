@@ -9,7 +9,10 @@ from railrisk.study.model import Study
 
 
 def group_tables(study: Study, result: ScreeningResult) -> dict[Text, pd.DataFrame]:
-    """By the worst of the ratings. A single group would only repeat the summary."""
+    """The tables of km by group, by the worst of the ratings.
+
+    A table with a single group is left out, since it would only repeat the summary.
+    """
     tables = {name: km_by_group(result, name) for name in usual_groups(study.network)}
     return {
         GROUP_LABELS[name]: table.assign(group=[str(group_label(own)) for own in table["group"]])

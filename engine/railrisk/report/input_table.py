@@ -76,7 +76,10 @@ class InputRow:
 
 
 def in_brief(rows: list[InputRow]) -> list[InputRow]:
-    """Rings whose values stand in the table by sub-element share a row, under their topic."""
+    """The rows in brief.
+
+    Rings whose values stand in the table by sub-element share a row, under their topic.
+    """
     brief = []
     for (is_uniform, *_), alike in groupby(
         rows, lambda r: (r.is_uniform, r.topic, r.states, r.source)
@@ -89,7 +92,10 @@ def in_brief(rows: list[InputRow]) -> list[InputRow]:
 def input_rows(
     result: IndicatorResult, rows: Ints, study: Study, own_data: str
 ) -> Iterator[InputRow]:
-    """An input that stands in another table has a row only where it is in doubt."""
+    """The rows of the table of inputs.
+
+    An input that stands in another table has a row only where it is in doubt.
+    """
     network = result.segmentation.network
     cells = Cells(network)
     for wanted in INPUTS[result.indicator]:
@@ -132,7 +138,7 @@ def _values(result: IndicatorResult, wanted: Input, rows: Ints) -> list[object] 
 
 
 def _cell(value: object, state: str) -> str:
-    """Of an unknown quantity, the part that is known counts."""
+    """A value as the table shows it. Of an unknown quantity, the part that is known counts."""
     if value is None:
         return "?" if state == UNKNOWN else EMPTY
     if not isinstance(value, float):

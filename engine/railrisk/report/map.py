@@ -60,7 +60,7 @@ class _Canvas:
         return placed
 
     def holds(self, middle: Floats, half: Floats | float = 0) -> bool:
-        """Above the line of the scale bar."""
+        """Whether a box lies within the drawing, above the line of the scale bar."""
         return bool(((middle > half) & (middle + half < (WIDTH, self.height - 22))).all())
 
     def take(self, middle: Floats, half_width: float) -> None:
@@ -76,7 +76,10 @@ def map_svg(
     looks: Mapping[str, Look] = STATUS_LOOKS,
     title: str = "",
 ) -> Markup | None:
-    """`flags` are short labels by segment. None where nothing has coordinates."""
+    """The report's map as SVG, or None where nothing has coordinates.
+
+    `flags` are short labels by segment.
+    """
     placed = (
         pd.DataFrame(columns=["x", "y", "verdict"]) if sites is None else sites.dropna(subset="x")
     )
@@ -141,7 +144,7 @@ def track_lines(
 
 
 def _sites(canvas: _Canvas, points: Floats, verdicts: list[str]) -> Iterator[Markup]:
-    """Open diamonds, which leave the rating of the track in sight."""
+    """Draws the sites as open diamonds, which leave the rating of the track in sight."""
     corners = canvas.place(points).round().tolist()
     for verdict, colour in VERDICT_COLOURS.items():
         diamonds = dict.fromkeys(
@@ -206,7 +209,10 @@ def _clearance(places: Floats, others: Floats) -> Floats:
 def scale_bar(
     width: float, height: float, scale: float, label: Callable[[float], str]
 ) -> Iterator[Markup]:
-    """At the lower left of a drawing with `scale` pixels a metre. `label` words its metres."""
+    """The scale bar at the lower left of a drawing with `scale` pixels a metre.
+
+    `label` words its metres.
+    """
     longest_m = width / 6 / scale
     decade = 10 ** math.floor(math.log10(longest_m))
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= longest_m)

@@ -25,7 +25,10 @@ _LISTED = 15
 
 @dataclass(frozen=True)
 class RiskEntry:
-    """`rows` are the first of the segments that change, and `card` shows the very first."""
+    """One risk in the chapter that compares two periods.
+
+    `rows` are the first of the segments that change, and `card` shows the very first.
+    """
 
     change: RiskChange
     map: Markup | None
@@ -36,7 +39,7 @@ class RiskEntry:
 
 @dataclass(frozen=True)
 class PeriodsChapter:
-    """With a `fault`, the two could not be compared."""
+    """The chapter that compares two periods. With a `fault`, the two could not be compared."""
 
     file: str
     sha256: str

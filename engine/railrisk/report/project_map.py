@@ -64,7 +64,7 @@ def project_map_svg(zone: ProjectZone, setback: BaseGeometry | None) -> Markup:
 
 
 def _cells(cells: pd.DataFrame, placed: Placing, scale: float) -> Iterator[Markup]:
-    """A path for each shade."""
+    """Draws the population cells, with one path for each shade."""
     side = cells["side_m"].to_numpy() * scale
     corners = placed(cells[["x", "y"]].to_numpy()) - side[:, None] / 2
     squares = np.column_stack([corners, side])

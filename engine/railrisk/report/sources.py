@@ -26,7 +26,10 @@ _OF_WELLS = ("well_l_min", "rate_l_min", "flow", "above_rail_m")
 
 @dataclass(frozen=True)
 class _Credit:
-    """`data` is the data set's label, with its year unless it is always the latest."""
+    """The credit for one data set.
+
+    `data` is the data set's label, with its year unless it is always the latest.
+    """
 
     kind: str
     data: Text
@@ -58,7 +61,7 @@ def credit_lines(study: Study) -> list[Text]:
 
 
 def source_of(column: str, study: Study, own_data: str) -> Text:
-    """Of an input's given values. `own_data` is what the author says of the rest."""
+    """The source of an input's given values. `own_data` is what the author says of the rest."""
     kind = next((kind for start, kind in _KINDS.items() if column.startswith(start)), None)
     if credit := next((own for own in _credits(study) if own.kind == kind), None):
         loaded = say("downloaded on {date}", date=credit.downloaded) if credit.downloaded else ""
@@ -77,7 +80,7 @@ def _credits(study: Study) -> list[_Credit]:
 
 
 def _credit(message: Message) -> _Credit | None:
-    """From the values that `credits.credit_messages` gives it; None for any other credit."""
+    """The credit in a message of `credits.credit_messages`, or None for any other credit."""
     parts = [message.text, *(v for v in message.values.values() if isinstance(v, Text))]
     values = {name: value for part in parts for name, value in part.values.items()}
     data = values.get("data")

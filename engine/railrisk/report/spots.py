@@ -26,7 +26,7 @@ FEWEST, MOST = 3, 10
 
 @dataclass(frozen=True)
 class Rating:
-    """Of one risk of one segment."""
+    """The rating of one risk of one segment."""
 
     status: str
     ratio: float
@@ -41,9 +41,10 @@ class Rating:
 
 @dataclass(frozen=True)
 class Spot:
-    """`before` is the rating as `before_name`, where its ratio differs.
+    """A report's card on one risk of one segment.
 
-    A hot spot of the risk to people also has its `headroom` and `uncertainty`.
+    `before` is the rating as `before_name`, where its ratio differs. A hot spot of the risk to
+    people also has its `headroom` and `uncertainty`.
     """
 
     indicator: Indicator
@@ -90,7 +91,10 @@ def spot_of(
     names: tuple[Text, Text] | None = None,
     uncertainty: Uncertainty | None = None,
 ) -> Spot:
-    """`earlier` is the result without measures, unless `names` call the two otherwise."""
+    """The card on one segment.
+
+    `earlier` is the result without measures, unless `names` call the two otherwise.
+    """
     row = result.segments.iloc[[result.segmentation.position(segment)]]
     title, rating = segment_titles(row).iloc[0], Rating.of(result, segment)
     if earlier and math.isclose(Rating.of(earlier, segment).ratio, rating.ratio):

@@ -30,9 +30,10 @@ MOST_SEGMENTS, MOST_VARIANTS = 6, 3
 
 @dataclass(frozen=True)
 class Statement:
-    """`local` and `spot` are None where only tunnels and yards lie in reach.
+    """The content of the risk report on one building project.
 
-    `rows` are the segments that matter, before and after, and `every_row` all in reach.
+    `local` and `spot` are None where only tunnels and yards lie in reach. `rows` are the segments
+    that matter, before and after, and `every_row` all in reach.
     """
 
     found: ProjectAssessment
@@ -53,7 +54,7 @@ class Statement:
 
 
 def statement_of(study: Study, project: BuildingProject) -> Statement:
-    """Raises `InputError` where the project cannot be rated."""
+    """The statement on a project. Raises `InputError` where it cannot be rated."""
     if (found := assess_project(study, project)) is None:
         raise InputError(OUT_OF_REACH.text)
     limits, change, zone = project_limits(found), found.change, ProjectZone(study, found)
@@ -86,7 +87,10 @@ def statement_of(study: Study, project: BuildingProject) -> Statement:
 
 
 def _warnings(study: Study, found: ProjectAssessment) -> list[Message]:
-    """Those of the rating itself. The preparation's concern the whole network, far places too."""
+    """The warnings of the rating itself.
+
+    Those of the preparation are left out, since they concern the whole network, far places too.
+    """
     elsewhere = {ILLUSTRATIVE, *study.network.reading_messages}
     return strongest_first(m for m in found.change.after.messages if m not in elsewhere)
 
@@ -94,7 +98,10 @@ def _warnings(study: Study, found: ProjectAssessment) -> list[Message]:
 def _calculations(
     study: Study, found: ProjectAssessment, local: LocalRisk
 ) -> list[tuple[Text, Calculation]]:
-    """With the project and without, for the segment beside it and for the worst worsened one."""
+    """The calculations with the project and without it.
+
+    They are for the segment beside it, and for the worst of those that it worsens.
+    """
     names, own_data = found.change.names, found.project.notes.title_block.own_data
     worsened = [found.leading_segment] if found.worsened.any() else []
     calculations = []

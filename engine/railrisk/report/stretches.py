@@ -17,7 +17,10 @@ from railrisk.study.results.screening import indicator_result
 
 @dataclass(frozen=True)
 class StretchEntries:
-    """`cards` are those with a curve, and `faults` tell of those that do not fit the network."""
+    """What the report shows of the stretches.
+
+    `cards` are those with a curve, and `faults` tell of those that do not fit the network.
+    """
 
     worst_kilometres: list[RatedStretch]
     chosen: list[RatedStretch]

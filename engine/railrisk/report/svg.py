@@ -7,7 +7,9 @@ from railrisk.core.arrays import Floats
 
 
 def element(name: str, *content: str, **attributes: object) -> Markup:
-    """An underscore in an attribute's name stands for a hyphen; None leaves the attribute out.
+    """An SVG element.
+
+    An underscore in an attribute's name stands for a hyphen; None leaves the attribute out.
 
     >>> print(element("text", "a < b", x=1.26, text_anchor="end", fill=None))
     <text x="1.3" text-anchor="end">a &lt; b</text>
@@ -26,7 +28,7 @@ def drawing(width: float, height: float, title: str, *content: Markup) -> Markup
 
 
 def path_data(points: Floats) -> str:
-    """Without the points that would fall on the one before.
+    """An SVG path through the points, without those that would fall on the one before.
 
     >>> path_data(np.array([[0, 0], [0.1, 0], [5.4, 2]]))
     'M0 0 5.5 2'

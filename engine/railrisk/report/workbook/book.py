@@ -72,7 +72,10 @@ class Book:
         return f'IF({cell}="",{spelt},{cell})'
 
     def parameter(self, name: str) -> str:
-        """Its defined name. Another prefix keeps it apart from the column of the same name."""
+        """A parameter's defined name.
+
+        Its prefix keeps it apart from the column of the same name.
+        """
         defined = f"p_{name.replace('.', '_')}"
         if defined not in self.names:
             self.names[defined] = self._listed(name)
@@ -89,7 +92,10 @@ class Book:
         return defined
 
     def assessed_m(self, row: int) -> Formula:
-        """Tunnels and yards are outside the method."""
+        """The formula for a sub-element's assessed length.
+
+        Tunnels and yards are outside the method.
+        """
         kind = position_of(self.inputs.cell("track_type", row), TRACK_TYPES)
         return Formula(f"IF({kind}<=2,{self.input('length_m', row)},0)")
 
@@ -106,7 +112,10 @@ class Book:
         }
 
     def speed_class(self, row: int, cap: str = "") -> Formula:
-        """1 for 10 km/h up to 10 for 100 km/h: the nearest class, halves upward."""
+        """The formula for the speed class.
+
+        It gives 1 for 10 km/h up to 10 for 100 km/h: the nearest class, halves upward.
+        """
         # MIN passes over a limit whose cell is empty.
         limits = [self.parameter(name) for name in ("speed_limit_kmh", cap) if name]
         speed = f"MIN({self.input('speed_kmh', row)}+0,{','.join(limits)})"

@@ -21,7 +21,7 @@ _EVACUATIONS = ("petrol", "propane_day", "propane_night", "chlorine")
 
 
 def add_people_sheets(book: Book, leaves: Sequence[Leaf]) -> Sheet:
-    """Returns the curve."""
+    """Adds the sheets that calculate the risk to people, and returns that of the curve."""
     releases, local, present = _releases(book), _local_branches(book), _present(book)
     tree = _tree(book, leaves)
     note = tr(

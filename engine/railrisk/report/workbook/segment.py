@@ -19,7 +19,10 @@ MOST_SUBELEMENTS = 200
 
 
 def segment_workbook(rated: IndicatorResult, segment: str) -> bytes:
-    """Raises `InputError` where the segment has no rating to explain, or is too long."""
+    """A workbook whose formulas calculate one segment's rating.
+
+    Raises `InputError` where the segment has no rating to explain, or is too long.
+    """
     rows, accidents = rated.segmentation.rows_of(segment), rated.accidents
     if not rated.segmentation.assessed[rows].any():
         remedy = say("Choose another segment.")

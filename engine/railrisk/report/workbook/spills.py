@@ -37,7 +37,7 @@ _SCENARIOS = [dict(zip(AXES, words, strict=True)) for words in product(*AXES.val
 
 
 def add_spill_sheets(book: Book, damage: Damage) -> Sheet:
-    """Returns the curve."""
+    """Adds the sheets that calculate the risk to water, and returns that of the curve."""
     releases, fate = _releases(book), damage.surroundings.fate(book.rows)
     if book.rated.indicator == "surface":
         masses = {"inflow_kg": fate.inflow_kg}
@@ -242,7 +242,7 @@ def _to_groundwater(book: Book, damage: Damage, spills: Sheet) -> Sheet:
 
 
 def _outage(book: Book, sheet: Sheet, substance: str, soil: str) -> dict[str, str]:
-    """The steps of U A3, as `environment.aquifer` has them."""
+    """The formulas for a well's outage: the steps of U A3, as `environment.aquifer` has them."""
     p, volume = book.parameter, sheet.own("left_m3")
     density = f"(1000*{p(f'liquid_density_kg_l.{substance}')})"
     left = f"{p('aquifer_share_left.intervention')}*{p('aquifer_share_left.remediation')}"
