@@ -29,7 +29,10 @@ Files = FileSource | Sequence[FileSource]
 
 
 class EnvironmentResult(plain.EnvironmentResult, Drawable):
-    """Has the indicators `surface` and `ground`. Its tables are in the order of the input."""
+    """The risk to water, with the indicators `surface` and `ground`.
+
+    Its tables are in the order of the input.
+    """
 
 
 def assess_environment(

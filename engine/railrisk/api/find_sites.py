@@ -124,7 +124,7 @@ def with_survey(sites: Table | None, survey: Table) -> Table:
 
 
 def _without_example(sites: Table | None) -> Table | None:
-    """The example's invented sites do not belong among real ones."""
+    """The sites without the example's invented ones, which do not belong among real ones."""
     if sites is None:
         return None
     invented = sites.flags("illustrative") & ~is_found(sites.frame)

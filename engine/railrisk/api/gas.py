@@ -26,7 +26,7 @@ class GasResult(plain.GasResult):
     def deaths(
         self, network: "NetworkSource", segment: str, *, period: "Period" = "day"
     ) -> "ExpectedDeaths":
-        """Of this release in the middle of a segment, by `day` or by `night`.
+        """The deaths from this release in the middle of a segment, by `day` or by `night`.
 
         It has the `mean` of all winds, its `band`, the `official` figure and the `rings`. A study
         with population cells also gives the `directions` of the wind. Raises `InputError`.

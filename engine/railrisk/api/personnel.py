@@ -14,7 +14,7 @@ from railrisk.tables.schemas.network import PERSONNEL_NETWORK
 
 
 class PersonnelResult(plain.PersonnelResult, Drawable):
-    """Has the indicator `deaths`. Its tables are in the order of the input."""
+    """The risk to people, with the indicator `deaths`. Its tables are in the order of the input."""
 
 
 def assess_personnel(

@@ -26,7 +26,10 @@ if TYPE_CHECKING:
 
 
 class Study(model.Study):
-    """Each `with_` method gives a changed copy. Any function that takes a network takes a study."""
+    """A network with all that belongs to its assessment.
+
+    Each `with_` method gives a changed copy. Any function that takes a network takes a study.
+    """
 
     def __repr__(self) -> str:
         tables = ", ".join(f"{n} {len(t):,}" for n, t in model.tables_of(self).items())
@@ -38,7 +41,7 @@ class Study(model.Study):
         return tables[_known(name, tables)].given.copy()
 
     def with_table(self, name: str, source: TableSource) -> Self:
-        """With another `network`, `paths`, `wells` or `sites`, from a DataFrame or a file."""
+        """A copy with another `network`, `paths`, `wells` or `sites`, from a DataFrame or file."""
         schema = model.TABLE_SCHEMAS[_known(name, model.TABLE_SCHEMAS)]
         table = load_wells(source) if name == "wells" else load_table(source, schema)
         if name == "network":
@@ -47,13 +50,13 @@ class Study(model.Study):
         return replace(self, **{name: table})  # type: ignore[arg-type]
 
     def with_parameters(self, parameters: Mapping[str, object]) -> Self:
-        """With values changed by name, as `--set` does."""
+        """A copy with parameters changed by name, as `--set` does."""
         return replace(self, settings=self.settings.with_values(parameters))
 
     def with_measure(
         self, measure: Mapping[str, object], *, outline: FileSource | None = None
     ) -> Self:
-        """With a measure as `assess_measures` takes it, in place of one of the same name.
+        """A copy with a measure as `assess_measures` takes it, replacing one of the same name.
 
         A building project may take its place from the GIS file `outline`.
         """
@@ -82,7 +85,10 @@ class Study(model.Study):
         return replace(self, comments={**self.comments, segment: str(text)})
 
     def with_title_block(self, **texts: object) -> Self:
-        """Of the network's report: title, client, author, date, version and own_data."""
+        """A copy with other texts in the title block of the network's report.
+
+        They are title, client, author, date, version and own_data.
+        """
         changed = {_known(name, TITLE_LABELS): str(text) for name, text in texts.items()}
         return replace(self, title_block=replace(self.title_block, **changed))
 

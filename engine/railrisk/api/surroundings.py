@@ -53,7 +53,7 @@ def with_surroundings(
 
 
 def paths_table(traced: "TracedPaths") -> Table:
-    """For `Study.paths`, with the notices of the tracing."""
+    """The traced paths as a table for `Study.paths`, with the notices of the tracing."""
     table = RawTable.from_frame(traced.paths, "traced paths")  # not for people
     # The table tells of its assumed paths by itself.
     own = set(flat_ground_notices(traced.paths["end"]))

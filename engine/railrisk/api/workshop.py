@@ -33,7 +33,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class MeasuresResult(HasProvenance):
-    """Before and after, for each `indicator` that the data allow: deaths, surface and ground."""
+    """The ratings before and after the measures.
+
+    They are given for each `indicator` that the data allow: deaths, surface and ground.
+    """
 
     segments: pd.DataFrame
     km_per_rating: pd.DataFrame
@@ -79,7 +82,7 @@ def solve_headroom(
 
 
 def _mix_parameters(mix: Mapping[str, object]) -> dict[str, object]:
-    """A substance that is not named is not in the mix."""
+    """The parameters for a mix of substances. A substance that is not named is not in the mix."""
     remedy = say("Use {choices}.", choices=listed(PERSONNEL_SUBSTANCES, either=True))
     if problems := [
         Problem(say("'{name}' is no substance of the mix.", name=name), remedy)
