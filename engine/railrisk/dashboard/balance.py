@@ -16,7 +16,7 @@ from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 
 
 def balance_of_wells(study: Study) -> list[Message]:
-    """Empty while the network cannot be rated for water."""
+    """The balance of the wells, which is empty while the network cannot be rated for water."""
     if study.wells is None:
         return []
     try:
@@ -27,7 +27,7 @@ def balance_of_wells(study: Study) -> list[Message]:
 
 
 def show_balance(messages: Iterable[Message]) -> None:
-    """Nothing for a table that was not prepared here."""
+    """Shows the balance of the preparation, or nothing for a table not prepared here."""
     if (table := balance_in_words(messages)).empty:
         return
     st.table(table.map(escaped), hide_index=True, border="horizontal")

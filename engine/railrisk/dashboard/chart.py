@@ -42,7 +42,7 @@ def chart(figure: Figure, key: str) -> None:
 
 
 def _language() -> dict[str, object]:
-    """As plotly describes a locale."""
+    """The page's language, as plotly describes a locale."""
     language = spoken()
     return {
         "dictionary": {words.english: str(words) for words in CHART_WORDS},
@@ -51,7 +51,7 @@ def _language() -> dict[str, object]:
 
 
 def _footer() -> str:
-    """A picture travels alone, so it carries the remark of the study."""
+    """The footer of a saved picture, which travels alone and so carries the study's remark."""
     study = state.study()
     remark = Provenance(
         study.settings,

@@ -22,7 +22,10 @@ _SHOWN, _CONTROL = "contours_shown", "contours_shown:control"
 
 @dataclass(frozen=True)
 class ContoursOnMap:
-    """The study must allow the risk to people, and have coordinates."""
+    """The contours of risk on a segment's map.
+
+    The study must allow the risk to people, and have coordinates.
+    """
 
     study: Study
     segment: str

@@ -47,7 +47,11 @@ def slider(
     up_to: float | None = None,
     unset: Text = _AS_IN_THE_DATA,
 ) -> None:
-    """`up_to` shortens the slider to the useful range. `unset` names an optional one's none."""
+    """Shows the slider of a parameter.
+
+    `up_to` shortens it to the useful range. `unset` is the label for an optional parameter without
+    a value.
+    """
     parameter, value = catalogue()[name], state.study().settings[name]
     step = parameter.step or (parameter.maximum - parameter.minimum) / 100
     top = (

@@ -71,7 +71,10 @@ def km_figures(km: Mapping[str, float], before: Mapping[str, float] | None = Non
 def status_legend(
     km: Mapping[str, float] | None = None, also: Iterable[str] = ()
 ) -> dict[str, str]:
-    """For `legend`. With the km per status, an occasional one is named only where it occurs."""
+    """The labels and colours of the statuses, for `legend`.
+
+    With the km per status, an occasional one is named only where it occurs.
+    """
     always = {*STATUSES} - {*OCCASIONAL} | {*also}
     shown = [s for s in STATUSES if s in always or km is None or km[s]]
     return {STATUS_LABELS[status]: STATUS_COLOURS[status] for status in shown}
@@ -93,7 +96,7 @@ def fold(label: str, key: str) -> "DeltaGenerator | None":
 
 
 def tabs(labels: Iterable[str], key: str) -> Sequence["TabContainer"]:
-    """Of which only the open one need be filled. It stays open in another language."""
+    """Shows tabs of which only the open one need be filled. It stays open in another language."""
     shown, before = list(map(str, labels)), st.session_state.get(f"labels:{key}", [])
     if shown != before and st.session_state.get(key) in before:
         st.session_state[key] = shown[before.index(st.session_state[key])]
@@ -106,7 +109,7 @@ def illustrative_mark() -> None:
 
 
 def marks(provenance: Provenance) -> None:
-    """Beside the verdict: the warnings, and what sets a result apart from the plain one."""
+    """Shows beside the verdict the warnings, and what sets a result apart from the plain one."""
     with st.container():
         warnings(provenance.messages)
         if what_ifs := provenance.settings.changed_in_role("what_if"):
@@ -125,7 +128,10 @@ def what_if_words(values: Mapping[str, Value]) -> str:
 
 
 def warnings(messages: Iterable[Message]) -> None:
-    """Open beside the verdict, lacking data first. The example has a mark of its own."""
+    """Shows the warnings unfolded beside the verdict, those on lacking data first.
+
+    The example has a mark of its own.
+    """
     shown = [message for message in strongest_first(messages) if message != ILLUSTRATIVE]
     with st.container():
         if shown:
@@ -134,7 +140,10 @@ def warnings(messages: Iterable[Message]) -> None:
 
 
 def assumptions(messages: Iterable[Message], *, with_details: bool = False) -> None:
-    """Folded. What was read and converted follows them only where the data are the subject."""
+    """Shows the assumptions in a fold.
+
+    What was read and converted follows them only where the data are the subject.
+    """
     told = list(messages)
     assumed, details = at_level(told, "assumption"), at_level(told if with_details else (), "info")
     if not (assumed or details):

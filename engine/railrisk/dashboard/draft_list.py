@@ -15,7 +15,10 @@ _OFFER, _TO_DELETE = "draft_offer", "draft_to_delete"
 
 
 def show_draft_news() -> None:
-    """At the top of a page. A tab without work is offered that of the browser's other tabs."""
+    """Shows the messages on drafts at the top of a page.
+
+    A tab without work is offered that of the browser's other tabs.
+    """
     for message in messages():
         if message.level == "warning":
             st.warning(escaped(message), icon=":material/warning:")
@@ -35,7 +38,7 @@ def show_draft_news() -> None:
 
 
 def show_drafts(popover_key: str) -> None:
-    """Inside the popover with this key, which closes when a draft is opened."""
+    """Lists the drafts inside the popover with this key, which closes when one is opened."""
     if not (records := _records()):
         return
 

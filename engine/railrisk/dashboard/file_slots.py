@@ -13,7 +13,10 @@ from railrisk.prepare.inputs import KINDS
 
 
 def own_files() -> dict[str, Upload]:
-    """Held here, since an upload widget forgets its file when the page changes."""
+    """The files that the user has uploaded.
+
+    They are held here, since an upload widget forgets its file when the page changes.
+    """
     files: dict[str, Upload] = st.session_state.setdefault("preparation:files", {})
     return files
 

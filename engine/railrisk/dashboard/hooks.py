@@ -57,14 +57,14 @@ ALWAYS_THERE = ("app", "connection", "connected", "run", "main", "content", "blo
 
 @cache
 def style_sheet(file: Path) -> str:
-    """For `st.html`."""
+    """A style sheet with its hooks filled in, for `st.html`."""
     rules = re.sub(r":--(\w+)", lambda named: HOOKS[named[1]], file.read_text("utf-8"))
     return f"<style>{rules}</style>"
 
 
 @cache
 def script(file: Path) -> str:
-    """With the hooks that it names."""
+    """A script's code, preceded by the hooks that it names."""
     code = file.read_text("utf-8")
     named = {name: HOOKS[name] for name in re.findall(r"\bHOOKS\.(\w+)", code)}
     return f"const HOOKS = {json.dumps(named)};\n{code}"  # not for people

@@ -79,7 +79,10 @@ def keeping() -> Keeping:
 
 
 def arrive() -> None:
-    """Before anything is shown, since until the browser has answered it may be the wrong study."""
+    """Waits for the browser's answer, and begins the session's draft.
+
+    Call it before anything is shown, since until then it may be the wrong study.
+    """
     if not in_a_browser():
         return
     if (tab := this_tab()) is None:
@@ -127,7 +130,7 @@ def keep() -> None:
 
 
 def guard_the_tab() -> None:
-    """The browser asks before it leaves work that neither a file nor a draft holds."""
+    """Has the browser ask before it leaves work that neither a file nor a draft holds."""
     held = keeping()
     unsaved = bool(state.unsaved_parts() or unfinished.pieces())
     at_risk = unsaved and not (held.has_draft and held.survives_reload)
@@ -142,7 +145,10 @@ def messages() -> list[Message]:
 
 
 def open_draft(name: str) -> None:
-    """This tab goes on with a copy, since the tab that made the draft may still be open."""
+    """Opens a draft.
+
+    This tab goes on with a copy, since the tab that made the draft may still be open.
+    """
     from railrisk.study.drafts import read_draft
 
     held = keeping()

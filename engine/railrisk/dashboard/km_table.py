@@ -13,7 +13,7 @@ from railrisk.dashboard import display
 
 
 def status_head(status: str) -> str:
-    """As HTML, with its colour."""
+    """The head of a status's row or column as HTML, with its colour."""
     return display.swatch(STATUS_COLOURS.get(status, "")) + html.escape(str(SIDE_LABELS[status]))
 
 

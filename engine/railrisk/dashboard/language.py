@@ -28,7 +28,10 @@ _component = st.components.v2.component(
 
 
 def visitors_language() -> Language | None:
-    """The switch's, else the link's, else the browser's. None on a thread that serves nobody."""
+    """The visitor's language: the switch's, else the link's, else the browser's.
+
+    It is None on a thread that serves nobody.
+    """
     if get_script_run_ctx(suppress_warning=True) is None:
         return None
     if _CODE not in st.session_state:
@@ -37,7 +40,10 @@ def visitors_language() -> Language | None:
 
 
 def tell_browser_the_language() -> None:
-    """Call it in every run, outside the page, so that it is one element on all of them."""
+    """Tells the browser the language and its words.
+
+    Call it in every run, outside the page, so that it is one element on all pages.
+    """
     if in_a_browser():
         language = spoken()
         data = {
@@ -50,7 +56,10 @@ def tell_browser_the_language() -> None:
 
 
 def in_the_url() -> dict[str, str]:
-    """So that a reload keeps the language. The browser's own needs no mention."""
+    """The URL's parameter by which a reload keeps the language.
+
+    The browser's own language needs no mention.
+    """
     code = spoken().code
     return {} if code == _browsers() else {_PARAMETER: code}
 

@@ -22,7 +22,7 @@ FOLD_PREFIX = "fold:"
 
 @dataclass
 class _Widgets:
-    """By key. `left_alone` is of this run."""
+    """What is known of a page's widgets, by key. `left_alone` is of this run."""
 
     page: str = ""
     left_alone: dict[str, object] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class _Widgets:
     replaced: dict[str, list[tuple[int, object]]] = field(default_factory=dict)
 
     def outdated_values(self, key: str) -> list[tuple[int, object]]:
-        """Those that the browser did not yet know to be replaced."""
+        """A widget's values that the browser did not yet know to be replaced."""
         return [(run, old) for run, old in self.replaced.get(key, []) if not browser_has_drawn(run)]
 
 
@@ -65,8 +65,9 @@ def kept_as(name: str) -> Callable[[Any], None]:
 
 
 def send_choices_anew() -> None:
-    """For a callback after which options and folds have other labels, as in another language.
+    """Sends all choices to the browser again.
 
+    Call it in a callback after which options and folds have other labels, as in another language.
     The browser knows a choice by its label alone, and would show and send back the old one.
     """
 
@@ -97,7 +98,7 @@ def when_chosen(key: str, callback: Callable[[], object]) -> Callable[[], None]:
 
 @contextmanager
 def mirrored(page: str) -> Iterator[None]:
-    """Around all widgets of a page."""
+    """Keeps track of the mirrored widgets. Put it around all widgets of a page."""
     before = _widgets()
     widgets = replace(before, left_alone={}) if before.page == page else _Widgets(page)
     st.session_state["mirrored"] = widgets

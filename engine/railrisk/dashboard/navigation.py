@@ -47,7 +47,10 @@ def current_page() -> str:
 
 
 def ensure_navigation() -> None:
-    """If a server's first visit is a deep link, Streamlit runs that page without app.py."""
+    """Runs the app if this session has not come through it.
+
+    If a server's first visit is a deep link, Streamlit runs that page without app.py.
+    """
     if "navigated" not in st.session_state:
         run_app()
         st.stop()

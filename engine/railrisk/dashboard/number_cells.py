@@ -10,7 +10,7 @@ from railrisk.dashboard.number_reading import AmbiguousNumberError, Limits, numb
 
 
 def as_typed(frame: pd.DataFrame, limits: Mapping[str, Limits]) -> pd.DataFrame:
-    """With text in the columns that have `limits`."""
+    """The table with text in place of numbers in the columns that have `limits`."""
 
     def texts(name: str) -> "pd.Series[str]":
         spelt = {number: number_text(number, limits[name]) for number in frame[name].dropna()}
@@ -45,7 +45,10 @@ def read_cells(
 
 
 def read_cell(text: str, limits: Limits) -> float | None:
-    """As `read_number`, but a refusal quotes the cell, since there is no field to stand beside."""
+    """Reads a cell's number as `read_number` does.
+
+    A refusal quotes the cell, since there is no field to stand beside.
+    """
     try:
         return read_number(text, limits)
     except AmbiguousNumberError as error:

@@ -47,10 +47,11 @@ def number_field(
     help: str | None = None,
     width: int | Literal["stretch"] = "stretch",
 ) -> Entry:
-    """With `store`, it mirrors `value` and hands over each number that it can read.
+    """Shows a field for a number.
 
-    Without, it begins at `value` and keeps what is typed. A button that uses such a field must act
-    on the returned entry, in the run of its click, and not while the entry is refused.
+    With `store`, it mirrors `value` and hands over each number that it can read. Without, it begins
+    at `value` and keeps what is typed. A button that uses such a field must act on the returned
+    entry, in the run of its click, and not while the entry is refused.
     """
 
     def read(text: str) -> float | None:
@@ -102,7 +103,7 @@ def forget_typed(prefix: str) -> None:
 
 
 def typed_texts() -> dict[str, tuple[str, float | None]]:
-    """For a draft, from which `type_again` brings them back."""
+    """What is typed in the fields, for a draft from which `type_again` brings it back."""
     return {key: (one.text, one.value) for key, one in _typed().items() if not one.not_stored}
 
 
@@ -116,7 +117,10 @@ def _typed() -> dict[str, _Typed]:
 
 
 def _show_reading(number: float | None) -> None:
-    """It takes no room, or else a button below would move away from under the click."""
+    """Shows how a typed number was read.
+
+    It takes no room, or else a button below would move away from under the click.
+    """
     reading = "" if number is None else tr("Read as {number}", number=_unmistakable(number))
     st.html(f'<div class="number-reading">{reading}</div>')  # not for people
 
@@ -138,7 +142,7 @@ def _offer(
 
 
 def _unmistakable(number: float) -> str:
-    """With the Swiss apostrophe in every language, since a comma is what was in doubt."""
+    """The number with the Swiss apostrophe in every language, since a comma was in doubt."""
     if abs(number) < 1000:
         return number_text(number, Limits())
     return str(spelt(number, "_.12g")).replace("_", "’")

@@ -39,7 +39,7 @@ class AmbiguousNumberError(InputError):
 
 
 def read_number(text: str, limits: Limits) -> float | None:
-    """None for an empty text. Raises `InputError`.
+    """The number in a typed text, or None for an empty text. Raises `InputError`.
 
     >>> [read_number(text, Limits()) for text in ("7,5", "645'000", "1.234,5", "5 %", " ")]
     [7.5, 645000.0, 1234.5, 0.05, None]
@@ -60,7 +60,9 @@ def read_number(text: str, limits: Limits) -> float | None:
 
 
 def number_text(number: float | None, limits: Limits) -> str:
-    """For typing on. A fourth decimal removes the doubt where three could mean thousands.
+    """A number as text that the user can go on editing.
+
+    A fourth decimal removes the doubt where three could mean thousands.
 
     >>> [number_text(number, Limits()) for number in (645000.0, 1.234, 8.36e-05, None)]
     ['645000', '1.2340', '8.36e-05', '']

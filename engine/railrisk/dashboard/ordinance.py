@@ -10,7 +10,10 @@ from railrisk.tables.schemas.network_place import UNDER_ORDINANCE, not_listed
 
 
 def show_not_listed(study: Study, segment: str | None = None) -> None:
-    """Of the whole network, or of one segment. It is set small where other track is listed."""
+    """Tells of track that the Ordinance does not list, in the network or in one segment.
+
+    The note is set small where other track is listed.
+    """
     rows = study.network.frame
     # In a container, so that what follows keeps its place.
     with st.container():
@@ -27,7 +30,7 @@ def show_not_listed(study: Study, segment: str | None = None) -> None:
 
 
 def show_not_listed_beside(found: ProjectAssessment) -> None:
-    """Of the segment that is nearest to a building project."""
+    """Tells if the Ordinance does not list the segment nearest to a building project."""
     rows = found.change.after.segmentation.network.frame
     if not_listed(rows):
         segments = (own for _, own in rows.groupby("segment"))

@@ -35,14 +35,17 @@ _SHADED, _RINGED = "cells_shaded", "ringed_subelement"
 
 @dataclass(frozen=True)
 class PeopleOnMap:
-    """The study must allow the risk to people. Cells are shown around `near`, or the segment."""
+    """The population cells and rings on a map.
+
+    The study must allow the risk to people. Cells are shown around `near`, or the segment.
+    """
 
     study: Study
     segment: str
     near: Floats | None = None
 
     def layers(self) -> list[pdk.Layer]:
-        """To draw below the lines."""
+        """The layers of cells and rings, to draw below the lines."""
         if self._subelements.empty:
             return []
         rings = ring_layer(self._subelements.loc[[self._ringed], ["x", "y"]].to_numpy()[0])
@@ -104,7 +107,7 @@ class PeopleOnMap:
 
     @cached_property
     def _subelements(self) -> pd.DataFrame:
-        """Those with coordinates, the worst first."""
+        """The segment's sub-elements that have coordinates, the worst first."""
         people = personnel_result(self.study).people
         rows = people.segmentation.rows_of(self.segment)
         rows = rows[np.argsort(-people.ratios.subelements[rows], kind="stable")]
@@ -118,7 +121,7 @@ class PeopleOnMap:
 
     @cached_property
     def _cells(self) -> pd.DataFrame:
-        """The nearest first."""
+        """The population cells around the segment, the nearest first."""
         if self.study.cells is None or self._subelements.empty:
             return pd.DataFrame()
         points = self._subelements[["x", "y"]].to_numpy()
@@ -135,6 +138,6 @@ class PeopleOnMap:
 
 
 def people_if_zoomed(study: Study, segment: str, indicator: Indicator) -> PeopleOnMap | None:
-    """For a map of the whole network, which shows people only close up."""
+    """The people for a map of the whole network, which shows them only close up."""
     shown = indicator == "deaths" and st.session_state.get("zoomed")
     return PeopleOnMap(study, segment) if shown else None

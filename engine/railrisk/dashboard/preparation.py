@@ -40,7 +40,10 @@ _MARK_COLOUR = style.SERIES[5]
 
 @dataclass(frozen=True, eq=False)
 class _Run:
-    """`request` is what it was made from, to tell when it is out of date."""
+    """A finished preparation.
+
+    `request` is what it was made from, to tell when it is out of date.
+    """
 
     prepared: PreparedNetwork
     table: Table

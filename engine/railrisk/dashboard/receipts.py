@@ -20,7 +20,10 @@ def this_run() -> int:
 
 
 def ask_for_receipt() -> None:
-    """After all other widgets, and outside the page, so that it is one element on all of them."""
+    """Adds the field by which the browser confirms that it has drawn this run.
+
+    Call it after all other widgets, and outside the page, so that it is one element on all pages.
+    """
     if in_a_browser():
         st.session_state[_FIELD] = f"{session_token()}:{this_run()}"
         st.text_input(_FIELD, key=_FIELD, label_visibility="collapsed")

@@ -14,7 +14,10 @@ from railrisk.dashboard.text import escaped
 
 
 def place_search(key: str, choose: Callable[[Place], None]) -> None:
-    """A sole match is chosen at once; several are offered. `choose` runs as a callback."""
+    """Shows a search for places on the network.
+
+    A sole match is chosen at once; several are offered. `choose` runs as a callback.
+    """
     field, found = f"search:{key}", f"found:{key}"
     network = state.study().network
 
@@ -49,7 +52,10 @@ def place_search(key: str, choose: Callable[[Place], None]) -> None:
 
 
 def find_segment(stay: bool) -> None:
-    """For the sidebar. Unless the page shows segments and may `stay`, it leads to the overview."""
+    """Shows the sidebar's search for a segment.
+
+    Unless the page shows segments and may `stay`, it leads to the overview.
+    """
 
     def choose(place: Place) -> None:
         zoom_to(place.segment)

@@ -172,7 +172,10 @@ def clickable_table(
 
 
 def _scroll_to(table_key: str, selected: str | None, rows: list[int]) -> None:
-    """The script is always there, so that what follows keeps its place."""
+    """Scrolls a table to the selected row.
+
+    The script is always there, so that what follows keeps its place.
+    """
     call = ""
     for row in rows:
         wanted = {

@@ -76,7 +76,7 @@ def basemap() -> bool:
 
 
 def use_network(network: Table, cells: Table | None = None) -> None:
-    """Another network for all pages. What belongs to the example does not carry over."""
+    """Puts another network on all pages. What belongs to the example does not carry over."""
     current = study()
     if current.network.illustrative and not network.illustrative:
         tables = {name: getattr(current, name) for name in ("paths", "wells", "sites")}
@@ -95,7 +95,7 @@ def use_network(network: Table, cells: Table | None = None) -> None:
 
 
 def replace_study(new: Study, then: Callable[[], None] | None = None) -> None:
-    """Takes effect at once, unless unsaved work would be lost: then the user is asked first.
+    """Replaces the study at once, or asks the user first if unsaved work would be lost.
 
     `then` is called once it has taken effect.
     """
@@ -127,7 +127,7 @@ def drop_pending_study() -> None:
 
 
 def saved_study() -> Study:
-    """As it was last opened or saved."""
+    """The study as it was last opened or saved."""
     saved: Study = st.session_state["saved_study"]
     return saved
 
@@ -146,7 +146,7 @@ def unsaved_parts_lost_to(new: Study) -> list[str]:
 
 
 def history() -> History:
-    """Up to the present study. All that has changed since the last call is one step."""
+    """The history up to the present study. All changes since the last call are one step."""
     held: History = st.session_state.get("history") or History(study())
     st.session_state["history"] = held = held.arrived_at(study())
     return held
@@ -186,7 +186,7 @@ def resume(work: Study, saved: Study, values: Mapping[str, Any], *, follow_link:
 
 
 def _with_tuples(value: object) -> object:
-    """JSON has made lists of them."""
+    """The value with its tuples restored, of which JSON has made lists."""
     return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
 
 

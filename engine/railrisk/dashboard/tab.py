@@ -25,7 +25,10 @@ _component = st.components.v2.component(
 
 @dataclass(frozen=True)
 class Tab:
-    """`earlier` is the token that the tab had before: its own, or that of the tab it copies."""
+    """A browser's tab, as it has described itself.
+
+    `earlier` is the token that the tab had before: its own, or that of the tab it copies.
+    """
 
     browser: str
     token: str
@@ -36,12 +39,15 @@ class Tab:
 
 
 def in_a_browser() -> bool:
-    """Streamlit's AppTest has none."""
+    """Whether the session runs in a browser. Streamlit's AppTest has none."""
     return st.context.url is not None
 
 
 def ask_browser() -> None:
-    """Call it in every run, outside the page, so that it is one element on all of them."""
+    """Asks the browser which tab this is.
+
+    Call it in every run, outside the page, so that it is one element on all pages.
+    """
     if in_a_browser():
         st.html(Path(__file__).with_name("tab.css"))
         data = {"session": session_token(), "hooks": [HOOKS[name] for name in ALWAYS_THERE]}
@@ -60,7 +66,7 @@ def warn_of_missing_hooks() -> None:
 
 
 def this_tab() -> Tab | None:
-    """None until the browser has answered this session.
+    """This session's tab, or None until the browser has answered.
 
     What it sends before that comes from the page of the last session, with that page's values.
     """

@@ -17,7 +17,7 @@ _UNUSABLE = say("The input cannot be used.")
 
 
 def escaped(text: object) -> str:
-    r"""For any Markdown: labels, captions, headings and alerts.
+    r"""The text escaped for any Markdown: labels, captions, headings and alerts.
 
     >>> print(escaped("![a](b) *c*"))
     \!\[a\]\(b\) \*c\*
@@ -36,12 +36,12 @@ def bullets(lines: Iterable[object]) -> str:
 
 
 def table_row(*cells: object) -> str:
-    """Of a Markdown table. Users' text in the cells must be escaped already."""
+    """A row of a Markdown table. Users' text in the cells must be escaped already."""
     return f"| {' | '.join(map(str, cells))} |"
 
 
 def markdown_table(rows: Iterable[Iterable[object]]) -> str:
-    """The first row holds the heads, and the second their alignment."""
+    """A Markdown table. The first row holds the heads, and the second their alignment."""
     return "\n".join(table_row(*row) for row in rows)
 
 

@@ -13,7 +13,7 @@ _LONGEST = 200
 
 
 def title_fields(block: TitleBlock, key: str, store: Callable[[str, str], object]) -> None:
-    """`store` gets a field's name and its text."""
+    """Shows the fields of a title block. `store` gets a field's name and its text."""
     hints = {"date": tr("The day of printing"), "own_data": tr("For the calculation annex")}
     places = [st.container(), *st.columns(2), *st.columns(2), st.container()]
     for (name, label), place in zip(TITLE_LABELS.items(), places, strict=True):

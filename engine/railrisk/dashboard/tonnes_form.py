@@ -29,7 +29,7 @@ _MARKED_LINES = 3
 
 
 def mark_typed_tonnes(study: Study, substances: Sequence[str]) -> None:
-    """Beside the verdict, where a slip of the finger is seen."""
+    """Shows the typed tonnes beside the verdict, where a slip of the finger is seen."""
     with st.container(gap=None):
         for message in typed_tonnes(study.network, substances)[-_MARKED_LINES:]:
             st.caption(escaped(message))
@@ -44,7 +44,10 @@ def show_tonnes_form(
     segment: str | None = None,
     then: Callable[[], object] | None = None,
 ) -> None:
-    """It opens on the line of the `segment`. `then` is called once the tonnes are in the study."""
+    """Shows the form for tonnes.
+
+    It opens on the line of the `segment`. `then` is called once the tonnes are in the study.
+    """
     with st.container():
         _show_fields(study, substances, segment, then)
     show_tonnes_sheet(study, f"tonnes:{substances[0]}", then)

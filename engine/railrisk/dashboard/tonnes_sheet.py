@@ -14,7 +14,10 @@ from railrisk.tables.schemas.network import NETWORK
 
 
 def show_tonnes_sheet(study: Study, key: str, then: Callable[[], object] | None = None) -> None:
-    """`then` is called once the tonnes are in the study."""
+    """Offers an empty sheet of tonnes, and takes the filled one.
+
+    `then` is called once the tonnes are in the study.
+    """
     network = study.without_measures().network_for(NETWORK)
     with st.expander(tr("Or fill in a sheet, section by section"), icon=":material/table:"):
         st.caption(

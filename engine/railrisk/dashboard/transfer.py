@@ -24,10 +24,11 @@ TABLE_FORMATS = ("csv", "xlsx")
 
 @dataclass(frozen=True)
 class Download:
-    """`table` runs at the click, on another thread: it must not touch Streamlit's state.
+    """A table that is offered for download.
 
-    A `spatial` table has x and y, and can also be had as a GIS file. Any other can bring `gis`,
-    which makes that file in a format. A `schema` gives the labels for translated headers.
+    `table` runs at the click, on another thread: it must not touch Streamlit's state. A `spatial`
+    table has x and y, and can also be had as a GIS file. Any other can bring `gis`, which makes
+    that file in a format. A `schema` gives the labels for translated headers.
     """
 
     label: str
@@ -96,7 +97,10 @@ def download_button(
     disabled: bool = False,
     language: Language | None = None,
 ) -> None:
-    """`content` runs at the click, in the `language`, which by default is the page's."""
+    """Shows a button that downloads a file.
+
+    `content` runs at the click, in the `language`, which by default is the page's.
+    """
     st.download_button(
         str(label),
         partial(_made_in, language or spoken(), content),

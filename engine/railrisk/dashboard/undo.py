@@ -11,7 +11,11 @@ from railrisk.dashboard.text import escaped
 
 
 def undo_buttons() -> None:
-    """One line, also while there is nothing to undo, so that the sliders below stay in place."""
+    """Shows the buttons to undo and redo.
+
+    They take one line, also while there is nothing to undo, so that the sliders below stay in
+    place.
+    """
     history = state.history()
     undo = tr("Undo: {change}", change=history.done[-1].name) if history.done else tr("Undo")
     redo = tr("Redo: {change}", change=history.undone[-1].name) if history.undone else tr("Redo")

@@ -21,7 +21,7 @@ _PIECES, _NOT_KEPT = "draft_pieces", "not_in_the_draft"
 
 
 def note_not_kept(key: str, label: Text, *, present: bool) -> None:
-    """For what no draft holds, so that the page can name it after a reload."""
+    """Notes work that no draft holds, so that the page can name it after a reload."""
     noted: dict[str, Text] = st.session_state.setdefault(_NOT_KEPT, {})
     if present:
         noted[key] = label
@@ -30,7 +30,10 @@ def note_not_kept(key: str, label: Text, *, present: bool) -> None:
 
 
 def pieces() -> dict[str, Piece]:
-    """Each stays the same object for as long as its work is unchanged, and is packed only once."""
+    """The pieces of unfinished work for the draft.
+
+    Each stays the same object for as long as its work is unchanged, and is packed only once.
+    """
     before: dict[str, tuple[object, Piece]] = st.session_state.get(_PIECES, {})
     now = {
         key: before[key] if key in before and before[key][0] is work else (work, pack())

@@ -15,7 +15,10 @@ def offer_worst(
     ratio_column: str = "ratio",
     filtered: pd.DataFrame | None = None,
 ) -> None:
-    """`filtered` are those of the `segments` that the page's filters leave."""
+    """Offers to go to the worst segment, where that is worse than the one in view.
+
+    `filtered` are those of the `segments` that the page's filters leave.
+    """
     # Always there, so that what follows keeps its place and the map its view.
     box = st.container()
     among = segments if filtered is None or filtered.empty else filtered

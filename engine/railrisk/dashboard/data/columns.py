@@ -20,7 +20,10 @@ _PER_ROW = 3
 
 
 def show_matching(work: Work) -> None:
-    """Open from the start where a header keeps the table from being used."""
+    """Shows the fold in which headers are matched to columns by hand.
+
+    It is open from the start where a header keeps the table from being used.
+    """
     draft, found = work.draft, work.draft.headers
     undecided = {*found.near_misses, *found.repeats}
     doubtful = [

@@ -33,9 +33,10 @@ Cell = tuple[int, str]
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """Immutable, so that undoing is going back to an earlier one.
+    """A table that is being edited.
 
-    `part` is the table's name in a study. `renames` are the headers that were matched by hand.
+    It is immutable, so that undoing is going back to an earlier draft. `part` is the table's name
+    in a study. `renames` are the headers that were matched by hand.
     """
 
     part: str
@@ -68,7 +69,7 @@ class Draft:
 
     @cached_property
     def header_of(self) -> dict[str, str]:
-        """From a column's name to its header in the file."""
+        """Each column's header in the file, by the column's name."""
         original = {new: old for old, new in self.renames.items()}
         return {c.name: original.get(name, name) for name, c in self.headers.columns.items()}
 
@@ -89,7 +90,7 @@ class Draft:
 
     @cached_property
     def error(self) -> InputError | None:
-        """A network must serve at least one screening."""
+        """Why the table cannot be used, or None. A network must serve at least one screening."""
         if isinstance(self.checked, InputError):
             return self.checked
         errors = [e for e in self.screenings.values() if isinstance(e, InputError)]
@@ -123,7 +124,10 @@ class Draft:
 
     @cached_property
     def positions(self) -> Floats:
-        """In LV95, as well as can be told: swapped pairs are turned round. NaN where unknown."""
+        """Each row's position in LV95, as well as can be told, or NaN where it is unknown.
+
+        Swapped pairs are turned round.
+        """
         if isinstance(self.checked, Table) and "x" in self.checked.frame:
             return self.checked.frame[["x", "y"]].to_numpy(dtype=np.float64)
         pairs = []
@@ -193,12 +197,18 @@ class Draft:
         return replace(self, raw=raw, removed_rows=self.removed_rows + len(rows))
 
     def with_header(self, header: str, name: str | None) -> "Draft":
-        """None takes an earlier match back."""
+        """The draft with a header matched to the column `name`.
+
+        None takes an earlier match back.
+        """
         renames = {old: new for old, new in self.renames.items() if old != header}
         return replace(self, renames=renames | ({header: name} if name else {}))
 
     def _as_given(self, frame: pd.DataFrame, typed: Mapping[str, Iterable[int]]) -> pd.DataFrame:
-        """A cell that the user has typed is no longer assumed or incomplete."""
+        """Takes the marks off the cells that the user has typed.
+
+        Such a cell is no longer assumed or incomplete.
+        """
         names = {header: name for name, header in self.header_of.items()}
         marks = {self.header_of[mark]: mark for mark in MARKS if mark in self.header_of}
         cells = frame[list(marks)].rename(columns=marks)

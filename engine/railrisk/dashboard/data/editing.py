@@ -24,9 +24,10 @@ TWO_LINES = 66
 
 @dataclass
 class _Sitting:
-    """The rows' editor keeps its edits apart from the draft that it `started` with.
+    """One sitting at the rows' editor.
 
-    So it stays the same widget, and where it was scrolled to, while it alone changes the draft.
+    The editor keeps its edits apart from the draft that it `started` with. So it stays the same
+    widget, and where it was scrolled to, while it alone changes the draft.
     """
 
     key: str
@@ -201,7 +202,7 @@ def _show_filler(work: Work) -> None:
 
 
 def _chosen_rows(draft: Draft, search: str) -> tuple[list[int], Text]:
-    """Their numbers in the file, and a sentence on how they were chosen."""
+    """The file's numbers of the rows to show, and a sentence on how they were chosen."""
     numbers = draft.cells.index
     if not search:
         if draft.faulty.any():

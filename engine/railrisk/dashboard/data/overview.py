@@ -167,7 +167,7 @@ def _show_network_figures(draft: Draft, network: Table) -> None:
 
 
 def _messages(draft: Draft) -> list[Message]:
-    """Without the name of the table's own file, which the page gives once."""
+    """The draft's messages without the name of its own file, which the page gives once."""
     usable = [table for table in draft.screenings.values() if isinstance(table, Table)]
     if not usable and isinstance(draft.checked, Table):
         usable = [draft.checked]

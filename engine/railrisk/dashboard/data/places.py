@@ -73,7 +73,7 @@ def _faults(draft: Draft) -> pd.DataFrame:
 
 
 def _show_list(findings: pd.DataFrame, plausibility: bool) -> pd.DataFrame:
-    """Returns the findings of the kinds that the user chose."""
+    """Lists the findings, and returns those of the kinds that the user chose."""
     if findings.empty:
         st.write(
             tr(

@@ -16,9 +16,10 @@ UNDO_STEPS = 20
 
 @dataclass
 class Work:
-    """`beside` is the study's table when this was last looked at.
+    """The editing of one table: its draft, and the earlier drafts.
 
-    `adopted` says that it came from this draft, so that a fix changes it and replaces nothing.
+    `beside` is the study's table when this was last looked at. `adopted` says that it came from
+    this draft, so that a fix changes it and replaces nothing.
     """
 
     draft: Draft
@@ -32,7 +33,7 @@ class Work:
 
 
 def current(part: str) -> Work | None:
-    """None where the study has no such table and none was uploaded."""
+    """The work on a table, or None where the study has no such table and none was uploaded."""
     table = _in_study(part)
     work: Work | None = st.session_state.get(f"data:{part}")
     if work is not None and _same(work.draft.checked, table):
@@ -100,7 +101,7 @@ def put_to_use(work: Work) -> None:
 
 
 def widget_key(name: str) -> str:
-    """Changes with the draft, so that a widget never applies an old edit to new rows."""
+    """A key that changes with the draft, so that no widget applies an old edit to new rows."""
     return f"data:{name}:{st.session_state.get('data:revision', 0)}"
 
 

@@ -77,7 +77,7 @@ def show_way_forward(study: Study) -> None:
 
 
 def show_steps_left(study: Study) -> None:
-    """Beside the ratings, until all steps are done."""
+    """Shows the remaining steps beside the ratings, until all are done."""
     done = _steps_done(study)
     if all(done.values()):
         return
@@ -90,7 +90,7 @@ def show_steps_left(study: Study) -> None:
 
 
 def offer_inputs(study: Study, segment: str) -> None:
-    """Beside the ratings, for the next line or a correction."""
+    """Offers tonnes and soil beside the ratings, for the next line or a correction."""
     if study.network.illustrative:
         return
     if box := display.fold(tr("Enter tonnes"), "liquids"):

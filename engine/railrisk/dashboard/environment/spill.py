@@ -26,7 +26,10 @@ _LEAST_SPAN_M = 400
 
 
 def show_spill(view: WaterView) -> str | None:
-    """Returns the chosen sub-element; none where the segment lies in tunnels or yards."""
+    """Shows where a spill ends up, and returns the chosen sub-element.
+
+    It returns None where the segment lies in tunnels or yards.
+    """
     if not view.worst_first:
         return None
     st.header(tr("Where a spill ends up"), anchor=False)
@@ -46,7 +49,10 @@ def show_spill(view: WaterView) -> str | None:
 
 
 def _choose(view: WaterView) -> dict[str, str]:
-    """Each segment and indicator starts at the spill that weighs most in its rating."""
+    """Lets the user choose a spill.
+
+    Each segment and indicator starts at the spill that weighs most in its rating.
+    """
     leading = view.why.leading or {}
     options = {"id": tuple(view.worst_first), **AXES}
     heads = {"id": tr("Sub-element, the worst first"), **SPILL_HEADS}

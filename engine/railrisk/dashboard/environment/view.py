@@ -135,7 +135,10 @@ class WaterView(View):
 
 
 def _worse_water(result: EnvironmentResult) -> Water:
-    """At the user's segment, or else anywhere. One without any rating comes last."""
+    """The water that is rated worse at the user's segment, or else anywhere.
+
+    A water without any rating comes last.
+    """
     rated = [water for water in WATERS if result.indicators[water].has_ratings] or WATERS
     both = pd.concat(result.indicators[water].segments.assign(water=water) for water in rated)
     if (chosen := state.selected_segment()) is not None:

@@ -17,7 +17,10 @@ _sentences: BoundedCache[list[Text]] = BoundedCache(size=16)
 
 
 def show_open_wells(study: Study, result: EnvironmentResult, segment: str) -> None:
-    """At the segment in view, or else at the first that has any."""
+    """Tells of the wells whose pumping rate decides a rating.
+
+    It does so for the segment in view, or else for the first that has any.
+    """
     if not (concerned := segments_on_rates(result)):
         return
     segment = segment if segment in concerned else concerned[0]

@@ -143,7 +143,7 @@ def _show_wells(view: WaterView) -> None:
 
 
 def _spill_table(table: pd.DataFrame, columns: dict[str, Any]) -> None:
-    """The spill comes before these columns."""
+    """Shows a table in which the columns that name the spill come before these."""
     spill = {name: table[name].map(partial(spill_label, name)) for name in SPILL_HEADS}
     _table(table.assign(**spill), {name: str(head) for name, head in SPILL_HEADS.items()} | columns)
 

@@ -51,7 +51,7 @@ def show_release(study: Study) -> None:
 
 
 def _show_effects(study: Study, result: GasResult, scenario: Scenario, row: int) -> list[Message]:
-    """Gives the messages on the deaths."""
+    """Shows the effects of a release, and returns the messages on the deaths."""
     on_map, at_place = st.columns(2, gap="medium")
     over_distance, by_ring = st.columns(2, gap="medium")
     with on_map:

@@ -11,7 +11,10 @@ _SENT_IN = "map_parts_sent_in"
 
 
 def not_yet_sent(parts: dict[str, str]) -> dict[str, str]:
-    """A part counts as sent once the browser has drawn the run that brought it."""
+    """The parts that the browser still needs.
+
+    A part counts as sent once the browser has drawn the run that brought it.
+    """
     if not in_a_browser():
         return parts
     sent_in: dict[str, int] = st.session_state.setdefault(_SENT_IN, {})

@@ -184,5 +184,5 @@ def _rate_table(rows: Mapping[str, Mapping[Any, float]]) -> None:
 
 
 def _rate_text(rate: float) -> str:
-    """A printed rate keeps its two digits, and a computed one gets three."""
+    """A rate as text. A printed rate keeps its two digits, and a computed one gets three."""
     return str(rounded(rate, 2 if float(f"{rate:.2g}") == rate else 3))

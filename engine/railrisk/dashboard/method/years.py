@@ -29,7 +29,10 @@ def _no_years() -> pd.DataFrame:
 
 @dataclass
 class _Years:
-    """The editor keeps its edits apart from the table that it `started` with."""
+    """The years of accidents in the editor.
+
+    The editor keeps its edits apart from the table that it `started` with.
+    """
 
     started: pd.DataFrame = field(default_factory=_no_years)
     edited: pd.DataFrame = field(default_factory=_no_years)
@@ -83,7 +86,7 @@ def _take(upload: Upload) -> None:
 
 
 def _clear() -> None:
-    """New keys empty the editor and the uploader."""
+    """Empties the editor and the uploader by giving them new keys."""
     years: _Years = st.session_state["accident_years"]
     years.edited, years.messages = _no_years(), ()
     years.version += 1

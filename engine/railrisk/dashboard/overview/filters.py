@@ -12,7 +12,7 @@ from railrisk.screening.criteria import STATUS_LABELS, STATUSES
 
 @dataclass(frozen=True)
 class Filters:
-    """An empty choice shows everything."""
+    """The overview's filters. An empty choice shows everything."""
 
     lines: list[str]
     statuses: list[str]

@@ -90,6 +90,6 @@ def _show_table(overview: Overview, column: str, indicator: Any) -> None:
 
 
 def _go_to(segment: str) -> None:
-    """A group of tunnels has no worst segment."""
+    """Zooms to a group's worst segment, which a group of tunnels does not have."""
     if pd.notna(segment):
         zoom_to(segment)

@@ -105,7 +105,10 @@ def _show_map(study: Study, overview: Overview, filters: Filters, segment: str) 
 
 
 def _outlined(layers: list[pdk.Layer]) -> list[pdk.Layer]:
-    """A segment is a line or, from afar, a dot of the same colours, so the sites get a dark rim."""
+    """The sites' layers with a dark rim.
+
+    They need it since a segment is a line or, from afar, a dot of the same colours.
+    """
     rims = []
     for layer in layers:
         if layer.pickable and layer.type == "ScatterplotLayer":

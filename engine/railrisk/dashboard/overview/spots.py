@@ -116,7 +116,7 @@ def _shown(kind: str) -> int:
 
 
 def _offer_more(kind: str, total: int, label: str) -> None:
-    """A few at a time, since each cause takes a calculation of its own."""
+    """Offers to show a few more entries, since each cause takes a calculation of its own."""
     if (shown := _shown(kind)) < total:
         st.button(
             str(label),

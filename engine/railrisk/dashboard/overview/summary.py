@@ -34,7 +34,10 @@ def show_verdict(study: Study, overview: Overview) -> None:
 
 
 def _show_open_sites(overview: Overview) -> None:
-    """Without hot spots, the verdict alone would read as if nothing were left to do."""
+    """Shows the verdict on road-rail sites that do not pass, where there is no hot spot.
+
+    The network's verdict alone would then read as if nothing were left to do.
+    """
     if overview.hot_spots.empty and overview.road_rail and overview.sites is not None:
         worst = overview.sites["verdict"].iloc[0]
         if worst != "passes":

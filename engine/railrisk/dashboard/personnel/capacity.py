@@ -48,7 +48,10 @@ _VIEWS = {"ratings": say("Ratings"), "capacity": say("Capacity where tonnes are 
 
 
 def wants_capacity(study: Study) -> bool:
-    """Without any tonnes there is nothing to rate. With some, the user chooses."""
+    """Whether to show the capacity in place of the ratings.
+
+    Without any tonnes there is nothing to rate. With some, the user chooses.
+    """
     with st.container():
         if not some_lack_tonnes(study):
             return False
@@ -91,7 +94,7 @@ def show_capacity(study: Study) -> None:
 
 
 def offer_tonnes(study: Study, segment: str) -> None:
-    """Beside the ratings, for the next line or a correction."""
+    """Offers the form for tonnes beside the ratings, for the next line or a correction."""
     if not study.network.illustrative and (box := display.fold(tr("Enter tonnes"), "tonnes")):
         with box:
             show_tonnes_form(study, PERSONNEL_SUBSTANCES, segment)

@@ -10,7 +10,10 @@ from railrisk.tables.schemas.network import PERSONNEL_SUBSTANCES, SUBSTANCE_LABE
 
 
 def show_sliders(*, capacity: bool = False) -> None:
-    """A capacity does not depend on the tonnes, but on their mix."""
+    """Shows the sidebar's sliders for the risk to people.
+
+    A capacity does not depend on the tonnes, but on their mix.
+    """
     with st.sidebar:
         controls.reset_button((*PARAMETER_GROUPS, "gas", "capacity"))
         if capacity:

@@ -34,7 +34,7 @@ _DTYPES = {"number": "float64", "flag": "boolean"}
 
 @dataclass(frozen=True, eq=False)
 class Edits:
-    """Those that wait in a `draft`. Valid only while the study's sites are `current`."""
+    """The edits that wait in a `draft`. They hold only while the study's sites are `current`."""
 
     current: Table | None
     draft: pd.DataFrame | None = None
@@ -85,7 +85,7 @@ def store(frame: pd.DataFrame) -> None:
 
 
 def store_table(edited: pd.DataFrame) -> None:
-    """From the editable table, where the selected site may have been given another id."""
+    """Stores the sites of the editable table, where the selected one may have got another id."""
     before = edited_sites()
     for row in edited.index.intersection(before.index[before["id"] == selected_site()])[:1]:
         select_site(str(edited.at[row, "id"]))

@@ -13,7 +13,10 @@ from railrisk.roadrail.words import CHOICE_LABELS, VERDICT_LABELS
 
 
 def shown_sites(result: RoadRailResult) -> Bools:
-    """Only found sites are so many that they get filters."""
+    """Shows the filters, and returns which sites they leave.
+
+    Only found sites are so many that they get filters.
+    """
     sites = result.sites
     shown = np.ones(len(sites), dtype=np.bool_)
     if not result.has_found_sites:

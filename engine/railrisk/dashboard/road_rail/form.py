@@ -125,7 +125,10 @@ def _fields(row: pd.DataFrame) -> None:
 
 
 def _found_fields(row: pd.DataFrame) -> None:
-    """Only the user's own values are filled in, and any can be emptied again."""
+    """Shows the fields of a found site.
+
+    Only the user's own values are filled in, and any can be emptied again.
+    """
     own = own_cells(row, OPEN_INPUTS)
     site, ranges = row.assign(**own).iloc[0], Ranges.of(row, own)
     shown = (ranges.unknowns().iloc[0] | own.notna().iloc[0]).to_dict()
@@ -149,7 +152,10 @@ def _found_fields(row: pd.DataFrame) -> None:
 
 
 def _field(site: "pd.Series[Any]", name: str, otherwise: str = "") -> None:
-    """`otherwise` says what holds for a found site while the field is empty."""
+    """Shows the field of one input of a site.
+
+    `otherwise` says what holds for a found site while the field is empty.
+    """
     column, site_id = COLUMNS[name], site["id"]
     label = str(column.label_with_unit)
     value = (None if otherwise else column.default) if pd.isna(site[name]) else site[name]
@@ -194,7 +200,7 @@ def _field(site: "pd.Series[Any]", name: str, otherwise: str = "") -> None:
 
 
 def _slider(label: str, name: str, number: float, bound: dict[str, Any]) -> None:
-    """For trying out values, below the field that takes an exact one."""
+    """Shows a slider for trying out values, below the field that takes an exact one."""
     low, high, step = SLIDERS[name]
     widened = max(1, math.ceil(abs(number) / high))
     st.slider(

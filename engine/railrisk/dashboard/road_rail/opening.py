@@ -15,7 +15,10 @@ from railrisk.study.results.roadrail import road_rail_result
 
 
 def current_result(study: Study) -> RoadRailResult | None:
-    """Errors are shown here and not raised, since the form and the table can mend them."""
+    """The result for the sites, or None.
+
+    Errors are shown here and not raised, since the form and the table can mend them.
+    """
     if (error := editing.edits().error) is not None:
         show_unfinished(error, editing.selected_site())
         return None

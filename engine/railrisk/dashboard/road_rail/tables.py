@@ -112,7 +112,10 @@ def _survey_sheet(sites: pd.DataFrame) -> bytes:
 
 
 def show_unfinished(error: InputError, site: str | None) -> None:
-    """What keeps the edits out of the study. Gaps in the selected site are named as in the form."""
+    """Shows what keeps the edits out of the study.
+
+    Gaps in the selected site are named as in the form.
+    """
     frame = editing.edited_sites()
     row = frame[frame["id"] == site]
     gaps = [

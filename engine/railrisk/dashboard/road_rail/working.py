@@ -155,7 +155,7 @@ def _input(site: Site, name: str) -> str:
 
 
 def _shed_loads(site: Site, rules: Rules) -> tuple[str, str]:
-    """The two middle cells of the row."""
+    """The formula and the value for shed loads, which are the two middle cells of their row."""
     if pd.notna(site["r_snf"]):
         terrain = " f12" * (rules.credit_terrain and site["f9"] < 1)
         factors = f"f1 f2 f3 f4 f5 f7 f8 f10 f11{terrain} f13 × {spelt(site['f14_snf'])}"

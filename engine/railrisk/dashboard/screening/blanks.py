@@ -9,7 +9,10 @@ from railrisk.study.blanks import has_blanks, with_blanks_assumed_zero
 
 
 def offer_blanks_as_zero(result: ScreeningResult) -> None:
-    """In a prepared network a blank is a gap in a file, and never means 0."""
+    """Offers to count the empty cells of the user's own table as 0.
+
+    In a prepared network a blank is a gap in a file, and never means 0.
+    """
     study = state.study()
     lacking = any(own.coverage.lacks() for own in result.indicators.values())
     with st.container():

@@ -14,7 +14,10 @@ _RATIO_WIDTH = 92
 
 
 def ratio_column(label: str, help: str = RATIO_HELP) -> Any:
-    """Wide enough for 0.00000836, since a column keeps its width while the sliders move."""
+    """A table's column of ratios.
+
+    It is wide enough for 0.00000836, since a column keeps its width while the sliders move.
+    """
     width = max(_RATIO_WIDTH, 20 + 7 * len(str(label)))
     return NumberColumn(str(label), format="%.3g", help=str(help), width=width)
 
@@ -30,6 +33,6 @@ def place_columns(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def status_labels(segments: pd.DataFrame) -> list[str]:
-    """From the `segments` of an indicator."""
+    """The label of each status in the `segments` of an indicator."""
     label = cache(lambda status, lacks: str(status_label(status, lacks)))
     return list(map(label, segments["status"].tolist(), segments["lacks"].tolist()))

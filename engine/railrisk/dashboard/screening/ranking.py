@@ -46,7 +46,10 @@ def show_ranking(view: View) -> None:
 
 
 def _rating_columns(view: View) -> Columns:
-    """A segment without data shows no ratio, since a small one would look like a finding."""
+    """The ranking's columns of rating and ratio.
+
+    A segment without data shows no ratio, since a small one would look like a finding.
+    """
     segments = view.rated.segments
     known = segments["status"] != NO_DATA
     at_least = known & (segments["lacks"] != "")

@@ -14,7 +14,7 @@ from railrisk.screening.verdicts import indicator_verdict
 
 
 def show_verdicts(result: ScreeningResult, unchanged: ScreeningResult) -> None:
-    """A warning that holds for several indicators stands once, below them."""
+    """Shows each indicator's verdict. A warning that holds for several stands once, below them."""
     told = Counter(message for own in result.indicators.values() for message in own.messages)
     for name, own in result.indicators.items():
         verdict = indicator_verdict(own)

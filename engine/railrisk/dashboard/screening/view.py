@@ -24,7 +24,10 @@ Columns = dict[str, tuple[Any, Any]]
 
 @dataclass(frozen=True)
 class View(ABC):
-    """`unchanged` is without sliders and measures. A subclass adds what is its method's own."""
+    """What a screening's page shows: one indicator, with one segment selected.
+
+    `unchanged` is without sliders and measures. A subclass adds what is its method's own.
+    """
 
     # The name of both the page and the command.
     method: ClassVar[str]
@@ -42,7 +45,7 @@ class View(ABC):
 
     @property
     def before(self) -> IndicatorResult | None:
-        """Only where the user has changed something."""
+        """The result without sliders and measures, or None if the user has changed nothing."""
         return self.unchanged.indicators[self.indicator] if self.result.provenance.changed else None
 
     @property
@@ -73,11 +76,11 @@ class View(ABC):
 
     @abstractmethod
     def curve_heading(self, place: str) -> tuple[str, str]:
-        """With its help."""
+        """The heading of the curve, and its help."""
 
     @abstractmethod
     def curve(self, **options: Any) -> Figure:
-        """`options` are those of `curve_figure`."""
+        """The chart of the segment's curves. `options` are those of `curve_figure`."""
 
     @abstractmethod
     def close_layers(self) -> Sequence[pdk.Layer]:

@@ -30,7 +30,7 @@ _COLUMNS = {"line": say("Line"), "name": say("Name"), "track_type": say("Track t
 
 
 def show_choice(view: View, line: str | None) -> None:
-    """`line` is the one whose profile is shown."""
+    """Shows the controls for choosing a stretch. `line` is the one whose profile is shown."""
     network = view.study.without_measures().network_for(NETWORK)
     ways = [way for way in _WAYS if way != "km" or line is not None]
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -60,7 +60,7 @@ def show_choice(view: View, line: str | None) -> None:
 
 
 def add_stretch(stretch: Stretch) -> None:
-    """One that the study has already is only shown."""
+    """Adds a stretch to the study and shows it. One that it has already is only shown."""
     held = state.study().stretches
     same = next((own for own in held if own.chooses_as(stretch)), None)
     if same is None:
@@ -73,7 +73,10 @@ def add_stretch(stretch: Stretch) -> None:
 
 
 def _by_km(view: View, network: Table, line: str) -> Stretch | None:
-    """It begins as the selected segment, or from a held one to it, or else as the whole line."""
+    """Lets the user choose a stretch by its kilometres.
+
+    It begins as the selected segment, or from a held one to it, or else as the whole line.
+    """
     rows = network.frame[(shared_values(network, "line") == line) & network.frame["km"].notna()]
     held = _held_start(view.segment, set(rows["segment"]))
     own = rows[rows["segment"].isin([held, view.segment])]
@@ -88,7 +91,7 @@ def _by_km(view: View, network: Table, line: str) -> Stretch | None:
 
 
 def _span_km(rows: pd.DataFrame) -> tuple[float, float]:
-    """From the start of the first to the end of the last, to the metre."""
+    """The km at the start of the first row and at the end of the last, to the metre."""
     half = rows["length_m"] / 2000
     first, last = (rows["km"] - half).min(), (rows["km"] + half).max()
     return round(float(first), 3) + 0.0, round(float(last), 3)

@@ -14,7 +14,7 @@ from railrisk.study.stretch import Stretch, shared_values
 
 
 def show_line(view: View) -> str | None:
-    """Returns the line that is shown: at first that of the selected segment."""
+    """Shows a line's profile and returns the line: at first that of the selected segment."""
     network = view.rated.segmentation.network
     of_row = shared_values(network, "line").where(network.frame["km"].notna())
     if not (lines := of_row.dropna().unique().tolist()):

@@ -30,7 +30,10 @@ _checklists: BoundedCache[Checklist] = BoundedCache(size=8)
 
 
 def show_checklist(study: Study) -> None:
-    """Only for a prepared network: whoever brings a finished table knows what is in it."""
+    """Shows the checklist of the inputs, but only for a prepared network.
+
+    Whoever brings a finished table knows what is in it.
+    """
     if "prepared_edition" not in study.network.given or study.network.illustrative:
         return
     key = (study.network.digest, study.settings.edition)
@@ -45,7 +48,10 @@ def show_checklist(study: Study) -> None:
 
 
 def _badges(checklist: Checklist) -> list[str]:
-    """What is given needs no attention, and is only in the list."""
+    """The badges of the inputs that are lacking or assumed.
+
+    What is given needs no attention, and is only in the list.
+    """
 
     def label(entry: Entry) -> str:
         name = entry.label

@@ -84,7 +84,10 @@ def run(chosen: Choice, catalogue: Catalogue) -> None:
 
 
 def show_attempt(chosen: Choice, catalogue: Catalogue) -> None:
-    """Going on without a data set is the user's decision, since the risk may come out too low."""
+    """Shows what went wrong in the last attempt, and the ways to go on.
+
+    Going on without a data set is the user's decision, since the risk may come out too low.
+    """
     if isinstance(data := chosen.attempt, DownloadedData):
         still_wanted = _to_decide_on(chosen, data) & sources.wanted(chosen, catalogue).keys()
         if missing := {kind: told for kind, told in data.faults.items() if kind in still_wanted}:
@@ -104,7 +107,11 @@ def show_attempt(chosen: Choice, catalogue: Catalogue) -> None:
 
 
 def _to_decide_on(chosen: Choice, data: DownloadedData) -> set[str]:
-    """Overpass is often busy for a moment, and two of the three results hang on its answer."""
+    """The missing inputs on which the user must decide.
+
+    The map is among them, since Overpass is often busy for a moment, and two of the three results
+    hang on its answer.
+    """
     if chosen.offline:
         return set(data.lacking) - set(LOCAL)
     return {*data.lacking, *({OSM} & set(data.failed) - chosen.skipped)}

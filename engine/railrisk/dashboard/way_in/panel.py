@@ -10,7 +10,10 @@ from railrisk.dashboard.way_in.choice import choice, close
 
 
 def show_way_in() -> bool:
-    """Whether it is in use. The example's verdict below it would then pass for the place's."""
+    """Shows the choice of a place to assess, and returns whether it is in use.
+
+    The example's verdict below it would then pass for the place's.
+    """
     chosen = choice()
 
     def typed(text: str) -> None:

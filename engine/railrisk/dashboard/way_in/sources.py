@@ -27,7 +27,10 @@ def wanted(chosen: Choice, catalogue: Catalogue) -> Catalogue:
 
 
 def _may_be_town(chosen: Choice) -> bool:
-    """A municipality's size is known only with the boundaries."""
+    """Whether the area may be as small as a town.
+
+    A municipality's size is known only with the boundaries.
+    """
     return chosen.extent == "municipality" or is_town(chosen.square)
 
 

@@ -58,7 +58,10 @@ def show_comparison(
     differs: bool = True,
     below_charts: Callable[[Indicator], None] | None = None,
 ) -> None:
-    """Without `differs`, before and after are one, and only that is shown."""
+    """Shows the ratings before and after.
+
+    Without `differs`, before and after are one, and only that is shown.
+    """
     indicator = choose_indicator(list(comparison.changes))
     change = comparison.changes[indicator]
     with st.container():

@@ -97,7 +97,10 @@ def _set_edition(edition: int) -> None:
 
 
 def _take_network(file: Upload) -> None:
-    """One that cannot be compared is refused here, and so changes nothing."""
+    """Takes an uploaded earlier network.
+
+    One that cannot be compared is refused here, and so changes nothing.
+    """
     earlier = open_screening(file)
     compare_with_earlier(with_earlier(state.study(), earlier))
     _take(earlier)

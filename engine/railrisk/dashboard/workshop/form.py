@@ -60,7 +60,7 @@ _KEY = "measure_form:"
 
 
 def measure_dialog(segment: str | None, measure_id: str = "") -> None:
-    """A new measure, or the study's measure with this id."""
+    """Opens the dialog for a new measure, or for the study's measure with this id."""
     forget_typed(_KEY)
     st.dialog(tr("Measure"), width="medium")(_form)(segment, measure_id)
 

@@ -17,7 +17,7 @@ _WAITING, _REFUSAL, _LAYER = "outline_waiting", "outline_refusal", "outline_laye
 
 
 def show_outline_upload(place: Callable[[BaseGeometry, Iterable[Message]], None]) -> None:
-    """`place` may raise `InputError`."""
+    """Shows the upload of a project's outline for `place`, which may raise `InputError`."""
 
     def uploaded(file: Upload) -> None:
         for key in (_WAITING, _REFUSAL):

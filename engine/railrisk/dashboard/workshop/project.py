@@ -86,7 +86,10 @@ def show_project(study: Study, segment: str) -> None:
 
 
 def _with_enabled(study: Study, project: BuildingProject | None) -> Study:
-    """The map shows the project that is chosen, even while other pages do not count it."""
+    """The study with this project enabled.
+
+    The map shows the project that is chosen, even while other pages do not count it.
+    """
     if project is None or project.enabled:
         return study
     enabled = project.model_copy(update={"enabled": True})

@@ -46,7 +46,7 @@ _SHOWN, _EMPTIED = "shown_project", "emptied_project"
 
 
 def choose_project(study: Study) -> BuildingProject | None:
-    """None for a new one, which is still to be placed."""
+    """Lets the user choose a project. Returns None for a new one, which is still to be placed."""
     projects = {project.id: project for project in projects_of(study)}
     if not projects:
         return None
@@ -68,7 +68,10 @@ def choose_project(study: Study) -> BuildingProject | None:
 def change_project(
     project: BuildingProject | None, fields: Mapping[str, object]
 ) -> BuildingProject:
-    """Makes a new one of None. Raises `InputError`, and then changes nothing."""
+    """Changes a project's fields, or makes a new project of None.
+
+    Raises `InputError`, and then changes nothing.
+    """
     new = {"kind": "building_project", "name": tr("Project"), "residents": USUAL_RESIDENTS}
     old = new | {"id": new_id()} if project is None else as_it_is_now(project).model_dump()
     changed = parse_measure({**old, **fields})
@@ -80,12 +83,18 @@ def change_project(
 
 
 def as_it_is_now(drawn: BuildingProject) -> BuildingProject:
-    """An earlier entry may have changed it before the page is drawn again."""
+    """The project as the study has it now.
+
+    An earlier entry may have changed it before the page is drawn again.
+    """
     return next((now for now in projects_of(state.study()) if now.id == drawn.id), drawn)
 
 
 def show_fields(project: BuildingProject) -> bool:
-    """Whether they hold any people. While they do not, the study keeps its last ones."""
+    """Shows a project's fields, and returns whether they hold any people.
+
+    While they do not, the study keeps its last ones.
+    """
     emptied, key = st.session_state.get(_EMPTIED) == project, f"project:{project.id}"
     people = {name: 0.0 if emptied else float(getattr(project, name)) for name in PEOPLE_LABELS}
 

@@ -43,7 +43,10 @@ def show_project_map(
     setback: BaseGeometry | None,
     distance_m: float,
 ) -> None:
-    """`study` is the one to draw. Without a project, the view is on the segment."""
+    """Shows the map on which a project is placed.
+
+    `study` is the one to draw. Without a project, the view is on the segment.
+    """
     geometry, rated = network_geometry(study.network), personnel_result(study).people
     with st.container():
         sketching = _show_tools(project)

@@ -49,7 +49,10 @@ def choose_segment(study: Study) -> str:
 
 @contextmanager
 def errors_in_place() -> Iterator[None]:
-    """A network with data for water alone has no headroom, but can still be commented on."""
+    """Shows an `InputError` in place, and lets the page go on.
+
+    A network with data for water alone has no headroom, but can still be commented on.
+    """
     try:
         yield
     except InputError as error:
@@ -71,7 +74,7 @@ def show_comment(study: Study, segment: str) -> None:
 
 
 def _show_other_sliders(study: Study) -> None:
-    """The sidebar has the sliders for people, but those for water are in force too."""
+    """Names the sliders for water that are in force, since the sidebar has those for people."""
     what_ifs = study.settings.only(WATER_GROUPS).changed_in_role("what_if")
     in_sidebar = [f"tonnes_factor.{name}" for name in PERSONNEL_SUBSTANCES] + ["speed_limit_kmh"]
     hidden = {name: value for name, value in what_ifs.items() if name not in in_sidebar}

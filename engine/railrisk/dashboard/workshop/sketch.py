@@ -21,7 +21,10 @@ _component = st.components.v2.component(
 
 
 def sketch(map_key: str, take: Callable[[BaseGeometry | None], None], *, outline: bool) -> None:
-    """On the map in the container `map_key`. `take` gets it in LV95, or None if cancelled."""
+    """Lets the user draw a place on the map in the container `map_key`.
+
+    `take` gets it in LV95, or None if cancelled.
+    """
 
     def drawn() -> None:
         corners = np.array(st.session_state[_KEY]["drawn"] or [], dtype=np.float64).reshape(-1, 2)
