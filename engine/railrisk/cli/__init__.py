@@ -45,7 +45,10 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _language_among(arguments: list[str]) -> str:
-    """Read ahead of the other options, so that help and their refusal are in that language."""
+    """The language that the arguments ask for.
+
+    It is read ahead of the other options, so that help and their refusal are in that language.
+    """
     words = [word for argument in arguments for word in argument.split("=", 1)]
     asked = [code for flag, code in pairwise(words) if flag == "--language" and code in LANGUAGES]
     return asked[-1] if asked else "en"
@@ -74,7 +77,10 @@ def _run(arguments: list[str]) -> None:
 
 @contextmanager
 def _tidy_when_terminated() -> Iterator[None]:
-    """Python would end at once, and leave unfinished results in their hidden folder."""
+    """Turns a signal to terminate into an orderly exit.
+
+    Python would end at once, and leave unfinished results in their hidden folder.
+    """
 
     def leave(number: int, _frame: object) -> None:
         sys.exit(128 + number)
@@ -125,7 +131,7 @@ def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _with_spoken_help(parameter: inspect.Parameter) -> inspect.Parameter:
-    """typer would take the English out of a `Text`."""
+    """The parameter with its help translated, since typer would take the English of a `Text`."""
     if get_origin(parameter.annotation) is not Annotated:
         return parameter
     kind, declared = get_args(parameter.annotation)

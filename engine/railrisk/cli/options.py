@@ -117,7 +117,10 @@ def refuse_overwriting(out: Path, inputs: Iterable[Path | None]) -> None:
 
 
 def _refuse_replacing_sources(folder: Path, names: Container[str], provenance: Provenance) -> None:
-    """Users call their own tables sites.csv or segments.csv too."""
+    """Refuses to write a result over one of its own input files.
+
+    Users call their own tables sites.csv or segments.csv too.
+    """
     for source in provenance.sources:
         if source.name in names and (path := folder / source.name).is_file():
             with path.open("rb") as stream:

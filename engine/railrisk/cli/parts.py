@@ -36,7 +36,10 @@ Tables = dict[str, Iterable[pd.DataFrame]]
 
 
 def worth_trying(network: Path, others: Iterable[Path | None]) -> bool:
-    """Never with a pipe, which could not be read again."""
+    """Whether the network is large enough to try rating it in parts.
+
+    It never is with a pipe among the files, which could not be read again.
+    """
     try:
         rereadable = all(file is None or file.is_file() for file in (network, *others))
         return rereadable and network.stat().st_size > LARGE_FILE_BYTES
@@ -61,7 +64,10 @@ def rated_in_parts(
     paths: Path | None,
     gather: Callable[[MethodResult], None] = lambda _: None,
 ) -> Iterator["Joined"]:
-    """The finished files wait beside `out`: the usual temporary folder may be in memory."""
+    """Rates a network part by part.
+
+    The finished files wait beside `out`: the usual temporary folder may be in memory.
+    """
     with ExitStack() as stack:
         try:
             joined = Joined(stack.enter_context(scratch_folder(existing_folder(out) or out)))
@@ -116,7 +122,10 @@ class Joined:
 
     @property
     def provenance(self) -> Provenance:
-        """A message that counts something, or that not all parts have, says where it holds."""
+        """The provenance of all parts together.
+
+        A message that counts something, or that not all parts have, says where it holds.
+        """
         first, *others = self._provenances.values()
         if not others:
             return first

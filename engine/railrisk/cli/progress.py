@@ -8,7 +8,7 @@ _QUIET_S = 3.0
 
 
 def progress_printer() -> Callable[[float, str], None]:
-    """A line every few seconds, so that a short run prints none."""
+    """A function that prints a line every few seconds, so that a short run prints none."""
     last = time.monotonic()
 
     def report(share: float, step: str) -> None:

@@ -23,7 +23,7 @@ def deliver_project(
     inputs: Iterable[Path | None] = (),
     messages: Iterable[Message] = (),
 ) -> None:
-    """Writes the study instead, where `out` is named as one."""
+    """Writes the report on a project, or the study where `out` is named as one."""
     project = project_named(study, name)
     if (found := assess_project(study, project)) is None:
         raise InputError(OUT_OF_REACH.text)

@@ -52,7 +52,10 @@ def screen(
     group_by: str | None = None,
     gis: GisFormat | None = None,
 ) -> None:
-    """`rate` takes a network and its paths, and reads the `other_inputs` at each call."""
+    """Rates a network, in parts if it is large, and writes the results.
+
+    `rate` takes a network and its paths, and reads the `other_inputs` at each call.
+    """
     if parts.worth_trying(network, (paths, *other_inputs)):
         try:
             with ExitStack() as closing:

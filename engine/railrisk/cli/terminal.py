@@ -22,7 +22,10 @@ _SPELT = {"≤": "<=", "≥": ">=", "≈": "~", "−": "-", "→": "->", "⁻": 
 
 
 def spell_out_unprintable() -> None:
-    """Windows encodes redirected output in its code page, which lacks signs such as ≤ and α."""
+    """Has the output spell out the signs that its encoding lacks.
+
+    Windows encodes redirected output in its code page, which lacks signs such as ≤ and α.
+    """
     codecs.register_error("railrisk", _spelt_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -53,7 +56,10 @@ def table_lines(table: "pd.DataFrame") -> list[str]:
 
 
 def tell(messages: Iterable[Message], summary: Iterable[str] = ()) -> None:
-    """A place outside the Ordinance is told first, and warnings last, where the eye rests."""
+    """Prints the messages and the summary.
+
+    A place outside the Ordinance is told first, and warnings last, where the eye rests.
+    """
     told = sorted(messages, key=lambda message: message.code != NOT_LISTED)
     if VERBOSE.get():
         for message in at_level(told, "info"):

@@ -10,7 +10,7 @@ from railrisk.screening.result import MethodResult
 
 @dataclass(frozen=True)
 class Totals:
-    """`km` is by indicator and status."""
+    """The counts and kilometres for a command's summary. `km` is by indicator and status."""
 
     edition: int
     segments: int

@@ -36,7 +36,7 @@ _WORDS = (
 
 @contextmanager
 def typer_translated() -> Iterator[None]:
-    """Around what typer prints: help, and the refusal of a call."""
+    """Translates what typer prints within it: help, and the refusal of a call."""
     if spoken() is ENGLISH:
         yield
         return

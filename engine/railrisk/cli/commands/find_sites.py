@@ -94,7 +94,10 @@ def command(
 
 
 def _write_survey(path: Path, sites: pd.DataFrame) -> tuple[Path, list[Message]]:
-    """A workbook with more than the sheet stays as it is, and the new sheet goes beside it."""
+    """Writes the survey sheet.
+
+    A workbook with more than the sheet stays as it is, and the new sheet goes beside it.
+    """
     from railrisk.prepare.sites.survey import survey_sheet
 
     messages = []

@@ -67,7 +67,10 @@ def command(
 
 
 def _flag(entry: Input) -> inspect.Parameter:
-    """Taken as text, so that the declaration checks it and words the message."""
+    """The command's flag for an input.
+
+    It is taken as text, so that the declaration checks it and words the message.
+    """
     default = (
         "" if entry.default is None else say("Default: {value}.", value=entry.show(entry.default))
     )

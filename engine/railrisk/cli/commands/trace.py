@@ -90,7 +90,7 @@ def command(
 
 
 class _Progress:
-    """A line at each tenth of a long run."""
+    """Prints a line at each tenth of a long run."""
 
     def __init__(self) -> None:
         self._told = 0
