@@ -16,7 +16,7 @@ LV03_TO_LV95 = (2_000_000.0, 1_000_000.0)
 
 
 def looks_like_lv95(x: Floats, y: Floats) -> Bools:
-    """Within Switzerland and a wide margin around it."""
+    """Whether each point lies within Switzerland or a wide margin around it."""
     return (x > 2_300_000) & (x < 3_000_000) & (y > 950_000) & (y < 1_450_000)
 
 
@@ -25,7 +25,10 @@ def looks_like_lv03(x: Floats, y: Floats) -> Bools:
 
 
 def transform(x: ArrayLike, y: ArrayLike, source: str, target: str) -> tuple[Floats, Floats]:
-    """East or longitude first. Empty coordinates stay empty."""
+    """Transforms coordinates between reference systems, with east or longitude first.
+
+    Empty coordinates stay empty.
+    """
     east, north = _transformer(source, target).transform(x, y)
     known = np.isfinite(east) & np.isfinite(north)
     return np.where(known, east, np.nan), np.where(known, north, np.nan)

@@ -10,7 +10,7 @@ EMPTY = "–"
 
 
 def rounded(value: float, digits: int = 2) -> Text:
-    """To significant digits, with a power of ten where the number is very small or large.
+    """The value to significant digits, with a power of ten where it is very small or large.
 
     >>> [rounded(value) for value in (0, 0.012345, 1234.5, 3.21e-8, float("nan"))]
     ['0', '0.012', '1,200', '3.2 × 10⁻⁸', '–']
@@ -26,7 +26,7 @@ def rounded(value: float, digits: int = 2) -> Text:
 
 
 def rounded_between(value: float, limits: tuple[float, ...]) -> Text:
-    """With as many digits as it takes to stay on its side of each of the rising limits.
+    """The value with as many digits as it takes to stay on its side of each rising limit.
 
     >>> rounded_between(0.1004, (0.01, 0.1, 1)), rounded_between(0.1234, (0.01, 0.1, 1))
     ('0.1004', '0.12')
@@ -39,7 +39,7 @@ def rounded_between(value: float, limits: tuple[float, ...]) -> Text:
 
 
 def spelt(value: float, spec: str = "g") -> Text:
-    """`format`, with the reader's separators.
+    """The value as `format` writes it, with the reader's separators.
 
     >>> spelt(1234.56, ",.1f")
     '1,234.6'
@@ -81,7 +81,7 @@ def once_in(frequency_per_year: float) -> Text:
 
 
 def percent(share: float) -> Text:
-    """To a tenth, but never rounded to none or all.
+    """The share in per cent, to a tenth, but never rounded to none or all.
 
     >>> percent(0.973), percent(0.9999), percent(0.0002)
     ('97.3 %', '> 99.9 %', '< 0.1 %')

@@ -25,7 +25,7 @@ class Town:
 
 @cache
 def towns() -> list[Town]:
-    """The best known first."""
+    """The towns of the map, the best known first."""
     rows = json.loads((MAP_DIR / "towns.json").read_text("utf-8"))
     points = _in_lv95([row[1:3] for row in rows]).tolist()
     return [Town(row[0], tuple(row[3:]), *point) for row, point in zip(rows, points, strict=True)]

@@ -42,7 +42,7 @@ class Language:
 
 
 class Translated(Language):
-    """Read from the `.po` file itself, so that a correction needs no step of compiling.
+    """A language read from its `.po` file, so that a correction needs no step of compiling.
 
     A text that is missing, marked as fuzzy or has other placeholders stays English.
     """
@@ -109,7 +109,11 @@ def speaking(language: Language) -> Iterator[None]:
 
 
 def ask_outside_speaking(whose_turn: Callable[[], Language | None]) -> None:
-    """For the dashboard, whose callbacks, dialogs and fragments run outside any page's body."""
+    """Sets whom to ask for the language outside `speaking`.
+
+    The dashboard needs this, since its callbacks, dialogs and fragments run outside any page's
+    body.
+    """
     _asked[:] = [whose_turn]
 
 

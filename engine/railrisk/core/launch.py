@@ -37,23 +37,31 @@ _OPTIONS = {
 
 
 def share_one_heap() -> None:
-    """Each run has its own thread, and glibc would keep a heap of freed results for each."""
+    """Makes all threads share one heap.
+
+    Each run has its own thread, and glibc would keep a heap of freed results for each.
+    """
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def forbid_address_lookup() -> None:
-    """Streamlit would ask an outside service for this machine's public address, with no option
-    against it: for its greeting on 0.0.0.0, and on any address when a page of another origin
-    connects. It also aims a socket at a public server to learn the local address. Both callers
-    reach these functions through their module, and take None for "unknown".
+    """Stops Streamlit from looking up this machine's addresses.
+
+    Streamlit would ask an outside service for this machine's public address, with no option against
+    it: for its greeting on 0.0.0.0, and on any address when a page of another origin connects. It
+    also aims a socket at a public server to learn the local address. Both callers reach these
+    functions through their module, and take None for "unknown".
     """
     for name in ("get_external_ip", "get_internal_ip"):
         vars(importlib.import_module("streamlit.net_util"))[name] = lambda: None
 
 
 def first_free_port(address: str) -> int:
-    """Where none is free, the usual one, of which Streamlit then says that it is taken."""
+    """The first free port.
+
+    Where none is free, it is the usual one, of which Streamlit then says that it is taken.
+    """
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
     for port in _USUAL_PORTS:
         with suppress(OSError), socket.create_server((address, port), family=family):

@@ -12,7 +12,7 @@ LEVELS: tuple[Level, ...] = ("warning", "assumption", "info")
 
 @dataclass(frozen=True)
 class Message:
-    """`file` is the input that it speaks of, if any."""
+    """A message to the user, where `file` is the input that it speaks of, if any."""
 
     code: str
     level: Level
@@ -31,11 +31,11 @@ class Message:
         return joined([self.file, self.text], ": ")
 
     def about(self, file: str) -> "Message":
-        """One that names a file already keeps it."""
+        """The message as one about this file, unless it names a file already."""
         return self if self.file else replace(self, file=file)
 
     def record(self) -> dict[str, str]:
-        """As `run.json` lists it."""
+        """The message as `run.json` lists it."""
         return {"code": self.code, "level": self.level, "text": self.with_file.english}
 
 

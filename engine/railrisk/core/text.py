@@ -13,7 +13,9 @@ _SHOWN_NAMES = 5
 
 
 class Text(str):
-    """`str(text)` and f-strings give it in the reader's language, so it can wait in a cache.
+    """A translatable text.
+
+    `str(text)` and f-strings give it in the reader's language, so it can wait in a cache.
 
     As a plain string it is the English: what files for machines and the Python API hold. Make one
     with `say`, `say_in` or `plural`, which Babel extracts, as it does `tr`.
@@ -63,12 +65,12 @@ def say(template: str, /, **values: object) -> Text:
 
 
 def tr(template: str, /, **values: object) -> str:
-    """`say`, put into words at once: for a page or a chart, and never for what is kept."""
+    """The text of `say` put into words at once: for a page or a chart, never for what is kept."""
     return str(Text(template, values))
 
 
 def say_in(context: str, template: str, /, **values: object) -> Text:
-    """For a short label whose translation depends on where it stands."""
+    """A text with a context, for a short label whose translation depends on where it stands."""
     return Text(template, values, context=context)
 
 
@@ -128,7 +130,7 @@ def translation_note() -> Text:
 
 
 def _plain(value: object) -> object:
-    """Only what cannot change and can be saved: a text, a string or a number."""
+    """The value in a form that cannot change and can be saved: a text, a string or a number."""
     if isinstance(value, Text):
         return value
     if hasattr(value, "dtype") and hasattr(value, "item"):

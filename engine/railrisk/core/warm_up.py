@@ -23,6 +23,6 @@ def warm_up(compute: Callable[[], object]) -> None:
 
 
 def wait_for_warm_up() -> None:
-    """Otherwise the page would work out the same beside it."""
+    """Waits for the warm-up to end, so that a page does not work out the same beside it."""
     for thread in _threads:
         thread.join()
