@@ -9,7 +9,7 @@ _HEADS = {"meaning": say("Meaning"), "de": say("German"), "fr": say("French"), "
 
 
 def glossary() -> pd.DataFrame:
-    """In alphabetical order, and in the reader's language."""
+    """The glossary's terms in alphabetical order, explained in the reader's language."""
     terms = pd.DataFrame.from_dict(load_toml("glossary.toml"), orient="index")
     terms = terms[list(_HEADS)].sort_index(key=lambda index: index.str.lower())
     terms["meaning"] = [str(Text(meaning)) for meaning in terms["meaning"]]

@@ -23,7 +23,7 @@ class Topic:
 
 @cache
 def topics() -> Mapping[str, Topic]:
-    """By the stem of the file."""
+    """The topics of the readings, by the stem of their file."""
     stems = sorted(path.stem for path in (DATA_DIR / "readings").glob("*.toml"))
     return {stem: _topic(stem) for stem in stems}
 

@@ -19,7 +19,10 @@ from railrisk.parameters.declarations import (
 
 @dataclass(frozen=True)
 class Settings:
-    """Immutable and hashable. Change values with `with_values`, which checks them."""
+    """An edition and the changed parameters, immutable and hashable.
+
+    Change values with `with_values`, which checks them.
+    """
 
     edition: int = DEFAULT_EDITION
     changes: tuple[tuple[str, Value], ...] = ()
@@ -51,12 +54,12 @@ class Settings:
         return Settings(edition).with_values(self.changed)
 
     def only(self, groups: Collection[str]) -> "Settings":
-        """Without the changes to other groups: what one method sees, and its cache key."""
+        """The settings with these groups' changes only: what one method sees, and its cache key."""
         kept = (change for change in self.changes if catalogue()[change[0]].group in groups)
         return Settings(self.edition, tuple(kept))
 
     def without(self, names: Collection[str]) -> "Settings":
-        """With these parameters, or whole families, back at the edition's values."""
+        """The settings with these parameters, or whole families, back at the edition's values."""
         kept = (
             (name, value)
             for name, value in self.changes
