@@ -47,7 +47,7 @@ _DATE_AS_ID = (
 def parse_column(
     cells: "pd.Series[Any]", column: Column, findings: Findings, table: str = ""
 ) -> "pd.Series[Any]":
-    """Typed values; refused cells become empty. `table` is the schema's name."""
+    """The column's typed values, in which refused cells are empty. `table` is the schema's name."""
     if column.kind == "number":
         values, empty = _parse_numbers(cells, column, findings)
     elif column.kind == "text":
@@ -93,7 +93,7 @@ def as_objects(cells: "pd.Series[Any]") -> NDArray[np.object_]:
 
 
 def _has_repeats(values: "pd.Series[Any]") -> bool:
-    """By sorting, which takes a fraction of the memory of a hash table."""
+    """Whether a value is repeated. Sorting takes a fraction of the memory of a hash table."""
     ordered = pa.array(values).sort()
     return len(ordered) > 1 and bool(pc.any(pc.equal(ordered[1:], ordered[:-1])).as_py())
 
@@ -137,7 +137,10 @@ def _parse_text(
 
 
 def _doubt_keys(cells: "pd.Series[str]", distinct: Any, column: Column, findings: Findings) -> None:
-    """Names that a spreadsheet has changed may no longer match, or may have become one."""
+    """Warns of names that a spreadsheet has changed.
+
+    They may no longer match, or may have become one.
+    """
     dates = distinct.filter(pc.match_substring_regex(distinct, _DATE_AS_ID))
     if len(dates):
         at = int(cells.isin([dates[0].as_py()]).argmax())

@@ -127,7 +127,7 @@ def _holds_numbers(cells: "pd.Series[Any]") -> bool:
 
 
 def _with_defaults(frame: pd.DataFrame, schema: Schema, findings: Findings) -> pd.DataFrame:
-    """Has every column of the schema, whether or not the file had it."""
+    """The table with defaults and every column of the schema, even those that the file lacks."""
     filled = {str(name): values for name, values in frame.items()}
     # Absent columns with the same default share their memory.
     constants: dict[tuple[str, object], pd.Series[Any]] = {}

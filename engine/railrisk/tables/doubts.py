@@ -42,7 +42,7 @@ class Doubt:
 
     @classmethod
     def of(cls, wanted: Input, unknown: Bools, assumed: Bools | None = None) -> "Doubt":
-        """One that is open wherever it is not given."""
+        """A doubt that is open wherever the input is not given."""
         assumed = np.zeros_like(unknown) if assumed is None else assumed & ~unknown
         return cls(wanted, unknown, assumed, unknown | assumed)
 
@@ -118,7 +118,7 @@ class Cells:
         return self._marked(self._marks[INCOMPLETE], name)
 
     def doubt(self, wanted: Input) -> Doubt:
-        """As the cell and the row's marks have it."""
+        """The doubt about one input, as its cells and the rows' marks state it."""
         name = wanted.name
         empty, said, short = self.empty(name), self.assumed(name), self.incomplete(name)
         if not wanted.lacks:
@@ -146,7 +146,7 @@ class Cells:
 
 
 def network_doubts(network: Table, inputs: Iterable[Input]) -> dict[str, Doubt]:
-    """For each of the inputs that is a column of the network, and not given in every row."""
+    """The doubt about each input that is a column of the network and is not given in every row."""
     cells, frame = Cells(network), network.frame
     wanted = [own for own in inputs if own.name in frame and own.name not in _OF_OTHER_TABLES]
     prepared = ~np.isnan(network.numbers("prepared_edition"))
@@ -183,7 +183,7 @@ def lacks_tonnes(network: Table, substances: Iterable[str]) -> Bools:
 
 
 def doubt_about(network: Table, column: str) -> Doubt | None:
-    """None where the network gives the column in every row, or no rating reads it."""
+    """The doubt about one column, or None where every row gives it or no rating reads it."""
     inputs = {own.name: own for of in INPUTS.values() for own in of}
     if column not in inputs:
         return None
@@ -208,7 +208,7 @@ _RINGS = tuple(f"_{radius}" for radius in RING_RADII_M)
 
 
 def _spellings(name: str) -> tuple[str, str]:
-    """People may be given as a density instead."""
+    """The names of an input's column: people may be given as a density instead."""
     return name, f"{name}_per_km2" if name.endswith(_RINGS) else name
 
 

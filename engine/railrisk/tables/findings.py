@@ -24,7 +24,10 @@ ColumnNames = str | tuple[str, ...]
 
 
 class TableError(InputError):
-    """`faulty_rows` has every row with a problem, also those that the message only counts."""
+    """An error in a table.
+
+    `faulty_rows` has every row with a problem, also those that the message only counts.
+    """
 
     def __init__(self, problems: Iterable[Problem], faulty_rows: Ints | None = None) -> None:
         super().__init__(problems)

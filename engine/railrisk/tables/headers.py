@@ -33,7 +33,10 @@ _UNIT_SPELLINGS = {  # not for people
 
 @dataclass
 class Headers:
-    """`columns` maps headers to columns, and `near_misses` to the columns that they resemble."""
+    """What a table's headers were recognised as.
+
+    `columns` maps headers to columns, and `near_misses` to the columns that they resemble.
+    """
 
     columns: dict[str, Column] = field(default_factory=dict)
     neighbours: dict[str, Column] = field(default_factory=dict)
@@ -43,7 +46,10 @@ class Headers:
 
 
 def distinct_headers(headers: Sequence[object]) -> list[str]:
-    """Trimmed; a repeated header becomes `Line (2)`, and an empty one is named by its place."""
+    """The headers, trimmed and made distinct.
+
+    A repeated header becomes `Line (2)`, and an empty one is named by its place.
+    """
     names: dict[str, None] = {}
     for position, header in enumerate(headers, start=1):
         name = base = " ".join(str(header).replace("\ufeff", "").split()) or UNNAMED % position
@@ -56,7 +62,10 @@ def distinct_headers(headers: Sequence[object]) -> list[str]:
 
 
 def labelled_headers(schema: Schema) -> dict[str, str]:
-    """For people: `Speed (km/h) {speed_kmh}`. Read back, the name counts and no translation."""
+    """The headers for people, such as `Speed (km/h) {speed_kmh}`.
+
+    When they are read back, the name counts and no translation does.
+    """
     columns = (*schema.neighbours, *schema.columns)
     return {column.name: labelled_header(column.label_with_unit, column.name) for column in columns}
 
@@ -146,7 +155,10 @@ def report_headers(found: Headers, findings: Findings) -> None:
 
 
 def report_unused(found: Headers, findings: Findings) -> None:
-    """Numbers that go unused may be missing from a result. Words are mostly the user's remarks."""
+    """Tells of the columns that are not used.
+
+    Numbers that go unused may be missing from a result. Words are mostly the user's remarks.
+    """
     if found.unknown:
         names = some_of(map(shortened, found.unknown), 40)
         text = say("Not used, and kept as they are: {headers}.", headers=names)
@@ -197,7 +209,10 @@ def _recognise(header: str, spellings: dict[str, Column]) -> Column | None:
 
 @lru_cache(maxsize=32)
 def _spellings(schema: Schema) -> dict[str, Column]:
-    """Each spelling alone and with the column's unit. With another unit it is a near miss."""
+    """The column for each spelling of a header, alone and with the column's unit.
+
+    With another unit it is a near miss.
+    """
     columns = (*schema.neighbours, *schema.columns)
     spellings = {}
     for column in columns:
@@ -211,7 +226,7 @@ def _spellings(schema: Schema) -> dict[str, Column]:
 
 @lru_cache(maxsize=4096)
 def _look_alikes(header: str, schema: Schema) -> tuple[Column, ...]:
-    """The likeliest first."""
+    """The columns that the header resembles, the likeliest first."""
     header = header[:_LONGEST_HEADER]
     scored = []
     for column in (*schema.columns, *schema.neighbours):
@@ -226,7 +241,7 @@ def _look_alikes(header: str, schema: Schema) -> tuple[Column, ...]:
 
 
 def _likeness(header: str, name: str) -> float:
-    """0 where the two are not alike."""
+    """How much a header resembles a name, or 0 where the two are not alike."""
     given, known = fold(header), fold(name)
     if given == known:
         return 1.0

@@ -57,7 +57,7 @@ def shows_decimal_point(text: str) -> bool:
 
 
 def scan(cells: "pd.Series[Any]") -> Numbers:
-    """Cells that are no number become NaN without being `empty`."""
+    """Reads a column as numbers; cells that are no number become NaN without being `empty`."""
     if pd.api.types.is_numeric_dtype(cells) and cells.dtype.kind in "fiu":
         if cells.dtype == np.float32:
             cells = cells.astype("str").astype("float64")

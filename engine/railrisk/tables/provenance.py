@@ -54,7 +54,7 @@ class Provenance:
 
     @classmethod
     def merged(cls, parts: Sequence["Provenance"]) -> "Provenance":
-        """Of several results together, under the edition of the first."""
+        """The provenance of several results together, under the edition of the first."""
         changes = {name: value for part in reversed(parts) for name, value in part.settings.changes}
         settings = Settings(parts[0].settings.edition, tuple(sorted(changes.items())))
         # Each part names only its own departures.

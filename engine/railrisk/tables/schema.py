@@ -70,7 +70,9 @@ Rule = Callable[[pd.DataFrame, Findings], None]
 
 @dataclass(frozen=True)
 class Schema:
-    """`rules` run on the typed cells before the defaults are filled in, and may add columns.
+    """The columns and rules of one kind of table.
+
+    `rules` run on the typed cells before the defaults are filled in, and may add columns.
 
     They run even where cells were refused (these are then empty) or columns are missing, so that
     one message has all the problems. `neighbours` are columns that other schemas read from the

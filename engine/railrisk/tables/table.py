@@ -50,7 +50,7 @@ class RawTable:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Typed values under the schema's column names, in the order of the file.
+    """A checked table: typed values under the schema's column names, in the order of the file.
 
     `frame` has the defaults filled in and is what the methods read. `given` has only what the
     user gave, with gaps left empty: it is what gets saved, edited and checked again. Both keep

@@ -15,7 +15,7 @@ _SIGNS = str.maketrans({"%": "percent", "°": "deg", "–": "-", "—": "-", "�
 
 @lru_cache(maxsize=8192)
 def fold(text: str) -> str:
-    """Without case, accents, spaces and punctuation.
+    """The text without case, accents, spaces and punctuation.
 
     >>> fold("Anzahl Züge") == fold("anzahl_zuege")
     True
@@ -29,7 +29,7 @@ def words_of(text: str) -> tuple[str, ...]:
 
 
 def fold_value(text: str) -> str:
-    """As `fold`, but the signs around digits count: 1-2 is not 12, and >2 is not 2.
+    """The text folded as by `fold`, but signs around digits count: 1-2 is not 12, >2 is not 2.
 
     >>> fold_value("1 – 2"), fold_value("Kies / Sand")
     ('1-2', 'kiessand')
@@ -57,7 +57,7 @@ def is_remark(header: str) -> bool:
 
 
 def value_spellings(column: Column, table: str) -> dict[str, str]:
-    """From each folded spelling to its choice, which for a flag is yes or no."""
+    """The choice that each folded spelling stands for, which for a flag is yes or no."""
     choices = ("yes", "no") if column.kind == "flag" else column.choices
     general = load_toml("vocabulary/values.toml")
     own = _entry(column.name, table).get("values", {})

@@ -76,7 +76,7 @@ def is_found(frame: pd.DataFrame) -> Bools:
 
 
 def cells_of(frame: pd.DataFrame, column: Column) -> "pd.Series[Any]":
-    """Empty where the table lacks the column."""
+    """The cells of a column, which are empty where the table lacks it."""
     if column.name in frame:
         return frame[column.name]
     return pd.Series(None, frame.index, "float64" if column.kind == "number" else "str")
@@ -140,7 +140,7 @@ def own_cells(given: pd.DataFrame, inputs: Iterable[Column]) -> pd.DataFrame:
 
 
 def names_where(marks: pd.DataFrame) -> "pd.Series[str]":
-    """For each row the columns that are true, in one cell; empty where there is none."""
+    """The names of each row's true columns in one cell, which is empty where there is none."""
     keys = marks.to_numpy(dtype=np.int64) @ (1 << np.arange(marks.shape[1]))
     found, codes = np.unique(keys, return_inverse=True)
     texts = [

@@ -220,12 +220,12 @@ def all_empty(network: Table, columns: Iterable[str]) -> Bools:
 
 
 def loosely(names: "pd.Series[str]") -> "pd.Series[str]":
-    """Equal for the names of segments that may have been meant as one."""
+    """The names in a form that is equal for segments that may have been meant as one."""
     return names.str.lower().str.replace(" ", "")
 
 
 def first_alike(names: "pd.Series[str]") -> tuple[str, str] | None:
-    """Of distinct names, two that may have been meant as one, if there are any."""
+    """Two of these distinct names that may have been meant as one, if there are any."""
     folded = loosely(names)
     if folded.is_unique:
         return None

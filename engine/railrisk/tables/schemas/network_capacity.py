@@ -12,7 +12,7 @@ _TONNES = [f"{name}_t" for name in PERSONNEL_SUBSTANCES]
 
 
 def _tonnes_may_be_missing(frame: pd.DataFrame, findings: Findings) -> None:
-    """No column of tonnes reads like an empty one: they are unknown."""
+    """Adds an empty column of tonnes to a table that has none, since they are unknown."""
     if frame.columns.intersection(_TONNES).empty:
         frame[_TONNES[0]] = np.nan
 

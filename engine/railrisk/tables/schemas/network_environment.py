@@ -40,7 +40,10 @@ LOCAL_INFLOW_COLUMNS = (
 
 
 def _check_local_inflows(frame: pd.DataFrame, findings: Findings) -> None:
-    """Checked here and not declared, so that no network carries thirty empty columns."""
+    """Checks the inflow columns of a local study.
+
+    They are not declared, so that no network carries thirty empty columns.
+    """
     known = {column.name: column for column in LOCAL_INFLOW_COLUMNS}
     for name in [str(name) for name in frame if str(name).lower().startswith(INFLOW_PREFIX)]:
         if name in known:

@@ -35,12 +35,18 @@ def _map_point(name: str, label: str) -> Column:
 
 
 def first_stretch(order: "pd.Series[float]") -> int:
-    """Scripts often count from 0. Then all paths must, or a lost first stretch would go unseen."""
+    """The number of each path's first stretch, 0 or 1.
+
+    Scripts often count from 0. Then all paths must, or a lost first stretch would go unseen.
+    """
     return 0 if (order == 0).any() else 1
 
 
 def flat_ground_notices(ends: "pd.Series[str]") -> Iterator[Message]:
-    """They travel with the table, so that every result made from it tells them again."""
+    """The notices on paths that were assumed without a terrain model.
+
+    They travel with the table, so that every result made from it tells them again.
+    """
     if count := int(ends.isin(["assumed_flat"]).sum()):
         text = plural(
             "{count} path assumes flat ground without a terrain model, so nothing runs off. An "
@@ -100,7 +106,7 @@ def _stretches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
 def _note_use(
     frame: pd.DataFrame, findings: Findings, is_first: "pd.Series[bool]", is_last: "pd.Series[bool]"
 ) -> None:
-    """Two columns are read on one stretch of each path only."""
+    """Notes unused cells of the two columns that are read on one stretch of each path only."""
     for name, read, default, rule in (
         (
             "direct_share",

@@ -214,7 +214,7 @@ def one_count(frame: pd.DataFrame, findings: Findings) -> None:
 
 
 def some_passengers(frame: pd.DataFrame, findings: Findings) -> None:
-    """SBB lists some stations without a figure."""
+    """Refuses a table without any passengers. Gaps pass, as SBB lists stations without a figure."""
     name = "passengers_per_day"
     if np.isnan(numbers_or_empty(frame, name)).all() and not findings.refused(name).any():
         remedy = say("Add and fill the column {column}.", column=name)

@@ -223,7 +223,7 @@ RANGE_COLUMNS = tuple(bound for column in OPEN_INPUTS for bound in range_columns
 
 
 def road_beside_fast_railway(frame: pd.DataFrame) -> Bools:
-    """Where the road's speed decides whether R_G applies."""
+    """Whether the road's speed decides at each site if R_G applies."""
     scope = load_toml("roadrail/factors.toml")["scope"]
     fast: Bools = numbers_or_empty(frame, "rail_speed_kmh") > scope["rail_above_kmh"]
     railway = _is(frame, "rail_operation", "railway")
