@@ -46,7 +46,10 @@ _SPELLINGS = pd.Index(
 
 
 class Coverage:
-    """`lacking` marks the sub-elements by input. Those outside the method lack nothing."""
+    """What the sub-elements lack, marked by input in `lacking`.
+
+    Those outside the method lack nothing.
+    """
 
     def __init__(self, segments: Segments, lacking: Mapping[str, Bools]) -> None:
         self._segments = segments
@@ -72,7 +75,7 @@ class Coverage:
 
 
 def lacking_by_word(doubts: Iterable[Doubt]) -> dict[str, Bools]:
-    """For each word of `lacks`, the rows in which one of its inputs is unknown."""
+    """The rows in which an input is unknown, for each word of `lacks`."""
     lacking: dict[str, Bools] = {}
     for doubt in doubts:
         if word := doubt.input.lacks:
@@ -84,7 +87,7 @@ def lacking_by_word(doubts: Iterable[Doubt]) -> dict[str, Bools]:
 
 
 def inputs_in(lacks: str) -> list[str]:
-    """From a cell of the column `lacks`.
+    """The inputs that a cell of the column `lacks` names.
 
     >>> inputs_in("tonnes|people"), inputs_in("")
     (['tonnes', 'people'], [])

@@ -15,7 +15,10 @@ OUTSIDE_METHOD_TEXT = say("It lies wholly in tunnels or yards, which the method 
 
 
 class Explanation(ABC):
-    """`rows` are the assessed sub-elements, and `lacks` the inputs that some of them lack."""
+    """Why a segment has its rating.
+
+    `rows` are the assessed sub-elements, and `lacks` the inputs that some of them lack.
+    """
 
     point: GoverningPoint | None
 
@@ -54,7 +57,7 @@ class Explanation(ABC):
     def _why_no_severe_damage(self) -> Text: ...
 
     def _position(self, subelement: str) -> int:
-        """Among `rows`."""
+        """The position of the sub-element among `rows`."""
         ids = self._network.frame["id"].iloc[self._rows].tolist()
         if subelement not in ids:
             message = say("'{id}' is no assessed sub-element of this segment.", id=subelement)

@@ -62,7 +62,10 @@ def release_frequency(
     speed_cap_kmh: float | None = None,
     further_divisor: float = 1.0,
 ) -> ReleaseFrequency:
-    """For `share` of a substance's tonnes, with the what-if tonnage and speed limit applied."""
+    """The release frequency of `share` of a substance's tonnes.
+
+    The what-if tonnage and speed limit are applied.
+    """
     rates = settings.table("release_rate")
     words = {name: name for name in SWITCH_CLASSES} | SWITCH_COUNTS
     rate_of_word = np.array([rates[switch_class] for switch_class in words.values()])

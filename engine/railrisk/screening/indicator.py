@@ -50,7 +50,9 @@ class Accidents(Protocol):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IndicatorResult(HasProvenance):
-    """Frequencies are per 100 m and year, and the tables are in the order of the input.
+    """The result for one indicator.
+
+    Frequencies are per 100 m and year, and the tables are in the order of the input.
 
     Where the network does not allow the indicator at all, `refusal` says why, and nothing is rated.
     """
@@ -101,7 +103,10 @@ class IndicatorResult(HasProvenance):
 
     @cached_property
     def subelement_columns(self) -> Mapping[str, Any]:
-        """rating, ratio, coverage, lacks, rating_high, ratio_high and depends_on."""
+        """The columns of the sub-elements' ratings.
+
+        They are rating, ratio, coverage, lacks, rating_high, ratio_high and depends_on.
+        """
         return self._rated(_SUBELEMENTS, self.coverage.of_subelements)
 
     @cached_property
@@ -131,7 +136,7 @@ class IndicatorResult(HasProvenance):
         return any(self.km_per_status[status] for status in RATED_STATUSES)
 
     def row(self, segment: str) -> "pd.Series[Any]":
-        """Of `segments`."""
+        """The segment's row of `segments`."""
         return self.segments.iloc[self.segmentation.position(segment)]
 
     def curves(self, segments: Chosen = None) -> pd.DataFrame:
@@ -198,14 +203,17 @@ def status_of(
 
 
 def km_per_status(segments: pd.DataFrame, column: str = "status") -> dict[str, float]:
-    """From all or some rows of a table of segments. Every tunnel and yard counts as `outside`."""
+    """The kilometres per status in all or some rows of a table of segments.
+
+    Every tunnel and yard counts as `outside`.
+    """
     metres = segments.groupby(column, observed=True)["length_m"].sum()
     km = {status: float(metres.get(status, 0.0)) / 1000 for status in STATUSES}
     return km | {OUTSIDE: float(segments["tunnel_m"].sum() + segments["yard_m"].sum()) / 1000}
 
 
 def km_per_rating(km: Mapping[str, float]) -> dict[str, float]:
-    """From the km per status."""
+    """The kilometres per rating, from those per status."""
     return {rating: km[rating] for rating in RATINGS} | {
         RATINGS[0]: km[RATINGS[0]] + km[ACCEPTABLE_IF],
         NOT_ASSESSED: km[NO_DATA] + km[OUTSIDE],

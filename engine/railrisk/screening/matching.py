@@ -58,7 +58,9 @@ class _Pieces:
 
 
 def match_track(old: pd.DataFrame, new: pd.DataFrame, files: tuple[str, str]) -> Match:
-    """Of two tables with x, y, line, km, length_m and bearing_deg, which may be empty but for the
+    """The track that two networks have in common.
+
+    Both tables have x, y, line, km, length_m and bearing_deg, which may be empty but for the
     lengths. Raises `InputError` where they have no track in common.
     """
     names = pd.concat([old["line"], new["line"]]).astype("str").str.strip().str.casefold()
@@ -123,7 +125,7 @@ def _towards_neighbours(pieces: _Pieces, line: Ints) -> Floats:
 
 
 def _along_lines(rows: pd.DataFrame, line: Ints) -> _Pieces:
-    """Each line laid straight, at a distance from the next."""
+    """The rows as pieces of straight lines, each line at a distance from the next."""
     offset = np.where(line >= 0, line * _LINES_APART_M, np.nan)
     middle = np.column_stack([rows["km"].to_numpy(np.float64) * 1000, offset])
     return _Pieces(middle, rows["length_m"].to_numpy(np.float64), np.tile([1.0, 0], (len(rows), 1)))
@@ -142,7 +144,7 @@ def _candidates(ways: list[tuple[_Pieces, _Pieces]]) -> tuple[Ints, Ints]:
 def _overlaps(
     old: _Pieces, new: _Pieces, first: Ints, second: Ints
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """Those pairs of rows that run along each other, for how many metres, and how far apart."""
+    """The pairs of rows that run along each other, for how many metres, and how far apart."""
     cosine = (old.direction[first] * new.direction[second]).sum(axis=1)
     both_known = old.direction[first].any(axis=1) & new.direction[second].any(axis=1)
     direction = old.direction[first] + np.where(cosine < 0, -1, 1)[:, None] * new.direction[second]
@@ -158,7 +160,7 @@ def _overlaps(
 
 
 def _nearest(own: _Pieces, other: _Pieces) -> tuple[Ints, Ints]:
-    """Each row of `own` beside each of the few nearest rows of `other`."""
+    """The pairs of each row of `own` with each of the few nearest rows of `other`."""
     from scipy.spatial import KDTree
 
     asking, asked = own.placed, other.placed
@@ -174,7 +176,10 @@ def _nearest(own: _Pieces, other: _Pieces) -> tuple[Ints, Ints]:
 def _shared_out(
     first: Ints, second: Ints, overlap_m: Floats, old_m: Floats, new_m: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """In turn, each pair takes what is still free of both rows. Then what each row has left."""
+    """The metres that each pair takes, and those that each old and new row has left.
+
+    In turn, each pair takes what is still free of both its rows.
+    """
     old_free, new_free, taken = old_m.tolist(), new_m.tolist(), []
     for one, other, most in zip(first.tolist(), second.tolist(), overlap_m.tolist(), strict=True):
         metres = min(most, old_free[one], new_free[other])

@@ -31,7 +31,7 @@ def topics_of(names: Iterable[str], most: int | None = _NAMED) -> Text:
 
 
 def range_messages(ranges: Ranges, code: str = RESTS_ON_ASSUMPTIONS) -> list[Message]:
-    """On each input that is lacking, then under `code` on the assumptions that matter."""
+    """The messages on each lacking input, then under `code` on the assumptions that matter."""
     return [*_on_lacking(ranges), *_on_assumptions(ranges, code)]
 
 

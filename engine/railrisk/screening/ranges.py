@@ -46,7 +46,7 @@ class Variants(Protocol):
         """The ratios of at least the `chosen` rows, which make up whole segments."""
 
     def pairs(self, trials: Sequence[Trial]) -> Iterator[tuple[Floats, Floats]]:
-        """For each trial its damages and frequencies, each with a row per sub-element."""
+        """The damages and frequencies of each trial, each with a row per sub-element."""
 
 
 class Levels(NamedTuple):
@@ -158,7 +158,7 @@ def _with_effect(doubt: Doubt, strength: Floats | None) -> Doubt:
 def spell_strongest_first(
     strength: Mapping[str, Floats], unknown: Mapping[str, Bools], wanted: Bools
 ) -> "pd.api.extensions.ExtensionArray":
-    """For each `wanted` place the names with a strength, the unknown before the assumed.
+    """The names with a strength at each `wanted` place, the unknown before the assumed.
 
     >>> strength = {"a": np.array([1.0, 0]), "b": np.array([2.0, 1])}
     >>> nowhere = dict.fromkeys(strength, np.zeros(2, bool))
@@ -230,7 +230,7 @@ class _Solver:
         return high, withheld, strength
 
     def _ratios(self, variation: Variation, rows: Bools) -> Levels:
-        """With the variation in these rows, which make up whole segments."""
+        """The ratios with the variation applied in these rows, which make up whole segments."""
         if not rows.any():
             return self._standing
         assert self._variants is not None
@@ -271,7 +271,10 @@ class _Solver:
         )
 
     def _strength(self, worst: Levels, chosen: Bools) -> dict[str, Floats]:
-        """Tried on one row for all of a segment that have the same doubts: the one that gains most.
+        """What each doubtful input adds to the ratio of each row.
+
+        It is tried on one row for all of a segment that have the same doubts: the one that gains
+        most.
 
         Only segments whose rating is at stake, or that may lack something, are tried.
         """

@@ -47,7 +47,10 @@ class Ranking:
         return keys.ranking(keys.sorted(keys.unsorted, curves))
 
     def corners(self, frequency: Floats) -> Floats:
-        """F(x) / limit(x) after each pair. Among equal damages the last has the whole sum."""
+        """The ratio F(x) / limit(x) after each pair.
+
+        Among equal damages the last has the whole sum.
+        """
         corners = frequency.take(self._cells)
         corners.cumsum(axis=1, out=corners)
         corners *= self._inverse_limit

@@ -16,7 +16,7 @@ from railrisk.tables.provenance import HasProvenance, Provenance
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ScreeningResult(HasProvenance):
-    """All three indicators of a study, or those of one method."""
+    """The result for all three indicators of a study, or for those of one method."""
 
     indicators: Mapping[Indicator, IndicatorResult]
     provenance: Provenance
@@ -94,4 +94,4 @@ class MethodResult(ScreeningResult, ABC):
 
     @abstractmethod
     def iter_scenarios(self, segments: Chosen = None) -> Iterator[pd.DataFrame]:
-        """`scenarios` in pieces."""
+        """Yields the table `scenarios` in pieces."""

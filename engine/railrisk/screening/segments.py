@@ -79,7 +79,7 @@ class Segments:
         return Block(np.array([self.position(segment)]), rows, self.weights[rows])
 
     def assessed_rows(self, only: str | Iterable[str] | None = None) -> Bools:
-        """Of all segments, or of those named."""
+        """Which rows are assessed, in all segments or in those named."""
         if only is None:
             return self.assessed
         names = [only] if isinstance(only, str) else only
@@ -96,7 +96,10 @@ class Segments:
         return self.blocks_of(self.assessed_rows(only))
 
     def blocks_of(self, chosen: Bools, order: Floats | None = None) -> Iterator[Block]:
-        """Of the `chosen` rows alone. Segments that are close in `order` come to share a block."""
+        """The blocks of the `chosen` rows alone.
+
+        Segments that are close in `order` come to share a block.
+        """
         rows = np.flatnonzero(chosen)
         rows = rows[np.argsort(self.of_row[rows], kind="stable")]
         sizes = np.bincount(self.of_row[rows], minlength=len(self))

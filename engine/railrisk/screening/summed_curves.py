@@ -20,7 +20,10 @@ _BAND_BYTES_IN_MEMORY = 4_000_000
 
 
 class SummedCurves:
-    """Curves and substances are known by number. Large bands wait in `folder` until `closing`."""
+    """Curves that are summed from pairs which arrive in parts.
+
+    Curves and substances are known by number. Large bands wait in `folder` until `closing`.
+    """
 
     def __init__(self, criteria: Criteria, closing: ExitStack, folder: Path | None = None) -> None:
         self.criteria, self._closing = criteria, closing

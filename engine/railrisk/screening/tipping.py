@@ -23,7 +23,7 @@ _SWITCHES = {
 
 @dataclass(frozen=True)
 class Tipping:
-    """With the other inputs as they stand, `rating` holds up to `value` of this one.
+    """The tipping value of one input: with the others as they stand, `rating` holds up to `value`.
 
     `value` is None for an input that is no number or class. `rating_at_worst` is the rating with
     this input alone at its worst end; it equals `rating` where it tips only together with others.
@@ -76,14 +76,14 @@ class Tipping:
 
 
 def tipping_values(ranges: Ranges, segment: str, most: int | None = None) -> list[Tipping]:
-    """For the inputs in the segment's `depends_on`, or for so many of the strongest."""
+    """The tipping values of the inputs in the segment's `depends_on`, or the `most` strongest."""
     at = ranges.segments.position(segment)
     names = names_in(ranges.depends_on.segments[at])[:most]
     return [tipping_of(ranges, segment, ranges.doubts[name].input) for name in names]
 
 
 def tipping_of(ranges: Ranges, segment: str, wanted: Input) -> Tipping:
-    """For one of the inputs in `ranges.doubts`."""
+    """The segment's tipping value for one of the inputs in `ranges.doubts`."""
     block, criteria = ranges.segments.block_of(segment), ranges.criteria
     now = int(criteria.rating_codes(ranges.standing.segments[block.segments[0]]))
 
@@ -106,7 +106,9 @@ def tipping_of(ranges: Ranges, segment: str, wanted: Input) -> Tipping:
 
 
 def _last_that_holds(holds: Callable[[float], bool], good: float, bad: float) -> float:
-    """Among the figures of two digits from `good` to `bad`, by bisection; so it holds when typed.
+    """The last figure of two digits from `good` to `bad` that holds, found by bisection.
+
+    It is not rounded afterwards, so it holds when typed.
 
     >>> _last_that_holds(lambda tonnes: tonnes <= 837, 1e-3, 1e12)
     830.0

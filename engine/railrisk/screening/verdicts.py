@@ -42,14 +42,19 @@ _AT_LEAST_LABELS = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """`status` gives the colour, and is never acceptable while data are lacking."""
+    """A verdict in words.
+
+    `status` gives the colour, and is never acceptable while data are lacking.
+    """
 
     text: Text
     status: str
 
 
 def status_label(status: str, lacks: str = "", *, at_least: bool = False) -> Text:
-    """`lacks` is a cell of that column; `at_least` stands in for it in a table that has none.
+    """The label of a status.
+
+    `lacks` is a cell of that column; `at_least` stands in for it in a table that has none.
 
     >>> status_label("upper_transition", "people"), status_label("no_data", "tonnes|people")
     ('At least upper transition', 'No data: tonnes, people')
@@ -66,7 +71,7 @@ def lacking_label(lacks: str) -> Text:
 
 
 def condition_label(depends_on: str) -> Text:
-    """From a cell of that column, for a tooltip or a table."""
+    """The label of a cell of `depends_on`, for a tooltip or a table."""
     return say("Depends on: {inputs}", inputs=topics_of(names_in(depends_on)))
 
 
@@ -163,7 +168,7 @@ def verdict_on(segments: pd.DataFrame, risk: Text, ratio_column: str = "ratio") 
 
 
 def worst_first(segments: pd.DataFrame, ratio_column: str = "ratio") -> pd.DataFrame:
-    """By `status`, and then by ratio."""
+    """The segments sorted by `status` and then by ratio, the worst first."""
     rank = pd.Categorical(segments["status"], WORST_FIRST).codes
     return segments.iloc[np.lexsort((-segments[ratio_column], rank))]
 
