@@ -20,7 +20,10 @@ def deaths_by_ring(
     rows: Ints,
     people: Mapping[str, float],
 ) -> Floats:
-    """Among `people`, by group of columns, if all stood in one ring. Axes: row, ring and leaf."""
+    """The deaths among `people`, given by group of columns, if all stood in one ring.
+
+    Axes: row, ring and leaf.
+    """
     rings = len(RING_RADII_M)
     ring = np.tile(RING_RADII_M, len(rows))
     alone = {

@@ -26,7 +26,9 @@ def ratio_per_tonne(
     shares: Mapping[str, float],
     only: Collection[str] | None = None,
 ) -> Floats:
-    """For each segment, or `only` these. `shares` of the tonne by substance add up to 1.
+    """The ratio that one tonne gives each segment, or `only` these.
+
+    `shares` of the tonne by substance add up to 1.
 
     The tonne takes the place of the network's tonnes, and of the what-if factors on them.
     """
@@ -46,7 +48,7 @@ def ratio_per_tonne(
 
 
 def tonnes_at(ratio: float, per_tonne: Floats) -> Floats:
-    """Infinity where no amount that a table accepts reaches the ratio.
+    """The tonnes that give this ratio, or infinity where no amount that a table accepts does.
 
     >>> tonnes_at(0.01, np.array([1e-6, 0, np.nan])).round().tolist()
     [10000.0, inf, nan]

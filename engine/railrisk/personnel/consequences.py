@@ -59,7 +59,10 @@ class Consequences:
     def varied_blocks(
         self, variation: Variation, network: Table, chosen: Bools
     ) -> Iterable[RankedBlock]:
-        """At least those of the `chosen` rows of `network`, which has the variation's values."""
+        """The ranked blocks of `network`, which has the variation's values.
+
+        They cover at least the `chosen` rows.
+        """
         same_deaths = all(name in FREQUENCY_COLUMNS for name, _ in variation.values)
         if self._kept is not None and same_deaths:
             return self._kept

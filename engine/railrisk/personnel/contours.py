@@ -33,7 +33,9 @@ _LOWEST_LEVEL = 1e-15
 
 @dataclass(frozen=True, eq=False)
 class Contours(HasProvenance):
-    """`lines` has level, exposure, coverage, lacks and a shapely line in LV95 as geometry.
+    """The contours of individual risk.
+
+    `lines` has level, exposure, coverage, lacks and a shapely line in LV95 as geometry.
 
     A row without a level is the outline of an area in reach of sub-elements that lack tonnes.
     """
@@ -50,7 +52,7 @@ def contour_lines(
     indoors: bool = False,
     around: Floats | None = None,
 ) -> tuple[pd.DataFrame, list[Message]]:
-    """Of the whole network, or of the tiles in reach of the points `around`."""
+    """The risk contours of the whole network, or of the tiles in reach of the points `around`."""
     import contourpy
     from scipy.spatial import KDTree
 
@@ -110,7 +112,10 @@ def _tiles(points: Floats) -> Floats:
 
 
 def _risk_on_tile(points: Floats, by_ring: Floats, nodes: Floats) -> Floats:
-    """Rings are discs laid over each other. Along a row of nodes, each begins and ends once."""
+    """The individual risk at each node of a tile.
+
+    Rings are discs laid over each other. Along a row of nodes, each begins and ends once.
+    """
     size = len(nodes)
     changes = np.zeros(size * (size + 1))
     by_disc = -np.diff(by_ring, axis=1, append=0)

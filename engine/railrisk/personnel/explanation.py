@@ -43,7 +43,10 @@ _NEARLY_SOLE_CAUSE = {
 
 
 class PersonnelExplanation(Explanation):
-    """Of one segment. The governing point is made up of all pairs with its deaths or more."""
+    """The explanation of one segment's rating for people.
+
+    The governing point is made up of all pairs with its deaths or more.
+    """
 
     def __init__(
         self,
@@ -172,7 +175,7 @@ class PersonnelExplanation(Explanation):
         )
 
     def _release_share(self, position: int, leaf: Leaf) -> float:
-        """Empty where the substance is not carried."""
+        """The share of the leaf's release in those of its substance; NaN where none is carried."""
         released = {
             r: self._releases[position, RELEASE_KINDS.index((leaf.substance, r))] for r in RELEASES
         }

@@ -31,7 +31,7 @@ JUST_BELOW = 1 - 1e-12
 
 
 class Headroom:
-    """Of the segments of one network, solved block by block."""
+    """The headroom of the segments of one network, solved block by block."""
 
     def __init__(self, network: Table, settings: Settings, consequences: Consequences) -> None:
         self._network, self._settings = network, settings
@@ -100,7 +100,10 @@ class Headroom:
     def _speeds(
         self, block: Block, ranking: Ranking, probability: Floats, edge: float
     ) -> dict[str, Floats]:
-        """Up to the segment's fastest class a class is a limit; above it, all trains run at it."""
+        """Each segment's speed class now, and the highest that keeps its ratio within `edge`.
+
+        Up to the segment's fastest class a class is a limit; above it, all trains run at it.
+        """
         now = block.by_segment(self._speed_kmh[block.rows]).max(axis=1)
         now_of_row = np.repeat(now, len(block.rows) // len(now))[:, None]
         highest = np.full(len(now), np.nan)
@@ -148,7 +151,7 @@ class Headroom:
 
     @cached_property
     def _releases_per_tonne(self) -> dict[str, Floats]:
-        """For each substance, the releases of one tonne a year and nothing else."""
+        """The releases of one tonne a year and nothing else, for each substance."""
         settings = self._settings.without(["tonnes_factor"])
         return {
             alone: self._releases_with(
@@ -159,7 +162,7 @@ class Headroom:
 
     @cached_property
     def _releases_by_speed(self) -> dict[int, tuple[Floats, Floats]]:
-        """For each class, the releases with it as a limit, and with all trains running at it."""
+        """The releases for each speed class: with it as a limit, and with all trains at it."""
         settings = self._settings.without(["speed_limit_kmh"])
         return {
             speed: (
@@ -175,7 +178,10 @@ class Headroom:
 
 
 def _more_tonnes(corners: Floats, per_tonne: Floats, edge: Floats) -> Floats:
-    """Each corner of a curve rises in proportion to the tonnes; the first at the edge decides."""
+    """The further tonnes that bring each curve to its edge.
+
+    Each corner of a curve rises in proportion to the tonnes; the first at the edge decides.
+    """
     room = np.full(corners.shape, np.inf)
     np.divide(edge[:, None] - corners, per_tonne, out=room, where=per_tonne > 0)
     tonnes = room.min(axis=1, initial=np.inf)

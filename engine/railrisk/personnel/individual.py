@@ -21,7 +21,7 @@ _NEIGHBOURS_FOR_DIRECTION = 3
 
 @dataclass(frozen=True, eq=False)
 class IndividualRisk:
-    """Along a cut at right angles to the line, through the centre of `subelement`.
+    """The individual risk along a cut at right angles to the line, through `subelement`'s centre.
 
     `table` has distance_m, outdoors and indoors, each for the side on which it is higher.
     `in_reach` counts the sub-elements that add to it. Where some of them lack tonnes, which
@@ -38,7 +38,9 @@ class IndividualRisk:
 def individual_risk(
     network: Table, consequences: Consequences, releases: Floats, segment: str
 ) -> IndividualRisk | None:
-    """Beside the segment's most dangerous sub-element; none if it lies wholly outside the method.
+    """The individual risk beside the segment's most dangerous sub-element.
+
+    It is None if the segment lies wholly outside the method.
 
     risk = Σ sub-elements Σ scenarios frequency × length / 100 m × lethality of the spot's ring
     """
@@ -73,7 +75,7 @@ def individual_risk(
 
 
 def risk_per_100_m(consequences: Consequences, releases: Floats, rows: Ints) -> Floats:
-    """By sub-element, ring, and outdoors or indoors."""
+    """The individual risk from 100 m of track, by sub-element, ring, and outdoors or indoors."""
     scenarios = consequences.scenarios
     frequency = scenarios.frequency(scenarios.probability(rows), releases[rows])
     risk: Floats = frequency @ np.array([leaf.lethality for leaf in scenarios.leaves])
@@ -115,7 +117,7 @@ def _points(
 
 
 def _direction(network: Table, offset: Floats, near: Ints, own: Ints, origin: int) -> Floats:
-    """Of the line, as a unit vector: its bearing, or else that of the nearest sub-elements."""
+    """The line's unit direction: from its bearing, or else from the nearest sub-elements."""
     bearing = np.radians(network.numbers("bearing_deg")[origin])
     if not np.isnan(bearing + network.numbers("x")[origin]):
         return np.array([np.sin(bearing), np.cos(bearing)])

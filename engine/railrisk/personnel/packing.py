@@ -31,7 +31,7 @@ class RankedBlock:
     max_deaths: Floats
 
     def frequency(self, releases: Floats) -> Floats:
-        """From the block's rows of `releases_per_year`."""
+        """The frequencies of the block's scenarios, from its rows of `releases_per_year`."""
         own = releases.take(self.release_kind, axis=1)
         return formulas.scenario_frequency(own, self.probability)
 
@@ -45,7 +45,10 @@ def rank_blocks(
     *,
     ratio_only: bool = False,
 ) -> Iterator[RankedBlock]:
-    """With `ratio_only`, neither single substances nor the mean and most deaths are ready."""
+    """Yields the blocks of the `chosen` rows, each with its scenarios ranked by deaths.
+
+    With `ratio_only`, neither single substances nor the mean and most deaths are ready.
+    """
     earlier_blocks = iter(with_same_deaths)
     first_of_kind = np.unique(scenarios.release_kind, return_index=True)[1]
     nearby = segments.network.numbers("residents_250") + segments.network.numbers("jobs_250")

@@ -65,7 +65,10 @@ class DeadlyAccidents:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PersonnelResult(MethodResult):
-    """Has the indicator `deaths`. Its tables are in the order of the input."""
+    """The result for people, with the indicator `deaths`.
+
+    Its tables are in the order of the input.
+    """
 
     accidents: DeadlyAccidents
     expected_deaths: Floats

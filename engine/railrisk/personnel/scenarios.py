@@ -75,7 +75,10 @@ class Surroundings:
 
 
 class Scenarios:
-    """`paths` has the probability of each leaf but for its train branch, in a row per track."""
+    """The scenarios of the event trees in a network's surroundings.
+
+    `paths` has the probability of each leaf but for its train branch, in a row per track.
+    """
 
     def __init__(self, surroundings: Surroundings, leaves: Sequence[Leaf], paths: Floats) -> None:
         self.surroundings, self.leaves, self._paths = surroundings, leaves, paths
@@ -126,13 +129,13 @@ class Scenarios:
         return outside | {"passengers": formulas.deaths_in_train(self._train_deaths, occupancy)}
 
     def deaths_per_resident(self, ring: int) -> Floats:
-        """In each leaf, for one more resident in the ring that ends at this radius."""
+        """The deaths in each leaf for one more resident in the ring that ends at this radius."""
         resident = np.equal(RING_RADII_M, ring).astype(np.float64)[:, None]
         people = formulas.people_present(resident, self.surroundings.resident_presence[:, None])
         return formulas.deaths_outside_trains(self._lethality, people.ravel())
 
     def probability(self, rows: Ints) -> Floats:
-        """Of each leaf, given a release of its kind."""
+        """The probability of each leaf, given a release of its kind."""
         return self.path_probability(rows) * self.train_probability(rows)
 
     def path_probability(self, rows: Ints) -> Floats:
@@ -145,7 +148,10 @@ class Scenarios:
         return formulas.branch_probability(hit, self.train_is_hit[distinct]).take(of_leaf, axis=1)
 
     def frequency(self, probability: Floats, releases: Floats) -> Floats:
-        """Per 100 m and year, from the same rows of `probability` and `releases_per_year`."""
+        """The frequency of each leaf per 100 m and year.
+
+        `probability` and `releases`, from `releases_per_year`, have the same rows.
+        """
         return formulas.scenario_frequency(releases.take(self.release_kind, axis=1), probability)
 
     def merged(self) -> "Scenarios":
@@ -158,7 +164,10 @@ class Scenarios:
 
 
 def local_probability(event: str, leaves: Sequence[Leaf], settings: Settings) -> Floats:
-    """Of each leaf's branch `sewer` or `evacuated`, in a row per track; 1 where it has none."""
+    """The probability of each leaf's branch `sewer` or `evacuated`, in a row per track.
+
+    It is 1 where the leaf has no such branch.
+    """
     names = [_parameters(event, leaf) if event in leaf.local else () for leaf in leaves]
     # A leaf without the branch counts as one on which an impossible event does not happen.
     p = {of: [settings.number(name) for name in of] or [0.0] * len(TRACKS) for of in set(names)}
@@ -167,7 +176,7 @@ def local_probability(event: str, leaves: Sequence[Leaf], settings: Settings) ->
 
 
 def _parameters(event: str, leaf: Leaf) -> tuple[str, ...]:
-    """Those that hold the event's probability on each track (P tables 13, 14, 16 and 17)."""
+    """The parameters that hold the event's probability on each track (P tables 13, 14, 16, 17)."""
     if event == "sewer":
         return tuple(f"sewer_probability.{track_type}" for track_type, _ in TRACKS)
     row = f"propane_{leaf.period}" if leaf.substance == "propane" else leaf.substance

@@ -52,7 +52,10 @@ class Leaf:
 
 
 def leaves(settings: Settings, chlorine: Lethalities | None = None) -> tuple[Leaf, ...]:
-    """All 202 leaves. `chlorine` replaces the official lethalities of that tree."""
+    """All 202 leaves of the event trees.
+
+    `chlorine` replaces the official lethalities of that tree.
+    """
     # No what-if changes a tree, and without them a slider finds the leaves in the cache.
     printed = _printed_leaves(settings.without(settings.changed_in_role("what_if")))
     return tuple(
@@ -104,7 +107,7 @@ def _probability(p: Any, period: str, settings: Settings) -> float | None:
 
 
 def _follow(leaf: Leaf, entry: Mapping[str, Any], probability: float) -> Leaf:
-    """One branch further, by its entry in trees.toml."""
+    """The leaf one branch further, by the branch's entry in trees.toml."""
     label = Text(entry["label"])
     if "release" in entry:
         branch = Branch(label, local="release")

@@ -22,7 +22,10 @@ _STACKED_ROWS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class PersonnelVariants:
-    """`network` and `settings` are those that are rated; `consequences` may be of others."""
+    """Rates the risk to people with other values in the doubtful cells.
+
+    `network` and `settings` are those that are rated; `consequences` may be of others.
+    """
 
     network: Table
     settings: Settings
@@ -38,7 +41,10 @@ class PersonnelVariants:
         return ratios
 
     def pairs(self, trials: Sequence[Trial]) -> Iterator[tuple[Floats, Floats]]:
-        """Many trials are stacked into one table, since setting one up costs more than its rows."""
+        """Yields the deaths and frequencies of each trial.
+
+        Many trials are stacked into one table, since setting one up costs more than its rows.
+        """
         ends = np.cumsum([len(trial.rows) for trial in trials], dtype=np.intp)
         stack_of = (ends - 1) // _STACKED_ROWS
         for stack in np.unique(stack_of):

@@ -45,7 +45,7 @@ class Variation:
         self._traffic = scenarios.surroundings.traffic[rows][row_of_pair]
 
     def rate(self, factors: Factors) -> tuple[Floats, Floats]:
-        """For each case its ratio, and its curve at the deaths of `DEATHS_GRID`."""
+        """The ratio of each case, and its curve at the deaths of `DEATHS_GRID`."""
         cases = len(factors["release_rate"])
         ratios, curves = np.zeros(cases), np.zeros((cases, len(DEATHS_GRID)))
         for some in self._batches(cases):
@@ -79,7 +79,10 @@ class Variation:
 
 
 def _on_grid(deaths: Floats, frequency: Floats) -> Floats:
-    """Sums from the right, over bins between the grid's points; bin 0 is below one death."""
+    """The curve of each case at the deaths of `DEATHS_GRID`.
+
+    It sums from the right, over bins between the grid's points; bin 0 is below one death.
+    """
     cases, bins = len(deaths), len(DEATHS_GRID) + 1
     place = np.clip(np.log10(deaths) * POINTS_PER_DECADE + 1, 0, bins - 1).astype(np.intp)
     place += np.arange(cases)[:, None] * bins
