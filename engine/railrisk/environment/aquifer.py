@@ -64,7 +64,10 @@ def outage_months(aquifer_kg: Floats, soil: Ints, substance: str, settings: Sett
 
 @dataclass(frozen=True)
 class Plume:
-    """The side calculator. It explains the effect distances and changes no rating."""
+    """The side calculator of a plume in groundwater.
+
+    It explains the effect distances and changes no rating.
+    """
 
     conductivity_m_s: float
     gradient: float
@@ -78,7 +81,7 @@ class Plume:
 
     @staticmethod
     def soils() -> tuple[str, ...]:
-        """Those for which the annex gives a porosity."""
+        """The soils for which the annex gives a porosity."""
         return tuple(load_toml("environment/plume.toml")["porosity"])
 
     @classmethod

@@ -95,7 +95,10 @@ class Consequences:
             self.rankings_2018 = self.rankings_2018 and self.rankings_2018.keep()
 
     def adjusted(self, settings: Settings) -> "Consequences":
-        """For settings that differ in `ONE_WATER_ONLY` alone. The other water keeps its order."""
+        """The consequences for settings that differ in `ONE_WATER_ONLY` alone.
+
+        The other water keeps its order.
+        """
         earlier, adjusted = self.damage.settings, copy(self)
         changed = [w for w, name in ONE_WATER_ONLY.items() if settings[name] != earlier[name]]
         around = self.damage.surroundings.with_water_table(settings)

@@ -59,7 +59,7 @@ class Damage:
 
     @cached_property
     def long_outage_index(self) -> Floats:
-        """Per sub-element, the index above which its wells stay shut for implausibly long."""
+        """The index above which each sub-element's wells stay shut for implausibly long."""
         if not self.counts_months:
             return np.full(len(self.pumping.l_min), np.inf)
         lost = person_months(12 * LONG_OUTAGE_YEARS, self.pumping.l_min, self.settings)
@@ -68,7 +68,10 @@ class Damage:
     def indices(
         self, rows: Ints, least: Mapping[Water, float]
     ) -> dict[Water, list[AccidentIndices]]:
-        """Per water and substance, those above 0 and of at least `least`, row by row."""
+        """The accident indices above 0 and of at least `least`, per water and substance.
+
+        They are in the order of the rows.
+        """
         exposed = np.any([self.exposed[water][rows] for water in least], axis=0)
         found: dict[tuple[Water, str], list[AccidentIndices]] = {}
         for piece in in_pieces(np.flatnonzero(exposed)):

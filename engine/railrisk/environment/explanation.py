@@ -51,7 +51,9 @@ _SCENARIO = ["id", "position", "substance", "size", "moisture"]
 
 
 class SpillExplanation(Explanation):
-    """Of one segment and indicator. The governing point is all pairs with its index or more.
+    """The explanation of one segment's rating for one water.
+
+    The governing point is all pairs with its index or more.
 
     `outcomes` are the pairs of the curve, each with its scenario. `doubts` names the worse
     rating that the 2018 edition would give on karst.

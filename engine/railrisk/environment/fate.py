@@ -61,13 +61,13 @@ def into_aquifer_kg(m_s_tot: Floats, m_uZ: Floats) -> Floats:
 
 
 def in_pieces(rows: Ints) -> list[Ints]:
-    """At least one piece, and none whose `Fate` takes much memory."""
+    """The rows split into at least one piece, and none whose `Fate` takes much memory."""
     return np.array_split(rows, 1 + len(rows) // _PIECE_ROWS)
 
 
 @dataclass(frozen=True)
 class Fate:
-    """Per sub-element and scenario.
+    """Where the spilt liquid ends up, per sub-element and scenario.
 
     `drainage_kg` is held by a basin or sent to an infiltration works, and `soil_kg` is held above
     the water table. `direct_kg` is the inflow of a local study where `is_local`.
@@ -87,7 +87,7 @@ class Fate:
 
     @cached_property
     def inflow_kg(self) -> Floats:
-        """All that enters surface water."""
+        """The whole mass that enters surface water."""
         return self.outfall_kg + self.direct_kg + self.run_off_kg
 
 
@@ -117,7 +117,7 @@ class Surroundings:
         return shifted
 
     def with_ground(self, network: Table, settings: Settings) -> "Surroundings":
-        """With the soil, water table and drainage of the same rows in another table."""
+        """A copy with the soil, water table and drainage of the same rows in another table."""
         other = copy(self)
         other._read_ground(network, settings)
         vars(other).pop("leads_to_water", None)
@@ -125,14 +125,17 @@ class Surroundings:
 
     @cached_property
     def leads_to_water(self) -> Bools:
-        """Per sub-element and position: whether a path, a shore or an outfall does."""
+        """Whether a path, a shore or an outfall leads to water, per sub-element and position."""
         routes = self.routes
         leads: Bools = (routes.reaches_water | (routes.direct_share > 0))[routes.of_spill]
         leads[:, CENTRE] |= self.drainage == DRAINAGES.index("outfall")
         return leads
 
     def waters(self, rows: Ints) -> Floats:
-        """Downstream, per row and position: the network's, or else the path's; empty if neither."""
+        """The waters downstream, per row and position.
+
+        They are the network's, or else the path's, and empty if neither gives them.
+        """
         own = self._own_waters[rows, None, :]
         of_path = self.routes.downstream[self.routes.of_spill[rows]]
         waters = np.where(np.isnan(own).all(axis=2, keepdims=True), of_path, own)

@@ -29,7 +29,10 @@ _WHY = say(
 
 
 def is_compared_with_2018(damage: Damage) -> bool:
-    """Only the outage model of 2023 is."""
+    """Whether to compare this damage with the 2018 formula.
+
+    Only the outage model of 2023 needs that.
+    """
     return damage.settings.edition > EARLIER_EDITION and damage.counts_months
 
 
@@ -61,7 +64,10 @@ def karst_beside_wells(segments: Segments, damage: Damage) -> Bools:
 
 @dataclass(frozen=True, eq=False)
 class KarstComparison:
-    """`ratios` are those of 2018, for the segments that have `karst` beside wells."""
+    """The comparison with the 2018 edition on karst.
+
+    `ratios` are those of 2018, for the segments that have `karst` beside wells.
+    """
 
     segments: Segments
     criteria: Criteria
@@ -80,7 +86,10 @@ class KarstComparison:
         return columns_of_2018(ratio, self.criteria)
 
     def remark(self, segment: int) -> Text:
-        """For the explanation of the segment at this position; empty if 2018 is no worse."""
+        """The remark on karst for the explanation of the segment at this position.
+
+        It is empty if the 2018 edition is no worse.
+        """
         ratio = self._of_segments()[segment]
         if np.isnan(ratio):
             return joined([])

@@ -35,7 +35,7 @@ _WATERS = {
 
 
 def waters_label(codes: str) -> str:
-    """Of the waters on which an intervention works: `brook + lake`."""
+    """The label of the waters on which an intervention works, such as `brook + lake`."""
     return " + ".join(str(_WATERS.get(code, code)) for code in codes.split(" + "))
 
 

@@ -54,7 +54,10 @@ _NONE_CAN_COUNT = {
 def spill_messages(
     paths: Table | None, wells: Table | None, damage: Damage, possible: Bools
 ) -> dict[Water, list[Message]]:
-    """`possible` tells, per sub-element and position, whether a release is assessed there."""
+    """The messages on paths, inflows and wells, by water.
+
+    `possible` tells, per sub-element and position, whether a release is assessed there.
+    """
     assessed = np.asarray(possible.any(axis=1))
     return {
         "surface": [
@@ -79,7 +82,10 @@ def coarse_terrain_notices(cell_m: Floats) -> Iterator[Message]:
 
 
 def unstated_end_messages(damage: Damage, places: Bools) -> Iterator[Message]:
-    """`places` are the places of release at sub-elements that lack paths."""
+    """Warns of paths that do not say whether they end in water.
+
+    `places` are the places of release at sub-elements that lack paths.
+    """
     routes = damage.surroundings.routes
     if count := np.count_nonzero(routes.unstated_end[routes.of_spill] & places):
         text = plural(

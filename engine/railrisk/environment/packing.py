@@ -38,7 +38,7 @@ class Pairs:
 
     @classmethod
     def pack(cls, by_substance: Sequence[AccidentIndices], first: int, rows: int) -> "Pairs":
-        """Those of so many `rows`, from the `first` on."""
+        """Packs the outcomes of so many `rows`, from the `first` on."""
         bounds = [found.row.searchsorted(first + np.arange(rows + 1)) for found in by_substance]
         edges = np.cumsum([0, *(np.diff(starts).max(initial=0) for starts in bounds)]).tolist()
         shape = (rows, edges[-1])
@@ -76,7 +76,7 @@ class Rankings:
         return replace(self, kept={water: tuple(self._ranked(water)) for water in self.waters})
 
     def with_damage(self, damage: Damage, changed: Collection[Water]) -> "Rankings":
-        """For a damage that is the same to all but the `changed` waters."""
+        """The rankings for a damage that is the same to all but the `changed` waters."""
         same = {water: ranked for water, ranked in self.kept.items() if water not in changed}
         return replace(self, damage=damage, kept=same).keep()
 

@@ -45,7 +45,10 @@ class SpillAccidents:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EnvironmentResult(MethodResult):
-    """Has the indicators `surface` and `ground`. Its tables are in the order of the input."""
+    """The result for water, with the indicators `surface` and `ground`.
+
+    Its tables are in the order of the input.
+    """
 
     tables: ScenarioTables
     given_wells: Table | None

@@ -18,7 +18,7 @@ from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS, POSITIONS
 
 @dataclass(frozen=True)
 class Stretches:
-    """Path after path, each in its order downhill.
+    """The stretches of all paths, path after path, each in its order downhill.
 
     `takes_soil_of` is the network's row where a stretch has no soil of its own, or else -1.
     """
@@ -32,7 +32,9 @@ class Stretches:
 
 @dataclass(frozen=True)
 class Routes:
-    """`of_spill` leads from a sub-element and position to its path in the other arrays.
+    """The paths that spills take.
+
+    `of_spill` leads from a sub-element and position to its path in the other arrays.
 
     Their last entry stands for flat ground, where a spill has no path. `sloping_stretches` counts
     those before the first flat one, which stops the flow. A path is `cut_short` where the tracing
@@ -59,7 +61,7 @@ class Routes:
 
     @property
     def has_path(self) -> Bools:
-        """Per sub-element and position."""
+        """Whether there is a path, per sub-element and position."""
         return self.of_spill >= 0
 
 

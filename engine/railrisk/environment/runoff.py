@@ -42,7 +42,10 @@ def flowing_on_kg(
 
 @dataclass(frozen=True)
 class Runoff:
-    """Per sub-element and scenario. `left_kg` is still there where the flow ends."""
+    """What becomes of a spill on its way downhill, per sub-element and scenario.
+
+    `left_kg` is still there where the flow ends.
+    """
 
     track_bed_kg: Floats
     film_kg: Floats

@@ -40,7 +40,10 @@ class ScenarioTables:
         return pd.concat(parts, ignore_index=True)[list(CURVE_COLUMNS)]
 
     def scenarios(self, rows: Ints) -> pd.DataFrame:
-        """All 54 of each row. `surface_index` is that without an intervention."""
+        """The table of all 54 scenarios of each row.
+
+        `surface_index` is the index without an intervention.
+        """
         fate = self.damage.surroundings.fate(rows)
         table = self._scenario_rows(rows, *np.divmod(np.arange(len(rows) * COUNT), COUNT))
         masses = {name: getattr(fate, name).ravel() for name in DESTINATIONS}

@@ -94,7 +94,10 @@ class Soils:
 
 
 def position_shares(network: Table, settings: Settings) -> Floats:
-    """Per sub-element and position. A side that is closed leaves its share to the centre."""
+    """The share of the spills at each position, per sub-element.
+
+    A side that is closed leaves its share to the centre.
+    """
     side = settings.number("spill_side_share")
     left = np.array([sides in ("both", "left") for sides in RELEASE_SIDES]) * side
     right = np.array([sides in ("both", "right") for sides in RELEASE_SIDES]) * side
@@ -104,7 +107,7 @@ def position_shares(network: Table, settings: Settings) -> Floats:
 
 
 def size_shares(settings: Settings) -> Floats:
-    """Per speed class and size, each row summing to 1."""
+    """The share of each spill size, in a row per speed class that sums to 1."""
     columns = tuple(str(min(speed, _FASTEST_COLUMN_KMH)) for speed in SPEED_CLASSES_KMH)
     shares = by_words(settings, "spill_size_share", SIZES, columns).T
     totals = shares.sum(axis=1, keepdims=True)
@@ -130,7 +133,7 @@ class Frequencies:
         self._size_and_moisture = size_shares(settings)[..., None] * np.array([1 - wet, wet])
 
     def of(self, rows: Ints) -> Floats:
-        """For these rows of the network, over all scenarios."""
+        """The frequencies of all scenarios in these rows of the network."""
         releases = self._position[rows, :, None] * self.release[rows, None, :]
         shares = self._size_and_moisture[self._speed_class[rows]]
         frequency: Floats = releases[..., None, None] * shares[:, None, None]

@@ -38,7 +38,7 @@ def area_after_intervention_m2(m_OFG: Floats, removed_kg: Floats, f_m: float) ->
 
 
 def polluted(substance: str, inflow_kg: Floats, settings: Settings) -> Floats:
-    """Without an intervention: km² of surface water, or m³ for the soluble substance."""
+    """What is polluted without an intervention: km² of water, or m³ for the soluble substance."""
     f = settings.number(f"pollution_limit.{substance}")
     if substance == SOLUBLE:
         return polluted_volume_m3(inflow_kg, f)
@@ -56,7 +56,9 @@ class Branches:
 
 
 def success_chances(waters: Floats, settings: Settings) -> Floats:
-    """Per row of `waters` (metres of brook, stream and river; 1 for a lake) and stage (E 4.3.8 a).
+    """The chance that an intervention works, per row of `waters` and stage (E 4.3.8 a).
+
+    `waters` has the metres of brook, stream and river, and 1 for a lake.
 
     >>> success_chances(np.array([[3000.0, 0, 10000, 1]]), Settings()).round(2)
     array([[0.05, 0.  , 0.27, 1.  ]])
@@ -73,7 +75,9 @@ def success_chances(waters: Floats, settings: Settings) -> Floats:
 
 
 def intervene(m_OFG: Floats, waters: Floats, settings: Settings, least_kg: float) -> Branches:
-    """Each water splits each branch in two: the intervention there fails, or it works.
+    """The outcomes of the interventions downstream of each inflow.
+
+    Each water splits each branch in two: the intervention there fails, or it works.
 
     Branches that leave less than `least_kg` in the water are dropped on the way.
     """

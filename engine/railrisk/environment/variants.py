@@ -35,7 +35,10 @@ _ALL_ENTERS = ("paths", "slope_deg", "terrain_cell_m")
 
 
 class SpillDoubts:
-    """Those of one water. `of_rows` has all of them, by the sub-elements that they concern."""
+    """The doubts that bear on one water.
+
+    `of_rows` has all of them, by the sub-elements that they concern.
+    """
 
     def __init__(
         self, water: Water, segments: Segments, wells: Table | None, damage: Damage
@@ -72,7 +75,7 @@ class SpillDoubts:
         return replace(self._network, frame=frame)
 
     def damage(self, variation: Variation, standing: Damage) -> Damage:
-        """`standing`, with the variation's values."""
+        """The damage `standing`, with the variation's values."""
         if all(name in _OF_FREQUENCY for name, _ in variation.values):
             return standing
         network, settings = self.network(variation), standing.settings
@@ -89,7 +92,7 @@ class SpillDoubts:
         return Damage(around, self._pumping(variation, network, standing), settings)
 
     def _path_doubts(self, routes: Routes) -> dict[str, Doubt]:
-        """By path, where the last stands for having none."""
+        """The doubts by path, where the last path stands for having none."""
         nowhere = np.zeros_like(routes.cut_short)
         # By input, the paths for which it is unknown and those for which it is assumed.
         states = {"path_soil": (nowhere, routes.assumed_soil)}
@@ -110,7 +113,10 @@ class SpillDoubts:
     def _downstream_doubts(
         self, around: Surroundings, own: Mapping[str, Doubt]
     ) -> dict[str, Doubt]:
-        """With none of the waters given, no intervention counts, which is the worst already."""
+        """The doubts about the waters downstream.
+
+        With none of the waters given, no intervention counts, which is the worst already.
+        """
         empty = np.isnan(around.waters(np.arange(len(self._network))))
         partly = empty & ~empty.all(axis=2, keepdims=True)
         doubts = {}
@@ -185,7 +191,10 @@ class SpillDoubts:
 
 @dataclass(frozen=True, eq=False)
 class SpillVariants:
-    """`kept` holds the order of each variation that concerns the same rows at any tonnes."""
+    """Rates the risk to one water with other values in the doubtful cells.
+
+    `kept` holds the order of each variation that concerns the same rows at any tonnes.
+    """
 
     doubts: SpillDoubts
     segments: Segments

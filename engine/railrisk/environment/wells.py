@@ -64,7 +64,10 @@ def neighbours_within(network: Table, wells: Table, distance_m: float) -> Neighb
 def affected_pumping(
     network: Table, wells: Table | None, settings: Settings, near: Neighbours | None = None
 ) -> Pumping:
-    """`near` spares the search, where the same rows and wells have been searched before."""
+    """The pumping that a spill at each sub-element affects.
+
+    `near` spares the search, where the same rows and wells have been searched before.
+    """
     own = network.numbers("well_l_min")
     from_network = ~np.isnan(own)
     if wells is None or not len(wells):
@@ -137,7 +140,10 @@ def none_can_count(wells: Table, settings: Settings) -> list[str]:
 
 
 def well_doubts(wells: Table, inputs: Mapping[str, Input], settings: Settings) -> dict[str, Doubt]:
-    """By well. A column that rules out every well is taken as assumed."""
+    """The doubts about each well's inputs.
+
+    A column that rules out every well is taken as assumed.
+    """
     cells = Cells(wells)
     doubts = {name: cells.doubt(inputs[name]) for name in ("rate_l_min", "flow", "above_rail_m")}
     for name in none_can_count(wells, settings):
