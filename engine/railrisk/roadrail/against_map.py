@@ -17,7 +17,10 @@ _SLACK_FACTOR = 2.0
 
 
 def cautions_against_map(found: Found, site_count: int) -> Iterator[Caution]:
-    """One for each such value. `site_count` is that of the whole table."""
+    """A caution for each own value that is far from the map's.
+
+    `site_count` is that of the whole table.
+    """
     for name, column in INPUTS.items():
         if column.kind != "number":
             continue

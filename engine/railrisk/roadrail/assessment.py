@@ -26,7 +26,10 @@ _LINKED += ["dangerous_goods_high", "depends_on"]
 
 
 def assess(sites: Table, settings: Settings, network: RatedNetwork | None = None) -> RoadRailResult:
-    """`network` brings its ratings, for sites whose `dangerous_goods` is not given."""
+    """Assesses the road-rail sites.
+
+    `network` brings its ratings, for sites whose `dangerous_goods` is not given.
+    """
     if is_found(sites.frame).any():
         return _assess_with_found(sites, settings, network)
     link = link_sites(sites, network, settings)
@@ -76,7 +79,10 @@ def _assess_with_found(
 
 
 def _joined(settled: pd.DataFrame, ranged: pd.DataFrame, inputs: pd.DataFrame) -> pd.DataFrame:
-    """In the order of the table. A settled site's best and worst case are its only one."""
+    """The settled and the ranged sites in one table, in the order of the input.
+
+    A settled site's best and worst case are its only one.
+    """
     names = list(settled.columns)
     results = names[: names.index("cautions") + 1]
     ends = {
@@ -93,7 +99,11 @@ def _joined(settled: pd.DataFrame, ranged: pd.DataFrame, inputs: pd.DataFrame) -
 
 
 def _ranks(table: pd.DataFrame) -> Ints:
-    """By verdict, then those short of the worst minimum, then R_G at worst, then how short."""
+    """The rank of each site.
+
+    Sites are ordered by verdict, then those short of the worst minimum distance, then by R_G at
+    worst, then by how short they are.
+    """
     required_m = table["required_distance_m"].fillna(table["required_distance_worst_m"])
     keys = (
         table["distance_m"] - required_m,

@@ -18,7 +18,10 @@ from railrisk.tables.schemas.sites import BARRIERS, TERRAINS, risk_value_applies
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """One element per site. A remedy is the same case with another cross-section, by `replace`."""
+    """The cases to assess, with one element per site.
+
+    A remedy is the same case with another cross-section, by `replace`.
+    """
 
     rules: Rules
     row: Ints
@@ -91,7 +94,7 @@ class Cases:
 
     @property
     def least_distance_m(self) -> Floats:
-        """From where on the minimum requirements are met, with the barrier that is there."""
+        """The distance from which the minimum requirements are met, with the barrier there."""
         strong_enough = self.barrier >= self.required_barrier
         behind_barrier = np.where(strong_enough, self.width_m + self.margin_m, np.inf)
         # Clause 31: a barrier that counts in R_G must not give way into the clearance.
@@ -129,7 +132,7 @@ class Cases:
 
     @cached_property
     def r_g(self) -> Floats:
-        """Equation 6."""
+        """The risk value R_G (equation 6)."""
         return self.r_g_per_f8 * self.f8
 
     @property
@@ -146,7 +149,7 @@ class Cases:
 
     @cached_property
     def r_snf(self) -> Floats:
-        """Empty where the draft does not assess shed loads (clause 38)."""
+        """The risk value R_SNF, empty where the draft does not assess shed loads (clause 38)."""
         in_reach = self.distance_m < self.shed_load_reach_m - TOLERANCE
         assessed = in_reach & (self.rules.vehicles.codes(self.r_g) == 0)
         return np.where(assessed, self.r_snf_per_f8 * self.f8, np.nan)

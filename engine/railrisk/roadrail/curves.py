@@ -19,7 +19,7 @@ _POINTS = 120
 
 
 def working_width_m(site: Site, barrier: str, rules: Rules) -> float:
-    """Of the site's own barrier, or of one that is proposed for it."""
+    """The working width of the site's own barrier, or of one that is proposed for it."""
     if barrier == "none":
         return 0.0
     own = barrier == site["barrier"] or (site["barrier"] == "none" and site["working_width_m"] > 0)
@@ -27,7 +27,10 @@ def working_width_m(site: Site, barrier: str, rules: Rules) -> float:
 
 
 def risk_over_distance(site: Site, rules: Rules, up_to_m: float) -> pd.DataFrame:
-    """barrier, distance_m and r_g at the site's height, from where each barrier has room."""
+    """The risk value R_G over the distance, at the site's height.
+
+    The columns are barrier, distance_m and r_g, from where each barrier has room.
+    """
     height_m = np.array([site["road_above_rail_m"]])
     others = site["r_g"] / (site["f8"] * site["f9"])
     heavy_class = class_of("f6", np.array([site["heavy_share"]]))

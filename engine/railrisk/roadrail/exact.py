@@ -150,5 +150,5 @@ def _remedy_table(sites: Table, changed: Cases, kinds: Ints) -> pd.DataFrame:
 
 
 def _words(codes: Ints, words: Sequence[str]) -> "pd.Categorical[str]":
-    """Empty where the code is -1."""
+    """The word for each code, empty where the code is -1."""
     return pd.Categorical.from_codes(codes, pd.Index(words))

@@ -33,7 +33,9 @@ _SURVEY_ORDER = (
 
 @dataclass(frozen=True, eq=False)
 class Extreme:
-    """`verdict` is a position in `VERDICTS`. `r_g` is empty where it cannot apply.
+    """The best or the worst case of each site.
+
+    `verdict` is a position in `VERDICTS`. `r_g` is empty where it cannot apply.
 
     `required_m` is the minimum distance without a barrier, and `needed_m` that with the barrier.
     """
@@ -127,7 +129,7 @@ def best_case(ranges: Ranges, rules: Rules, worst: Extreme) -> Extreme:
 
 
 def main_unknown(ranges: Ranges, rules: Rules) -> list[str]:
-    """For each site the unknown that, at its most favourable, helps the worst case most."""
+    """The unknown of each site that, at its most favourable, helps the worst case most."""
     unknowns = ranges.unknowns()
     # A barrier's working width comes with the barrier.
     unknowns["working_width_m"] &= ~unknowns["barrier"]
@@ -166,7 +168,7 @@ def _cases(ranges: Ranges) -> Bools:
 
 
 def _minimum(height_m: Floats) -> Minimum:
-    """In every cell of `_cases`."""
+    """The minimum requirements in every cell of `_cases`."""
     road, rail = np.divmod(np.arange(len(ROAD_TYPES) * _RAIL_COLUMNS), _RAIL_COLUMNS)
     return minimum_of(road, rail, height_m[:, None])
 
@@ -190,7 +192,10 @@ def _traffic(ranges: Ranges, highest: bool) -> Floats:
 
 
 def _trains(ranges: Ranges, highest: bool) -> Floats:
-    """f2 × f3. It need not rise with the speed, since f3 falls as f2 rises."""
+    """The highest or the lowest possible f2 × f3.
+
+    It need not rise with the speed, since f3 falls as f2 rises.
+    """
     f2 = factors.train_speed_factors()
     goods = ranges.last("dangerous_goods") if highest else ranges.first("dangerous_goods")
     values = (f2 * factors.dangerous_goods_factors(f2))[goods]

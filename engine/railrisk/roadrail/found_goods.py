@@ -15,7 +15,7 @@ _WORST = len(DANGEROUS_GOODS) - 1
 
 
 def ratings_along(sites: pd.DataFrame, network: RatedNetwork, radius_m: float) -> pd.DataFrame:
-    """`possible` ratings, and the `known` one where there is only one; empty beside no segment.
+    """The `possible` ratings of a site, the `known` one if only one is; empty beside no segment.
 
     They run from the rating at the governing cross-section to the worst along the site. A segment
     that the site names wins. Each counts with its rating at worst, and none near as `unacceptable`.

@@ -40,7 +40,10 @@ class RatedNetwork:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """`columns` are dangerous_goods, where it is from, and what it is at worst and depends on."""
+    """What the sites take from the rated network.
+
+    `columns` are dangerous_goods, where it is from, and what it is at worst and depends on.
+    """
 
     columns: Mapping[str, Any]
     network: Table | None = None
@@ -177,7 +180,7 @@ def segments_beside(
 
 
 def _nearest(sites: pd.DataFrame, line: pd.DataFrame, radius_m: float) -> pd.DataFrame:
-    """For each site the nearest sub-element and `gap_m` to its centre; empty if out of reach."""
+    """The nearest sub-element of each site and `gap_m` to its centre; empty if out of reach."""
     line = line[["segment", "length_m", "x", "y"]].dropna(subset="x")
     if sites.empty or line.empty:
         return line.iloc[:0].reindex(sites.index).assign(gap_m=np.nan)
@@ -226,7 +229,10 @@ def _refuse_named(
 def _refuse_placed(
     findings: Findings, alone: pd.DataFrame, sites: pd.DataFrame, network: Table, radius_m: float
 ) -> None:
-    """`alone` are the `sites` that have no assessed sub-element in reach. One cause is told."""
+    """Refuses the sites whose coordinates link them to no rating.
+
+    `alone` are the `sites` that have no assessed sub-element in reach. One cause is told.
+    """
     if alone.empty:
         return
     frame = network.frame

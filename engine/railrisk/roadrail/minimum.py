@@ -14,7 +14,10 @@ from railrisk.tables.schemas.sites import BARRIERS, RAIL_OPERATIONS, ROAD_TYPES
 
 @dataclass(frozen=True)
 class Minimum:
-    """Per site. `barrier` is a position in `BARRIERS`; it needs its working width + `margin_m`."""
+    """The minimum requirements of each site.
+
+    `barrier` is a position in `BARRIERS`; it needs its working width + `margin_m`.
+    """
 
     distance_m: Floats
     barrier: Ints
@@ -35,7 +38,7 @@ def railway_column(rail_speed_kmh: Floats) -> Ints:
 
 
 def minimum_of(road_type: Ints, column: Ints, road_above_rail_m: Floats) -> Minimum:
-    """`road_type` is a position in `ROAD_TYPES`."""
+    """The minimum requirements, where `road_type` is a position in `ROAD_TYPES`."""
     tables, cell = load_toml("roadrail/minimum.toml"), (road_type, column)
 
     def numbers(key: str) -> Floats:

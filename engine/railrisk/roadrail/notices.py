@@ -93,7 +93,7 @@ def find_cautions(sites: Table, cases: Cases, sufficient_m: Floats) -> list[Caut
 
 
 def cautions_per_site(cautions: list[Caution]) -> list[str]:
-    """In English, for the result's table."""
+    """The cautions of each site in English, for the result's table."""
     combination = sum(caution.where * (1 << bit) for bit, caution in enumerate(cautions))
     found, of_site = np.unique(combination, return_inverse=True)
     texts = [
@@ -104,7 +104,7 @@ def cautions_per_site(cautions: list[Caution]) -> list[str]:
 
 
 def method_messages(cases: Cases, built: Cases) -> Iterator[Message]:
-    """`built` are the remedies that have a new barrier."""
+    """The messages on the method, where `built` are the remedies that have a new barrier."""
     rules = cases.rules
     yield assumption("draft_norm", DRAFT_NOTICE)
     if (cases.applies & (cases.height_m != 0)).any():

@@ -13,7 +13,7 @@ from railrisk.tables.schemas.sites import MAX_DISTANCE_M
 
 @dataclass(frozen=True)
 class PositionTable:
-    """`values[slope, distance]`, with both axes rising."""
+    """The table of f8 as `values[slope, distance]`, with both axes rising."""
 
     slopes: Floats
     distances_m: Floats
@@ -150,7 +150,10 @@ def _bilinear(slope: Floats, free_distance_m: Floats) -> tuple[Floats, ...]:
 
 @cache
 def _cell_coefficients() -> tuple[Floats, ...]:
-    """Per cell, with a ring of flat cells around the table that hold its edges."""
+    """The coefficients of f8 in each cell of its table.
+
+    A ring of flat cells around the table holds its edges.
+    """
     table = position_table()
     values = np.pad(table.values, 1, mode="edge")
     slopes = np.pad(table.slopes, 1, mode="reflect", reflect_type="odd")[:, None]

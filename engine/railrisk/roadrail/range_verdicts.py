@@ -37,7 +37,7 @@ _shared = lru_cache(maxsize=8192)
 
 
 def range_sentences(sites: pd.DataFrame) -> Iterator[tuple[list[Text], list[Text]]]:
-    """Of rows of a result that have `unknowns`."""
+    """The finding and the action for each row of a result that has `unknowns`."""
     for site in sites[_NEEDED].astype(object).itertuples(index=False):
         yield list(_finding(site)), _action(site)
 
@@ -58,7 +58,7 @@ def _finding(site: Any) -> Iterator[Text]:
 
 
 def _outwards(low: float, high: float) -> tuple[float, float]:
-    """To a tenth, unless it is one value."""
+    """The range rounded outwards to a tenth, unless it is one value."""
     if low == high:
         return low, high
     return math.floor(low * 10 + 1e-6) / 10, math.ceil(high * 10 - 1e-6) / 10

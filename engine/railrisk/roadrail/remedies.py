@@ -61,7 +61,10 @@ def _for_vehicles(cases: Cases, sufficient_m: Floats) -> Iterator[tuple[str, Cas
 def _with_terrain(
     cases: Cases, sufficient_m: Floats, lightest: Ints
 ) -> Iterator[tuple[str, Cases]]:
-    """Only the combinations in which the terrain saves distance or a barrier class."""
+    """The remedies that shape the terrain.
+
+    Terrain is combined with others only where it saves distance or a barrier class.
+    """
     profile, factors = _profile(cases), terrain_factors()
     for factor in np.unique(factors[factors < 1]):
         alike = np.flatnonzero(factors == factor)
@@ -125,6 +128,9 @@ def _sufficient_distance(cases: Cases, profile: Profile) -> Floats:
 
 
 def _whole_centimetres(distance_m: Floats) -> Floats:
-    """Rounded up, but not for the noise in 2.5 + 2 × 0.3. Empty at the end of all distances."""
+    """The distance rounded up to centimetres, but not for the noise in 2.5 + 2 × 0.3.
+
+    It is empty at the end of all distances.
+    """
     centimetres = np.maximum(np.ceil(distance_m * 100 - 1e-9), 1)
     return np.where(distance_m < MAX_DISTANCE_M, centimetres / 100, np.nan)

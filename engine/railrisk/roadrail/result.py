@@ -39,7 +39,9 @@ def compact(sites: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class RoadRailResult(HasProvenance):
-    """`sites` has one row per site, in the order given, and `remedies` several per failing site.
+    """The result of the road-rail assessment.
+
+    `sites` has one row per site, in the order given, and `remedies` several per failing site.
 
     The manual's page on road and rail describes the columns.
     """
@@ -51,7 +53,10 @@ class RoadRailResult(HasProvenance):
 
     @property
     def sites_per_verdict(self) -> dict[str, int]:
-        """`not_assessed` and `survey_needed` are there only if a site has them."""
+        """The number of sites with each verdict.
+
+        `not_assessed` and `survey_needed` are there only if a site has them.
+        """
         counts = self.sites["verdict"].value_counts()
         rare = (NOT_ASSESSED, SURVEY_NEEDED)
         return {v: int(counts[v]) for v in VERDICT_LABELS if counts[v] or v not in rare}
@@ -64,7 +69,7 @@ class RoadRailResult(HasProvenance):
         return self.sites.sort_values(["verdict", "r_g"], ascending=False, kind="stable")
 
     def ranked(self) -> "RoadRailResult":
-        """With the sites in the order of `worst_first`."""
+        """The result with its sites in the order of `worst_first`."""
         sites = self.worst_first
         cautions = tuple(replace(c, where=c.where[sites.index]) for c in self._cautions)
         return replace(self, sites=sites.reset_index(drop=True), _cautions=cautions)

@@ -17,7 +17,7 @@ _HALF = 0.5 + TOLERANCE
 
 
 def whole(value: float) -> int:
-    """Rounded half up, as the draft rounds R_G and R_SNF.
+    """The value rounded half up, as the draft rounds R_G and R_SNF.
 
     >>> whole(100.49), whole(100.5)
     (100, 101)

@@ -12,7 +12,10 @@ _POSSIBLE = "+"
 
 @cache
 def shared_use_table() -> pd.DataFrame:
-    """As printed: + is possible, +4 possible under the fourth condition, and empty not listed."""
+    """The table of shared use as printed.
+
+    A + is possible, +4 is possible under the fourth condition, and an empty cell is not listed.
+    """
     path = DATA_DIR / "roadrail" / "shared_use.csv"
     return pd.read_csv(path, index_col=0, dtype="str", keep_default_na=False)
 

@@ -18,7 +18,9 @@ INPUTS = {column.name: column for column in OPEN_INPUTS}
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """Per site: a number lies from `low` to `high`, and a word is one of those marked `possible`.
+    """The possible inputs of each site.
+
+    A number lies from `low` to `high`, and a word is one of those marked `possible`.
 
     The distance is that of the governing cross-section. Others lie up to `farthest_m` away.
     """
@@ -32,7 +34,10 @@ class Ranges:
 
     @classmethod
     def of(cls, frame: pd.DataFrame, own: pd.DataFrame) -> "Ranges":
-        """An own value wins. Without a range either, all that the column takes is possible."""
+        """The ranges of the found sites' inputs.
+
+        An own value wins. Without a range either, all that the column takes is possible.
+        """
         frame = _without_refuted(frame, own)
         low, high, possible = {}, {}, {}
         for name, column in INPUTS.items():
@@ -103,7 +108,7 @@ class Ranges:
         return pd.DataFrame({name: self._varies(name) & needed.get(name, True) for name in INPUTS})
 
     def at_best(self, name: str) -> "Ranges":
-        """With this one input known, and as favourable as it can be."""
+        """The ranges with this one input known, and as favourable as it can be."""
         if name == "distance_m":
             far_m = self.high[name]
             return replace(self, low={**self.low, name: far_m}, farthest_m=far_m)
@@ -132,7 +137,10 @@ class Ranges:
 
 
 def _without_refuted(frame: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """Where the user's road type is none that the map allowed, its class bounds nothing."""
+    """The sites without the bounds that the user's road type refutes.
+
+    Where the user's road type is none that the map allowed, its class bounds nothing.
+    """
     column = INPUTS["road_type"]
     allowed = _marks(cells_of(frame, range_columns(column)[0]), column)
     refuted = ~(allowed & _marks(own["road_type"], column)).any(axis=1)

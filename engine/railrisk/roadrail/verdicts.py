@@ -121,7 +121,10 @@ def _steps(kind: str, distance_m: float, barrier: str, width_m: float) -> list[T
 
 
 def _option(kind: str, distance_m: float, barrier: str, width_m: float, shed_loads: bool) -> Text:
-    """What the sentence does not name is left out, so that more sites share it."""
+    """One remedy in words.
+
+    What the sentence does not name is left out, so that more sites share it.
+    """
     built = (barrier, width_m) if "barrier" in kind else ("", 0.0)
     return _shared_option(kind, distance_m if "distance" in kind else 0.0, *built, shed_loads)
 

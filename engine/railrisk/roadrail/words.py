@@ -80,7 +80,7 @@ CHOICE_LABELS: dict[str, dict[str, str]] = {
 
 
 def metres(value: float) -> str:
-    """To the millimetre, so that 2.499 m is not said to fall short of the same 2.5 m.
+    """A length to the millimetre, so that 2.499 m is not said to fall short of the same 2.5 m.
 
     >>> metres(2.5 + 2 * 0.3), metres(12.0)
     ('3.1 m', '12 m')
@@ -89,7 +89,7 @@ def metres(value: float) -> str:
 
 
 def risk_value(value: float) -> str:
-    """As the draft rounds it.
+    """A risk value in words, rounded as the draft rounds it.
 
     >>> risk_value(0.2), risk_value(100.5), risk_value(12345.0), risk_value(math.nan)
     ('under 1', '101', '12,345', '')
