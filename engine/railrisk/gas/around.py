@@ -35,7 +35,10 @@ _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) / 4
 
 
 def lethality_around(field: Field, scenario: Scenario, factors: tuple[float, ...]) -> Floats:
-    """For the concentrations times each factor: outdoors and indoors, the cloud drifting north."""
+    """The lethality around the release, outdoors and indoors, with the cloud drifting north.
+
+    There is a grid for the concentrations times each factor.
+    """
     probit, field = scenario.probit_set, replace(field, cloud=field.cloud.coarse())
     doses = []
     for batch in np.array_split(_X, _BATCHES):

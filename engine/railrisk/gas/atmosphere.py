@@ -75,7 +75,10 @@ class Atmosphere:
         return float((1 - _LAYER["unstable_slope"] * zeta) ** -0.25)
 
     def _profile(self, height: float) -> float:
-        """κ u / u*. Heights count from the roughness length, so that u is 0 at the ground."""
+        """The wind profile κ u / u*.
+
+        Heights count from the roughness length, so that u is 0 at the ground.
+        """
         log_law = math.log1p(height / self.roughness)
         zeta, limit = height / self._obukhov, _LAYER["stable_limit"]
         if zeta >= 0:

@@ -105,5 +105,5 @@ class CentreLine:
         )
 
     def _passing(self, values: Floats) -> Floats:
-        """Of the slice whose centre is at each distance."""
+        """The value of the slice whose centre is at each distance."""
         return np.interp(self.distances, self.field.cloud.centre, values)

@@ -44,7 +44,7 @@ class Cloud:
     richardson: Floats  # g′ H / u*², below 0 for a cloud lighter than air
 
     def coarse(self) -> "Cloud":
-        """At every other age: good enough for a map, and twice as quick."""
+        """The cloud at every other age, which is good enough for a map and twice as quick."""
         return Cloud(*(getattr(self, part.name)[::2] for part in fields(self)))
 
     def share_at(self, height: float) -> Floats:
@@ -176,7 +176,10 @@ class _Equations:
         return top, front, closure.edge_entrainment(buoyancy, front)
 
     def _warming(self, now: _Slice) -> float:
-        """1/s: h / (ρ c_p H). The ground stays as warm as the air."""
+        """The rate h / (ρ c_p H) at which the ground warms the slice, in 1/s.
+
+        The ground stays as warm as the air.
+        """
         density = self._mixing.air_density * (1 + now.air.excess_density)
         kelvin_below = self._mixing.air_kelvin * now.air.chill / (1 + now.air.chill)
         heating = closure.ground_heating(self._air.sheltered, now.depth, density, kelvin_below)

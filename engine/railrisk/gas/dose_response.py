@@ -12,7 +12,10 @@ _PPM = np.geomspace(1, 1e6, 241)
 
 
 def lethality_by_concentration(scenario: Scenario, minutes: float) -> pd.DataFrame:
-    """By each probit set of the gas. The dose is Cⁿ t, with C = ppm × p M / (R T) in mg/m³."""
+    """The lethality over the concentration, by each probit set of the gas.
+
+    The dose is Cⁿ t, with C = ppm × p M / (R T) in mg/m³.
+    """
     substance = scenario.substance
     mg_m3 = _PPM * scenario.air_pascal * substance.molar_mass / (GAS_CONSTANT * scenario.air_kelvin)
     return pd.concat(

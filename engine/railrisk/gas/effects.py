@@ -20,7 +20,7 @@ _NO_DOSE = 1e-300
 
 
 def scaled(probit: Probit, factor: float) -> Probit:
-    """For concentrations `factor` times as high, at which a dose is factorⁿ times as high."""
+    """The probit for concentrations `factor` times as high, whose dose is factorⁿ times as high."""
     return dataclasses.replace(probit, a=probit.a + probit.b * probit.n * float(np.log(factor)))
 
 
@@ -30,7 +30,7 @@ def probit_value(probit: Probit, dose: ArrayLike) -> Floats:
 
 
 def lethality(probit: Probit, dose: ArrayLike) -> Floats:
-    """Φ(probit − 5).
+    """The share of people who die of a dose: Φ(probit − 5).
 
     >>> float(lethality(Probit("", a=5, b=1, n=1), 1.0))
     0.5

@@ -35,7 +35,7 @@ class Field:
         return cls(source, air, mixing, disperse(source, air, mixing))
 
     def history(self, x: ArrayLike, y: ArrayLike, height: float, averaging_s: float) -> History:
-        """kg/m³ at points x metres downwind and y to the side.
+        """The concentration over time in kg/m³, at points x metres downwind and y to the side.
 
         `averaging_s` sets how far the wind's wandering widens the cloud; nothing is averaged yet.
         """

@@ -23,7 +23,7 @@ Score = Callable[[Floats, Floats], Floats]
 
 
 def lethal_outlines(field: Field, scenario: Scenario) -> dict[float, Floats]:
-    """Outdoors, by lethality. Levels that are met nowhere are left out."""
+    """The outline of each level of lethality outdoors. Levels that are met nowhere are left out."""
     probit, field = scenario.probit_set, replace(field, cloud=field.cloud.coarse())
 
     def score(x: Floats, y: Floats) -> Floats:
@@ -34,7 +34,10 @@ def lethal_outlines(field: Field, scenario: Scenario) -> dict[float, Floats]:
 
 
 def concentration_outlines(field: Field, scenario: Scenario) -> dict[float, Floats]:
-    """Of the highest mean, by guideline level in ppm. They are cut off at the model's range."""
+    """The outlines of the highest mean concentration, by guideline level in ppm.
+
+    They are cut off at the model's range.
+    """
     field = replace(field, cloud=field.cloud.coarse())
 
     def score(x: Floats, y: Floats) -> Floats:
@@ -58,7 +61,10 @@ def _outlines(score: Score, levels: Mapping[float, float]) -> dict[float, Floats
 
 
 def _outline(scores: Floats, level: float) -> Floats:
-    """Scores fall away from the axis, so each x has one half-width."""
+    """The outline of the area whose scores exceed the level.
+
+    Scores fall away from the axis, so each x has one half-width.
+    """
     axis = scores[:, 0]
     inside = np.flatnonzero(axis > level)
     first, last = inside[0], inside[-1]

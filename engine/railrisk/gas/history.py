@@ -21,13 +21,16 @@ class History:
         return History(self.times, np.vstack([np.zeros_like(steps[:1]), steps.cumsum(axis=0)]))
 
     def at(self, times: Floats) -> Floats:
-        """All points at these times. Before and after the record, its end values hold."""
+        """The values of all points at these times.
+
+        Before and after the record, its end values hold.
+        """
         row, weight = self._locate(times)
         below = self.values[row]
         return below + weight[:, None] * (self.values[row + 1] - below)
 
     def each_at(self, times: Floats) -> Floats:
-        """Each point at a time of its own."""
+        """The value of each point at a time of its own."""
         row, weight = self._locate(times)
         points = np.arange(len(times))
         return (1 - weight) * self.values[row, points] + weight * self.values[row + 1, points]

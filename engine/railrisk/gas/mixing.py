@@ -72,17 +72,20 @@ class MixingLine:
 
     @property
     def concentrations(self) -> Floats:
-        """kg/m³."""
+        """The concentration at each dilution, in kg/m³."""
         return self.densities * np.exp(-self.log_dilutions)
 
     def ppm(self, kg_m3: Floats) -> Floats:
-        """By volume, at the temperature on this line; heat from the ground is left out."""
+        """The concentration in ppm by volume, at the temperature on this line.
+
+        Heat from the ground is left out.
+        """
         known = self.concentrations[::-1]
         return 1e6 * kg_m3 * np.interp(kg_m3, known, self.mole_fractions[::-1] / known)
 
 
 def water_vapour_pressure(kelvin: Floats | float) -> Floats:
-    """Pa, over liquid water (Magnus formula, WMO constants).
+    """The vapour pressure in Pa over liquid water (Magnus formula, WMO constants).
 
     >>> round(float(water_vapour_pressure(293.15)), -1)
     2330.0
@@ -121,7 +124,7 @@ def mixing_line(scenario: Scenario, source: SourceTerm) -> MixingLine:
 
 
 class _Mixture:
-    """1 kg of the release with each amount of air. Amounts are in moles."""
+    """A mixture of 1 kg of the release with each amount of air. Amounts are in moles."""
 
     def __init__(self, scenario: Scenario, source: SourceTerm) -> None:
         self._scenario, self._source, self._substance = scenario, source, scenario.substance
@@ -133,7 +136,7 @@ class _Mixture:
         self.gas = 1 / self._substance.molar_mass
 
     def vapour_moles(self, kelvin: Floats) -> tuple[Floats, Floats, Floats]:
-        """All vapour, that of the gas, and that of water."""
+        """The moles of all vapour, of the gas's vapour, and of water vapour."""
         saturation, pascal = self._substance.saturation, self._scenario.air_pascal
         gas_limit = saturation.vapour_pressure(kelvin) / pascal if saturation else 1.0
         water_limit = water_vapour_pressure(kelvin) / pascal
@@ -149,7 +152,10 @@ class _Mixture:
         return total, gas, np.minimum(self.water, water_limit * total)
 
     def density(self, kelvin: Floats) -> Floats:
-        """Ideal gas. The droplets' own volume is below 2 % of the whole, and is left out."""
+        """The mixture's density as an ideal gas.
+
+        The droplets' own volume is below 2 % of the whole, and is left out.
+        """
         vapour, _, _ = self.vapour_moles(kelvin)
         return (1 + _AIR_PER_KG) * self._scenario.air_pascal / (vapour * c.GAS_CONSTANT * kelvin)
 

@@ -47,7 +47,10 @@ class _ReleaseProvenance(Provenance):
 
 @dataclass(frozen=True, eq=False)
 class GasResult(HasProvenance):
-    """Tables are computed when first read. docs/gas.md describes their columns."""
+    """The result of a gas release, whose tables are computed when first read.
+
+    docs/gas.md describes their columns.
+    """
 
     _scenario: Scenario
     _field: Field
@@ -70,7 +73,10 @@ class GasResult(HasProvenance):
         return table
 
     def thresholds_by(self, probit: str | None, factor: float = 1.0) -> pd.DataFrame:
-        """Without the band: by any probit set of the gas, at `factor` times the concentrations."""
+        """The table `thresholds` without the band, by any probit set of the gas.
+
+        The concentrations are taken `factor` times.
+        """
         scenario, line = Scenario.of(self.inputs | {"probit": probit}), self._line
         reaches = [
             (f"lethality_{place}", share, reach)
@@ -170,7 +176,7 @@ def simulate(scenario: Scenario, distances_m: Iterable[float | str] | None = Non
 
 
 def _visible(outdoor: History, end: float) -> slice:
-    """From just before the cloud comes until it has gone and the exposure has ended."""
+    """The times from just before the cloud comes until it has gone and the exposure has ended."""
     values = outdoor.values[:, 0]
     seen = np.flatnonzero(values >= _VISIBLE_SHARE * values.max())
     return slice(max(seen[0] - 1, 0), max(seen[-1], np.searchsorted(outdoor.times, end)) + 2)

@@ -14,7 +14,10 @@ from railrisk.gas.substances import PLAIN, GasProperties, Probit, named_gas, pla
 
 @dataclass(frozen=True)
 class Scenario:
-    """Hashable. Make one with `Scenario.of`; `data/gas/inputs.toml` explains the fields."""
+    """The inputs of one release, in a hashable form.
+
+    Make one with `Scenario.of`; `data/gas/inputs.toml` explains the fields.
+    """
 
     gas: str
     molar_mass_g_mol: float | None

@@ -32,7 +32,10 @@ _branches: BoundedCache[tuple[float, ...]] = BoundedCache(size=256)
 
 
 def ring_lethalities(settings: Settings) -> Mapping[str, tuple[float, ...]]:
-    """By `<leak>_<weather>`: outdoors and indoors for each ring in turn, without evacuation."""
+    """The modelled lethalities by `<leak>_<weather>`, without evacuation.
+
+    They are those outdoors and indoors for each ring in turn.
+    """
     return {
         f"{leak}_{weather}": _lethalities(Scenario.of(branch_release(settings, leak, weather)))
         for leak in LEAKS

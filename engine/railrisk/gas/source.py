@@ -115,7 +115,11 @@ def _head(scenario: Scenario, hole_diameter: float) -> float:
 
 
 def _flashed_share(saturation: Saturation, enthalpy: float, air_pascal: float) -> float:
-    """Isenthalpic: what is left liquid at the boiling point holds the missing latent heat."""
+    """The share of the liquid that flashes to vapour.
+
+    The flash is isenthalpic: what is left liquid at the boiling point holds the missing latent
+    heat.
+    """
     boiling = saturation.boiling_point(air_pascal)
     missing = saturation.gas_enthalpy(boiling) - enthalpy
     return float(1 - missing / saturation.latent_heat(boiling))

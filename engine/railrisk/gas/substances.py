@@ -70,7 +70,10 @@ class GasProperties:
     source: str = ""
 
     def gas_enthalpy(self, kelvin: ArrayLike) -> Floats:
-        """J/kg. A plain gas has the heat capacity of air, mole for mole."""
+        """The enthalpy of the gas in J/kg.
+
+        A plain gas has the heat capacity of air, mole for mole.
+        """
         if self.saturation:
             return self.saturation.gas_enthalpy(kelvin)
         return np.asarray(np.multiply(kelvin, AIR_HEAT_CAPACITY / self.molar_mass))

@@ -22,7 +22,7 @@ LETHAL_CRITERIA = ("lethality_outdoor", "lethality_indoor")
 
 
 def show_distance(metres: float) -> str:
-    """Two digits: the model is good to a factor of about 2.
+    """A distance to two digits, since the model is good to a factor of about 2.
 
     >>> show_distance(347.2), show_distance(1449.0)
     ('350 m', '1.4 km')
@@ -32,7 +32,7 @@ def show_distance(metres: float) -> str:
 
 
 def show_duration(seconds: float) -> str:
-    """In seconds, minutes or hours.
+    """A duration in seconds, minutes or hours.
 
     >>> show_duration(34), show_duration(660), show_duration(10_800)
     ('34 s', '11 min', '3 h')
@@ -83,7 +83,7 @@ def _band(row: Mapping[Any, Any]) -> str:
 
 
 def lethality_sentence(thresholds: pd.DataFrame) -> str:
-    """Outdoors: how far half of the people die, and how far one in a hundred."""
+    """The sentence on how far half of the people outdoors die, and how far one in a hundred."""
     if thresholds.empty:
         return say("It has no toxic effect here, so only its concentration is shown.")
     outdoors = thresholds[thresholds["criterion"] == "lethality_outdoor"].set_index("level")
