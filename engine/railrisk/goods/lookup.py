@@ -56,11 +56,11 @@ def _in_words(listed: pd.DataFrame) -> list[str]:
 
 @cache
 def _searchable_names() -> "pd.Series[str]":
-    """Also the lead substances, which are the only English names."""
+    """The names to search, with those of the lead substances, which are the only English ones."""
     substances = (assignments(*key)["substance"] for key in _LISTS)
     return _plain(pd.concat([all_names(), *(s[s != ""].str.replace("_", " ") for s in substances)]))
 
 
 def _plain(text: "pd.Series[str]") -> "pd.Series[str]":
-    """In lower case and without accents."""
+    """The text in lower case and without accents."""
     return text.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True).str.lower()

@@ -29,7 +29,9 @@ _NAMED_IN_NOTICE = 10
 
 @dataclass(frozen=True, eq=False)
 class Weighed:
-    """`tonnes` has a row per stretch, with the network's `…_t` columns and `un1017_share`.
+    """The weighted tonnes of the goods.
+
+    `tonnes` has a row per stretch, with the network's `…_t` columns and `un1017_share`.
 
     `unassigned` has a row per `risk` (people or water) and `un_number` that counts for nothing,
     with its `status` (unknown or excluded), `name`, `tonnes` summed over all stretches, and
@@ -78,7 +80,7 @@ def weigh(
 
 
 def columns_of(un_numbers: Floats, edition: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """By row and column of tonnes: whether the goods count for it, and whether they might.
+    """Whether each row's goods count for each column of tonnes, and whether they might.
 
     Goods that a list does not know might count for each of that list's lead substances.
     """
@@ -106,7 +108,7 @@ def _checked(un_numbers: ArrayLike, tonnes: ArrayLike) -> tuple[Ints, Floats]:
 
 
 def _carried(numbers: Ints, amounts: Floats, stretches: Ints) -> pd.DataFrame:
-    """By UN number, the tonnes on all stretches and on the busiest."""
+    """The tonnes of each UN number on all stretches and on the busiest."""
     by_number = pd.Series(amounts).groupby([numbers, stretches]).sum().groupby(level=0)
     carried = pd.DataFrame({"tonnes": by_number.sum(), "max_stretch_tonnes": by_number.max()})
     return carried[carried["tonnes"] > 0].sort_values("tonnes", ascending=False, kind="stable")
