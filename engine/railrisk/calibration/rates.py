@@ -23,7 +23,10 @@ _HUNDRED_METRES_PER_KM = 10
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """`series` gains the columns `rate` and `trend`, in accidents per train-km."""
+    """The trend of the accident rate.
+
+    `series` gains the columns `rate` and `trend`, in accidents per train-km.
+    """
 
     series: pd.DataFrame
     yearly_change: float
@@ -99,7 +102,9 @@ def first_trend() -> Trend:
 
 
 def rates_by_switch_class(releases_per_year: float) -> dict[str, float]:
-    """Per wagon and 100 m, for the switch classes and the traffic of the 2014 edition.
+    """The release rate per wagon and 100 m of each switch class.
+
+    The classes and the traffic are those of the 2014 edition.
 
     For stations and for open line, releases = R × (km_many + few_factor × km_few + f × km_none).
     The two equations are linear in R and R × f.
