@@ -41,7 +41,7 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 
 
 def plain_cells(column: "pd.Series[Any]") -> "pd.Series[Any]":
-    """Numbers or text. Flags become yes and no, as in the input tables."""
+    """The column as numbers or text. Flags become yes and no, as in the input tables."""
     if column.dtype == object:
         column = column.infer_objects()
     if column.dtype.kind in "fiu":
@@ -55,7 +55,10 @@ def plain_cells(column: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 def arrow_text(column: "pd.Series[Any]") -> Any:
-    """In one piece. Floats get the shortest text that reads back exactly."""
+    """The column as one piece of Arrow text.
+
+    Floats get the shortest text that reads back exactly.
+    """
     text = pa.array(column, from_pandas=True).cast(pa.string())
     return text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
 

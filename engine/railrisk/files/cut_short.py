@@ -20,7 +20,10 @@ _RETURNED = re.compile(rb"numberReturned" + _NUMBER)
 
 
 def cut_short_messages(file: InputFile, rows: int | None) -> list[Message]:
-    """`rows` are all that the file holds, where that is known."""
+    """Warns where a service's answer is cut short.
+
+    `rows` are all that the file holds, where that is known.
+    """
     with file.open() as stream:
         ends = stream.read(_END_BYTES)
         stream.seek(max(file.size - _END_BYTES, 0))

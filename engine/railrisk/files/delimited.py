@@ -28,7 +28,10 @@ class IrregularError(Exception):
 def read_delimited(
     file: InputFile, schema: Schema | None, keep: Callable[[str], bool] | None
 ) -> FoundTable:
-    """Cells as text, but for the schema's number columns if all of them hold plain numbers."""
+    """Reads a delimited text file.
+
+    Cells as text, but for the schema's number columns if all of them hold plain numbers.
+    """
     survey = survey_of(file, schema, keep)
     frame = _read_regular(survey) if survey.suits_arrow else None
     if frame is None:
@@ -73,7 +76,7 @@ def regular_batches(survey: Survey, numbers: list[str]) -> Generator[Any]:
 def frame_of_batches(
     survey: Survey, batches: Iterable[Any], numbers: list[str], most_rows: int, first_row: int
 ) -> pd.DataFrame:
-    """Lean: each batch is copied to its place and dropped."""
+    """The batches as one table. To save memory, each is copied to its place and dropped."""
     structure = survey.structure
     floats = {name: np.empty(most_rows) for name in numbers}
     texts: dict[str, list[Any]] = {name: [] for name in structure.kept if name not in floats}
@@ -104,7 +107,7 @@ def _read_regular(survey: Survey) -> pd.DataFrame | None:
 
 
 def _read_irregular(file: InputFile, structure: CsvStructure) -> pd.DataFrame:
-    """Row by row, to name those that do not fit the header."""
+    """Reads the file row by row, to name the rows that do not fit the header."""
     width = len(structure.headers)
     rows = islice(csv_rows(file, structure.separator), structure.first_row - 1, None)
     chunks: dict[str, list[Any]] = {name: [] for name in structure.kept}

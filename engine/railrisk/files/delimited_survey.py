@@ -44,7 +44,10 @@ class CsvStructure:
 
 @dataclass(frozen=True)
 class Survey:
-    """`file` is in UTF-8, `lines` is an upper bound, and `numbers` are headers of numbers."""
+    """What a first look at a delimited file found.
+
+    `file` is in UTF-8, `lines` is an upper bound, and `numbers` are headers of numbers.
+    """
 
     file: InputFile
     structure: CsvStructure

@@ -42,7 +42,10 @@ class DraftLimits:
 
 @dataclass(frozen=True)
 class Record:
-    """`name` means something only in the folder of its browser. No `content` if it is damaged."""
+    """The record of one draft, which has no `content` if it is damaged.
+
+    `name` means something only in the folder of its browser.
+    """
 
     name: str
     written: float
@@ -77,7 +80,7 @@ class DraftFolder:
         return _read_record(self._record_path(name)) if self.has(name) else None
 
     def records(self) -> list[Record]:
-        """The newest first."""
+        """The records of this browser's drafts, the newest first."""
         return _records(self._folder)
 
     def part(self, part: str) -> bytes:
@@ -94,14 +97,16 @@ class DraftFolder:
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
-        """Around `has_part` and the `write` that relies on it."""
+        """Holds the lock around `has_part` and the `write` that relies on it."""
         with _lock:
             yield
 
     def write(
         self, name: str, content: Mapping[str, Any], parts: Mapping[str, bytes | None]
     ) -> None:
-        """`parts` are all that the record needs, with None for those that the folder has.
+        """Writes the draft of this name.
+
+        `parts` are all that the record needs, with None for those that the folder has.
 
         After OSError or NoRoomError, the earlier draft of that name is as it was.
         """
@@ -126,7 +131,7 @@ class DraftFolder:
             _drop_unused_parts(self._folder)
 
     def _make_room(self, name: str, parts: Collection[str], added: int) -> None:
-        """At the cost of this browser's oldest drafts, and never of another visitor's."""
+        """Makes room at the cost of this browser's oldest drafts, never of another visitor's."""
         drop_expired(self._root)
         sizes = {path.stem: _size(path) for path in _files(self._folder, "*")}
         others = sum(map(_size, _files(self._root, "*/*"))) - sum(sizes.values())
@@ -154,7 +159,10 @@ def record_name(tab: str) -> str:
 
 
 def drop_expired(root: Path) -> None:
-    """Of all browsers. It touches only files that drafts are made of, and never fails."""
+    """Removes the expired drafts of all browsers.
+
+    It touches only files that drafts are made of, and never fails.
+    """
     oldest = time.time() - KEPT_DAYS * 24 * 3600
     with _lock:
         for folder in _files(root, "*"):
@@ -225,7 +233,10 @@ def _drop_unused_parts(folder: Path) -> None:
 
 
 def _write_whole(path: Path, content: bytes) -> None:
-    """All or nothing, also when the power fails. mkstemp lets only the user read the file."""
+    """Writes all of the file or nothing, also when the power fails.
+
+    mkstemp lets only the user read the file.
+    """
     handle, unfinished = tempfile.mkstemp(_UNFINISHED, path.stem, path.parent)
     try:
         with os.fdopen(handle, "wb") as file:

@@ -29,7 +29,7 @@ _MM_PER_M = 1000
 
 
 def read_kml(file: InputFile) -> dict[str, Features]:
-    """Each folder is a layer."""
+    """The layers of a KML file, one for each folder."""
     with private_path("drawing.kml") as path:
         links = write_closed_copy(file, path, _KML_WITHOUT)["NetworkLink"]
         layers = _filled(read_apart(file, path, "KML"))
@@ -49,7 +49,10 @@ def read_kml(file: InputFile) -> dict[str, Features]:
 
 
 def read_gml(file: InputFile) -> dict[str, Features]:
-    """Each type of feature is a layer. No schema is read, so all attributes are text."""
+    """The layers of a GML file, one for each type of feature.
+
+    No schema is read, so all attributes are text.
+    """
     with private_path("layer.gml") as path:
         write_closed_copy(file, path)
         return _filled(read_apart(file, path, "GML"))
@@ -84,7 +87,10 @@ def read_dxf(file: InputFile) -> dict[str, Features]:
 
 
 def _in_swiss_metres(geometries: NDArray[np.object_], rows: "pd.Index[int]") -> Features | None:
-    """DXF names no reference system. None for a layer that lies elsewhere, like a title block."""
+    """The features of a layer that lies in Switzerland, since DXF names no reference system.
+
+    It is None for a layer that lies elsewhere, like a title block.
+    """
     import shapely
 
     x, y = np.median(shapely.get_coordinates(geometries), axis=0, keepdims=True).T

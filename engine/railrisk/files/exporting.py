@@ -25,7 +25,10 @@ _POINT = "Point"  # not for people
 
 
 def export_bytes(frame: pd.DataFrame, format: str) -> bytes:
-    """GeoJSON and GeoPackage need `x` and `y` in LV95. A line as WKT in `geometry` wins."""
+    """The table as a file of this format.
+
+    GeoJSON and GeoPackage need `x` and `y` in LV95. A line as WKT in `geometry` wins.
+    """
     if format == "csv":
         return b"".join(csv_blocks([frame], for_excel=True))
     plain = _plain(frame)
@@ -37,7 +40,10 @@ def export_bytes(frame: pd.DataFrame, format: str) -> bytes:
 def line_layer_bytes(
     frame: pd.DataFrame, format: str, layer: str, styles: Sequence[LineStyle]
 ) -> bytes:
-    """`geometry` holds shapely lines in LV95, or None. Only a GeoPackage can carry the styles."""
+    """The table as a layer of lines.
+
+    `geometry` holds shapely lines in LV95, or None. Only a GeoPackage can carry the styles.
+    """
     import shapely
 
     lines, plain = frame["geometry"].to_numpy(dtype=object), _plain(frame.drop(columns="geometry"))
@@ -132,7 +138,10 @@ def _position(frame: pd.DataFrame) -> tuple[Floats, Floats]:
 
 
 def _values(cells: "pd.Series[Any]") -> list[Any]:
-    """Python's own types. Neither JSON nor a sheet has a number for infinity."""
+    """The cells in Python's own types, with infinity as text.
+
+    Neither JSON nor a sheet has a number for infinity.
+    """
     values = as_objects(cells).tolist()
     if cells.dtype.kind == "f" and np.isinf(cells).any():
         return [

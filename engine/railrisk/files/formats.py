@@ -81,7 +81,10 @@ _ASCII_GRID = re.compile(r"(ncols|nrows)[ \t]+\d+\s+[a-z]", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class DataFile:
-    """`file` holds the data; `given` is what the user named, which may be an archive around it."""
+    """A data file of a known format.
+
+    `file` holds the data; `given` is what the user named, which may be an archive around it.
+    """
 
     given: InputFile
     file: InputFile
@@ -91,7 +94,7 @@ class DataFile:
     layers: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def told(self, messages: list[Message]) -> tuple[Message, ...]:
-        """Its own messages and those of its reader, under the name that the user knows."""
+        """The file's own messages and those of its reader, under the name that the user knows."""
         folder, _, member = self.file.name.rpartition("/")
         if folder:
             text = say("{member} is read from the archive.", member=member)
@@ -100,7 +103,10 @@ class DataFile:
 
     @cached_property
     def source(self) -> Source:
-        """Kept, since it reads the whole file and each layer of a GeoPackage asks for it."""
+        """The file's source.
+
+        It is cached, since it reads the whole file and each layer of a GeoPackage asks for it.
+        """
         return self.given.source(*(self.companions.values() if self.given is self.file else ()))
 
 
@@ -109,7 +115,10 @@ def detect_format(file: FileSource) -> Format:
 
 
 def identify(source: FileSource | DataFile, usual_name: re.Pattern[str] | None = None) -> DataFile:
-    """Of an archive with several data files, the one with the usual name is taken."""
+    """The data file in a source, with its format.
+
+    Of an archive with several data files, the one with the usual name is taken.
+    """
     if isinstance(source, DataFile):
         return source
     if not isinstance(source, Upload) and (packed := packed_geodatabase(Path(source))):
@@ -204,7 +213,10 @@ def _xml_format(file: InputFile, text: str) -> Format:
 
 
 def _json_format(text: str) -> Format:
-    """By the members of the first object: a record of SBB's holds a Feature, and is none."""
+    """The format of a JSON text, judged by the members of its first object.
+
+    A record of SBB's holds a Feature, but is none.
+    """
     depth, outer = 0, []
     for token in _JSON_TOKEN.finditer(text):
         if depth == 1:

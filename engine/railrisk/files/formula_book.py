@@ -41,11 +41,11 @@ class Sheet:
         self.first_row = 3 if self.note else 2
 
     def own(self, header: str) -> str:
-        """That cell of the row that is appended next, as a formula of this sheet names it."""
+        """The cell of the row that is appended next, as a formula of this sheet names it."""
         return f"{self._letters[header]}{self.first_row + len(self.rows)}"
 
     def cell(self, header: str, row: int) -> str:
-        """As a formula of any sheet names it."""
+        """The cell's address, as a formula of any sheet names it."""
         return f"{self.name}!${self._letters[header]}${self.first_row + row}"
 
     def span(self, first: str, last: str, row: int) -> str:
@@ -61,7 +61,10 @@ class Sheet:
 
 
 def formula_book_bytes(sheets: Sequence[Sheet], names: Mapping[str, str]) -> bytes:
-    """`names` are the workbook's defined names, each with its cell or range."""
+    """The sheets as a workbook with formulas.
+
+    `names` are the workbook's defined names, each with its cell or range.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE

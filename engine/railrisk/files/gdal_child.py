@@ -12,7 +12,10 @@ from typing import Any
 
 
 def _limit(memory_bytes: int, seconds: int) -> None:
-    """Windows has no such limits; there the parent's time-out is the only one."""
+    """Limits the memory and the processor time of this process.
+
+    Windows has no such limits; there the parent's time-out is the only one.
+    """
     if sys.platform == "win32":
         return
     import resource
@@ -24,7 +27,7 @@ def _limit(memory_bytes: int, seconds: int) -> None:
 
 
 def _layers(request: dict[str, Any]) -> dict[str, Any]:
-    """By name: the numbers of features and fields, and the features where they are wanted."""
+    """Each layer by name: its numbers of features and fields, and its features if wanted."""
     import pyogrio
 
     path, found = request["path"], dict[str, Any]()

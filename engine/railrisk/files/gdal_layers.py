@@ -37,7 +37,10 @@ class Features:
 
 
 def geopackage_path(file: InputFile) -> AbstractContextManager[Path]:
-    """While QGIS has a GeoPackage open, its latest edits lie in a file beside it."""
+    """The GeoPackage as a path, with its latest edits.
+
+    While QGIS has a GeoPackage open, its latest edits lie in a file beside it.
+    """
     edits = {}
     if isinstance(file.content, Path) and (log := Path(f"{file.content}-wal")).is_file():
         edits[".gpkg-wal"] = InputFile(log.name, log, file.limits)
@@ -45,7 +48,10 @@ def geopackage_path(file: InputFile) -> AbstractContextManager[Path]:
 
 
 def stored_layers(file: InputFile, path: Path) -> list[str]:
-    """Views and virtual tables run code that the file brings, and may name other files."""
+    """The names of the layers that are stored as plain tables.
+
+    Views and virtual tables run code that the file brings, and may name other files.
+    """
     try:
         with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
             query = "SELECT type, name, rootpage, sql FROM sqlite_master"  # not for people
@@ -130,7 +136,7 @@ def read_with_gdal(file: InputFile, path: Path, driver: str, **options: Any) -> 
 def features_of(
     meta: dict[str, Any], fids: Any, shapes: Any, fields: Any, *, fid_is_id: bool = False
 ) -> Features:
-    """From what `pyogrio.raw.read` returns."""
+    """The features in what `pyogrio.raw.read` returns."""
     import pyarrow as pa
     import shapely
 

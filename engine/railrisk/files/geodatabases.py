@@ -40,7 +40,7 @@ def packed_geodatabase(folder: Path) -> InputFile | None:
 
 
 def unpack_geodatabase(file: InputFile, folder: Path) -> None:
-    """Only names that `_TABLE` admits become files."""
+    """Unpacks the geodatabase into the folder. Only names that `_TABLE` admits become files."""
     with open_zip(file) as archive:
         names = [n for n in archive.namelist() if _TABLE.fullmatch(base_name(n))]
         names = [name for name in names if not is_hidden(name)]

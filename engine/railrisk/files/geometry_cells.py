@@ -56,7 +56,10 @@ def parse_geometries(name: str, cells: Any) -> tuple[NDArray[np.object_], set[st
 
 
 def _without_arcs(name: str, cells: Any) -> NDArray[np.object_]:
-    """shapely has no arcs. GDAL reads them from a CSV file with a column WKT."""
+    """The cells' geometries with their arcs made into straight pieces.
+
+    shapely has no arcs. GDAL reads them from a CSV file with a column WKT.
+    """
     texts = (cell.hex() if isinstance(cell, bytes) else cell for cell in cells)
     plain = (re.sub(r'[\s"\x00]+', " ", text) for text in texts)
     rows = (f'{row},"{text}"' for row, text in enumerate(plain))

@@ -46,7 +46,10 @@ FileSource = str | Path | Upload
 
 @dataclass(frozen=True)
 class InputFile:
-    """`name` is for messages and for its suffix. It is never used as a path."""
+    """A file to read, on disk or in memory.
+
+    `name` is for messages and for its suffix. It is never used as a path.
+    """
 
     name: str
     content: Path | bytes
@@ -89,7 +92,7 @@ class InputFile:
 
     @contextmanager
     def copied(self, name: str, companions: Mapping[str, "InputFile"] = {}) -> Iterator[Path]:
-        """Under a safe name, in a folder that holds only it and its companions, by suffix."""
+        """A copy under a safe name, in a folder with only it and its companions, by suffix."""
         with private_path(name) as path:
             for suffix, file in {path.suffix: self, **companions}.items():
                 with file.open() as stream, path.with_suffix(suffix).open("wb") as target:
@@ -99,7 +102,10 @@ class InputFile:
     def as_path(
         self, name: str, companions: Mapping[str, "InputFile"] = {}
     ) -> AbstractContextManager[Path]:
-        """For libraries that need a path. A file on disk stays where it is, if they find it."""
+        """The file as a path, for libraries that need one.
+
+        A file on disk stays where it is, if they find it.
+        """
         if isinstance(self.content, Path) and not taken_for_url(self.content):
             return nullcontext(self.content)
         return self.copied(name, companions)
@@ -146,8 +152,10 @@ class InputFile:
 
 
 def taken_for_url(path: PurePath) -> bool:
-    """pyogrio, rasterio and SQLite parse a path as a URL: a network share is a host to them, and
-    "!" leads into an archive.
+    """Whether a library would take the path for a URL.
+
+    pyogrio, rasterio and SQLite parse a path as a URL: a network share is a host to them, and "!"
+    leads into an archive.
     """
     return bool(re.search(r"^[\\/]{2}|[!?;]|\.zip$", str(path)))
 

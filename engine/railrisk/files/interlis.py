@@ -26,7 +26,7 @@ class _Object:
 
 
 def read_interlis_areas(file: InputFile) -> Features:
-    """Each object with a surface: its `TID`, its plain values, and those that it refers to."""
+    """The objects that have a surface, with `TID`, plain values and those that they refer to."""
     objects: list[tuple[str, _Object]] = []
 
     def take(element: Element) -> None:
@@ -88,7 +88,7 @@ def _values(found: _Object, by_tid: dict[str, _Object], steps: int) -> dict[str,
 
 
 def _name(element: Element) -> str:
-    """Version 2.3 writes in capitals what 2.4 writes in small letters."""
+    """The element's tag in small letters, as version 2.4 writes what 2.3 writes in capitals."""
     return element.tag.lower()
 
 

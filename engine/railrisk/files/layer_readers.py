@@ -35,14 +35,14 @@ class SeveralLayersError(InputError):
 
 @dataclass(frozen=True)
 class Reader:
-    """`read` is given one of `names`."""
+    """The reader of one format, whose `read` is given one of `names`."""
 
     names: Callable[[DataFile], list[str]]
     read: Callable[[DataFile, str], Features]
 
 
 def whole_reader(read: Callable[[InputFile], dict[str, Features]]) -> Reader:
-    """For a format whose layers are only known once all is read. That is done once."""
+    """A reader for a format whose layers are only known once all is read. That is done once."""
 
     def layers(data: DataFile) -> dict[str, Features]:
         if not data.layers:
@@ -53,7 +53,7 @@ def whole_reader(read: Callable[[InputFile], dict[str, Features]]) -> Reader:
 
 
 def read_named(data: DataFile, layer: str | None, usual_name: str | None) -> Features:
-    """`layer`, or else the only one, or else the one named `usual_name`."""
+    """Reads `layer`, or else the only layer, or else the one named `usual_name`."""
     reader = READERS[data.format]
     if not (names := reader.names(data)):
         raise data.file.error(say("The file holds no layer."), say("Is it the right file?"))

@@ -62,7 +62,10 @@ def layer_of(
     keep_empty: bool = False,
     usual_name: str | None = None,
 ) -> Layer:
-    """Of a file with several layers, `layer` is read, or else the one named `usual_name`."""
+    """The layer of a data file, in LV95.
+
+    Of several layers, `layer` is read, or else the one named `usual_name`.
+    """
     if data.format == "geojson":
         features = _read_geojson(data.file)
     elif data.format in READERS:
@@ -77,7 +80,7 @@ def layer_of(
 
 
 def layer_names(data: DataFile) -> list[str]:
-    """Empty for a format that has only one."""
+    """The names of the file's layers, or none for a format that has only one."""
     return READERS[data.format].names(data) if data.format in READERS else []
 
 
@@ -148,7 +151,7 @@ def layer_in_lv95(file: InputFile, features: Features, table: RawTable, keep_emp
 
 
 def _read_geojson(file: InputFile) -> Features:
-    """Not through GDAL, which would follow a link in the `crs` member."""
+    """Reads GeoJSON without GDAL, which would follow a link in the `crs` member."""
     import shapely
 
     def shrink(found: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ _POINT, _LINE, _MIXED = "Point", "LineString", "Unknown"  # not for people
 
 
 def lines_of(frame: pd.DataFrame) -> Geometries:
-    """None for a row that has no line."""
+    """The line of each row, or None for a row that has none."""
     return site_lines(frame, "geometry")
 
 
@@ -27,5 +27,5 @@ def geojson_lines(frame: pd.DataFrame) -> list[dict[str, Any] | None]:
 
 
 def geometry_type(is_line: Bools) -> str:
-    """Of a GeoPackage's layer."""
+    """The geometry type of a GeoPackage's layer."""
     return _POINT if not is_line.any() else _LINE if is_line.all() else _MIXED

@@ -42,7 +42,7 @@ class Corridor:
             np.cumsum(self._sums, axis=axis, out=self._sums)
 
     def may_touch(self, low: Floats, high: Floats) -> Bools:
-        """`low` and `high` are the boxes' corners."""
+        """Whether each box, with the corners `low` and `high`, may touch the corridor."""
         (left, bottom), (right, top) = (
             np.nan_to_num(np.floor((corner - self._corner) / self._cell) + past)
             .clip(0, np.array(self._sums.shape) - 1)
@@ -62,7 +62,7 @@ def read_layer_near(
     headers: Collection[str],
     usual_name: re.Pattern[str],
 ) -> Layer:
-    """At least the features within reach of the LV95 points, and the columns `headers`.
+    """Reads at least the features within reach of the LV95 points, and the columns `headers`.
 
     A GeoPackage is read in pieces, and of several layers the one with a usual name is taken. Other
     files are read whole. The headers are in lower case.
@@ -109,7 +109,7 @@ def _read_near(
     reach_m: float,
     headers: Collection[str],
 ) -> Features | None:
-    """None for a small layer, and for one without geometry."""
+    """Reads the features near the points; None for a small layer, or one without geometry."""
     import pyarrow as pa
     import pyogrio
     import shapely

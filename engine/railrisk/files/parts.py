@@ -53,7 +53,10 @@ class CsvStream:
         return True
 
     def take(self, wanted: Callable[[Any], int]) -> list[Any]:
-        """`wanted` tells how many of a batch's first rows to take; fewer than all is the end."""
+        """Takes the next rows as batches.
+
+        `wanted` tells how many of a batch's first rows to take; fewer than all is the end.
+        """
         taken = []
         while self.has_rows():
             count = wanted(self._waiting)
@@ -64,7 +67,7 @@ class CsvStream:
         return taken
 
     def table(self, batches: list[Any]) -> RawTable:
-        """Of the rows that were taken since the last call."""
+        """The table of the rows that were taken since the last call."""
         survey, rows = self._survey, sum(map(len, batches))
         frame = frame_of_batches(survey, batches, survey.numbers, rows, self._next_row)
         self._next_row += rows

@@ -95,7 +95,10 @@ def wells_of_zones(layers: Sequence[tuple[Layer, "pd.Series[str]"]]) -> RawTable
 
 
 def _refuse_stray_corners(intakes: Geometries, file: str) -> None:
-    """One wrong corner would move the well away from the track."""
+    """Refuses an intake that is too wide.
+
+    One wrong corner would move the well away from the track.
+    """
     west, south, east, north = shapely.bounds(intakes).reshape(-1, 4).T
     if len(wide := np.flatnonzero(np.hypot(east - west, north - south) > _WIDEST_INTAKE_M)):
         x, y = np.median(shapely.get_coordinates(intakes[wide[0]]), axis=0)

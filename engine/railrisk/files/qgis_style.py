@@ -41,14 +41,14 @@ class LineRule:
 
 @dataclass(frozen=True)
 class LineStyle:
-    """Later rules are drawn on top."""
+    """A QGIS style for lines, whose later rules are drawn on top."""
 
     name: str
     rules: Sequence[LineRule]
 
 
 def with_styles(geopackage: bytes, styles: Sequence[LineStyle]) -> bytes:
-    """For a file of one layer. The first style is the default."""
+    """The GeoPackage, which has one layer, with these styles. The first style is the default."""
     with closing(sqlite3.connect(":memory:")) as database:
         database.deserialize(geopackage)
         with database:

@@ -47,7 +47,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class RasterFile:
-    """`path` is where GDAL finds it, with the `sides` beside it."""
+    """A raster file, which GDAL finds at `path`, with the `sides` beside it."""
 
     file: InputFile
     path: Path
@@ -57,7 +57,10 @@ class RasterFile:
 
 
 def find_rasters(sources: Sequence[FileSource], stack: ExitStack) -> list[RasterFile]:
-    """In the order given, and by name within a folder or archive. `stack` removes the copies."""
+    """The raster files in the order given, and by name within a folder or archive.
+
+    `stack` removes the copies.
+    """
     uploads = {base_name(s.name).lower(): s for s in sources if isinstance(s, Upload)}
     found: list[RasterFile] = []
     for source in sources:
@@ -86,7 +89,7 @@ def find_rasters(sources: Sequence[FileSource], stack: ExitStack) -> list[Raster
 
 
 def folder_of(source: FileSource) -> Path | None:
-    """None for a file, and for a path whose fault is told where it is read."""
+    """The source as a folder; None for a file, and for a path whose fault is told on reading."""
     with suppress(OSError, ValueError, RuntimeError):
         if not isinstance(source, Upload) and (path := Path(source).expanduser()).is_dir():
             return path.resolve()
@@ -109,7 +112,10 @@ def _in_folder(folder: Path, stack: ExitStack) -> list[RasterFile]:
 
 
 def _in_archive(file: InputFile, stack: ExitStack) -> list[RasterFile]:
-    """Unpacked one by one under names of our own, so that no tile waits in memory."""
+    """The rasters in an archive.
+
+    They are unpacked one by one under names of our own, so that no tile waits in memory.
+    """
     origin, found = Origin(file.name, (file,)), []
     with open_zip(file) as archive:
         members = {name.lower(): name for name in archive.namelist() if not is_hidden(name)}
@@ -152,7 +158,10 @@ def _single(source: FileSource, sides: Mapping[str, InputFile], stack: ExitStack
 
 
 def _checked(raster: RasterFile) -> RasterFile:
-    """GDAL passes over a damaged side file in silence, and opens a mask whatever its format."""
+    """The raster, once its side files are checked.
+
+    GDAL passes over a damaged side file in silence, and opens a mask whatever its format.
+    """
     if (mask := raster.sides.get(".msk")) and mask.read(2) not in _TIFF:
         raise mask.damaged("TIFF")
     if about := raster.sides.get(".aux.xml"):
@@ -164,7 +173,7 @@ def _checked(raster: RasterFile) -> RasterFile:
 
 
 def _side_names(name: str, present: Collection[str]) -> dict[str, str]:
-    """By suffix. All names are in lower case."""
+    """The names of the raster's side files, by suffix. All names are in lower case."""
     name = name.lower()
     wanted = {suffix: name + suffix for suffix in _ADDED}
     wanted |= {suffix: name.rsplit(".", 1)[0] + suffix for suffix in _REPLACING}

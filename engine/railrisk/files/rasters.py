@@ -92,7 +92,7 @@ class Raster:
         return self._was_read or not self._found.origin.in_folder
 
     def values(self, rows: tuple[int, int], columns: tuple[int, int]) -> tuple[Floats, Floats]:
-        """Scaled and with empty cells where the file declares no data; and the suspects.
+        """The window's values, scaled and empty where the file declares no data, and the suspects.
 
         Suspect are the values that are empty here although the file does not declare them: the
         largest and smallest that its type of number can hold.
@@ -114,7 +114,10 @@ class Raster:
 
 @contextmanager
 def open_rasters(sources: Sequence[FileSource]) -> Iterator[list[Raster]]:
-    """Of files, folders and zip archives. No cell is read until the caller asks for it."""
+    """Opens the rasters in files, folders and zip archives.
+
+    No cell is read until the caller asks for it.
+    """
     import rasterio
 
     with ExitStack() as stack:
@@ -127,7 +130,10 @@ def open_rasters(sources: Sequence[FileSource]) -> Iterator[list[Raster]]:
 
 @contextmanager
 def open_raster(source: FileSource) -> Iterator[Raster]:
-    """For a caller that cannot join tiles. A read that fails is an InputError."""
+    """Opens a single raster, for a caller that cannot join tiles.
+
+    A read that fails is an InputError.
+    """
     with open_rasters([source]) as rasters:
         file = InputFile(rasters[0].label, b"", UPLOAD_LIMITS)
         if len(rasters) > 1:
@@ -165,13 +171,16 @@ def _refuse_unusable(file: InputFile, dataset: Any) -> None:
 
 
 def _of_prj(found: RasterFile) -> str | None:
-    """GDAL reads a .prj file beside an ASCII grid, but not beside a TIFF."""
+    """The reference system in the raster's .prj file.
+
+    GDAL reads a .prj file beside an ASCII grid, but not beside a TIFF.
+    """
     text = found.sides[".prj"].read(1 << 16).decode("latin-1") if ".prj" in found.sides else ""
     return text.strip() if "[" in text else None
 
 
 def _vertical_unit(declared: str | None, found: RasterFile) -> str:
-    """Of the reference system for heights, or of a .prj file in ArcInfo's old form."""
+    """The unit of heights, from the reference system or a .prj file in ArcInfo's old form."""
     if ".prj" in found.sides:
         words = found.sides[".prj"].read(1 << 16).decode("latin-1").lower().split()
         if "zunits" in words[:-1] and (unit := words[words.index("zunits") + 1]) != "no":

@@ -76,7 +76,7 @@ def read_json(file: InputFile) -> FoundTable:
 
 
 def frame_of_records(file: InputFile, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-    """Rows count from 1."""
+    """The records as a table whose rows count from 1."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     file.check_shape(len(records), len(keys))
     try:
@@ -131,7 +131,10 @@ def read_parquet(file: InputFile) -> FoundTable:
 
 
 def frame_of_arrow(table: Any) -> pd.DataFrame:
-    """Rows count from 1. Binary columns and an index that pandas stored are left out."""
+    """Arrow's table as a frame whose rows count from 1.
+
+    Binary columns and an index that pandas stored are left out.
+    """
     columns = {}
     for name, column in zip(distinct_headers(table.column_names), table.columns, strict=True):
         if pa.types.is_dictionary(column.type):
@@ -195,7 +198,10 @@ def _integer(digits: str) -> int | str:
 
 
 def _encodable(text: str) -> str:
-    """JSON can spell half of a surrogate pair, which no file can hold."""
+    """The text, if it can be encoded.
+
+    JSON can spell half of a surrogate pair, which no file can hold.
+    """
     return text.encode().decode()
 
 

@@ -23,7 +23,10 @@ _WIDTHS = {"place": 34, "question": 50, "answer": 18, "taken_as": 20, "limit": 6
 def request_book_bytes(
     sheets: Mapping[str, pd.DataFrame], notes: Sequence[str], columns: Mapping[str, Column]
 ) -> bytes:
-    """`notes` stand above each table. An answer is checked as the column that its row names."""
+    """The workbook of a request for data.
+
+    `notes` stand above each table. An answer is checked as the column that its row names.
+    """
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Border, Font, Side
     from openpyxl.utils import get_column_letter
@@ -63,7 +66,10 @@ def request_book_bytes(
 
 
 def _height(row: Mapping[Any, object]) -> float:
-    """In points. A spreadsheet does not fit a row to its wrapped text when it opens the file."""
+    """The row's height in points.
+
+    A spreadsheet does not fit a row to its wrapped text when it opens the file.
+    """
     lines = (
         sum(len(textwrap.wrap(part, width - 2)) for part in str(row[name]).splitlines())
         for name, width in _WIDTHS.items()
@@ -72,7 +78,7 @@ def _height(row: Mapping[Any, object]) -> float:
 
 
 def read_answers(source: FileSource) -> dict[str, RawTable]:
-    """By the title of each sheet of questions, its rows that have an answer."""
+    """The rows that have an answer, by the title of each sheet of questions."""
     data, answered = identify(source), {}
     for title, found in (read_sheets(data.file, REQUEST) if data.format == "xlsx" else {}).items():
         names = {h: c.name for h in found.frame if (c := recognise(str(h), REQUEST))}

@@ -102,7 +102,10 @@ def _free_folder(within: Path) -> Path:
 def _moving_messages(
     aside: Path, replaced: list[str], stale: list[str], inputs: Collection[str], has_record: bool
 ) -> list[Message]:
-    """Without a record, the file that was there is most likely the last run's."""
+    """The messages on the files that were moved aside.
+
+    Without a record, the file that was there is most likely the last run's.
+    """
     foreign = [name for name in replaced if has_record and name not in inputs]
     messages = []
     if expected := [name for name in replaced if name not in foreign]:
@@ -131,7 +134,10 @@ def _moving_messages(
 
 
 def _left_over(folder: Path, current: Collection[str]) -> list[Message]:
-    """They may be the user's, so they stay. But they could pass for results of this run."""
+    """Warns of tables in the folder that this run did not write.
+
+    They may be the user's, so they stay. But they could pass for results of this run.
+    """
     tables = (path for kind in EXPORT_FORMATS for path in folder.glob(f"*.{kind}"))
     names = ", ".join(sorted(path.name for path in tables if path.name not in current))
     text = say("The folder also holds {files}, which this run did not write.", files=names)

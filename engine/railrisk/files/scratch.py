@@ -13,7 +13,9 @@ _ABANDONED_AFTER_S = 24 * 3600
 
 @contextmanager
 def scratch_folder(within: Path) -> Iterator[Path]:
-    """Not `tempfile`'s: on Windows a file keeps the access rights of the folder it was made in,
+    """A folder inside `within` that is removed afterwards.
+
+    It is not `tempfile`'s: on Windows a file keeps the access rights of the folder it was made in,
     and a temporary folder admits its author alone.
     """
     _sweep(within)

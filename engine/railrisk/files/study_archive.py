@@ -37,7 +37,10 @@ class StudyArchive:
 
 
 def is_saved_study(source: object) -> bool:
-    """By its content. A pipe is not looked into, since it can be read only once."""
+    """Whether the source is a saved study, judged by its content.
+
+    A pipe is not looked into, since it can be read only once.
+    """
     if isinstance(source, str | Path) and not _is_regular_file(Path(source)):
         return False
     return isinstance(source, FileSource) and holds_study(InputFile.of(source))
@@ -97,7 +100,7 @@ def read_archive(source: FileSource) -> StudyArchive:
 
 
 def damaged_study(file: InputFile, reason: str) -> InputError:
-    """`reason` is a whole sentence."""
+    """The error for a damaged study, where `reason` is a whole sentence."""
     return file.error(
         joined([say("The saved study is damaged."), reason]),
         say("Use another copy, or have it saved again."),
@@ -105,7 +108,10 @@ def damaged_study(file: InputFile, reason: str) -> InputError:
 
 
 def _members(file: InputFile) -> dict[str, bytes]:
-    """Nothing is written to disk, so the names need not be trusted."""
+    """The archive's members by name.
+
+    Nothing is written to disk, so the names need not be trusted.
+    """
     try:
         with open_zip(file) as archive:
             return {name: archive.read(name) for name in archive.namelist()}

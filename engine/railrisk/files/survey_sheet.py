@@ -23,7 +23,10 @@ def form_bytes(
     hidden: Collection[str],
     labels: Mapping[str, str],
 ) -> bytes:
-    """`asked` marks cells of the `inputs`. The columns up to `id` stay in view."""
+    """The table as a workbook to fill in.
+
+    `asked` marks cells of the `inputs`. The columns up to `id` stay in view.
+    """
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -55,7 +58,7 @@ def form_bytes(
 
 
 def form_cell(sheet: Any, value: Any, marked: bool = False, font: Any = None) -> Any:
-    """For a sheet that is only written. Text stays text, and a `marked` cell is yellow."""
+    """A cell for a sheet that is only written. Text stays text, and a `marked` cell is yellow."""
     is_text = isinstance(value, str)
     if not (is_text or marked):
         return value

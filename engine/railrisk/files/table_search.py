@@ -73,7 +73,7 @@ def title_messages(rows_above: Sequence[Sequence[str]]) -> list[Message]:
 
 
 def without_blanks(frame: pd.DataFrame) -> pd.DataFrame:
-    """Without empty rows, and without columns that have neither a header nor a value."""
+    """The table without empty rows, and without columns that have neither header nor value."""
     blank_rows = np.ones(len(frame), dtype=bool)
     for position, name in enumerate(list(frame.columns), start=1):
         unnamed = name == UNNAMED % position

@@ -64,7 +64,7 @@ def _read(source: FileSource) -> RawTable:
 
 
 def _layers(data: DataFile) -> dict[str, Layer]:
-    """Those that may hold zones, by name."""
+    """The layers that may hold protection zones, by name."""
     own_name = base_name(data.file.name)
     if data.format == "interlis":
         areas = read_interlis_areas(data.file)
@@ -79,7 +79,10 @@ def _layers(data: DataFile) -> dict[str, Layer]:
 
 
 def _lists_wells(layer: Layer) -> bool:
-    """Areas that each have an id and a rate are wells, whatever zones they name."""
+    """Whether the layer lists wells.
+
+    Areas that each have an id and a rate are wells, whatever zones they name.
+    """
     frame = layer.attributes.frame
     rates = [header for header in map(str, frame) if header_unit(header) is not None]
     return "id" in map(fold, map(str, frame)) and any(frame[h].notna().all() for h in rates)

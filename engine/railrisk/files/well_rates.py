@@ -89,7 +89,10 @@ def checked_wells(raw: RawTable) -> Table:
 
 
 def _factors(raw: RawTable, header: str, units: "pd.Series[str]") -> Floats:
-    """To l/min, and empty where no unit is named. A row's own unit wins over the header's."""
+    """The factor to l/min of each row, empty where no unit is named.
+
+    A row's own unit wins over the header's.
+    """
     factors = np.array([_L_MIN_OF.get(fold(unit), np.nan) for unit in units], dtype=np.float64)
     remedy = say("Use {units}.", units=listed(("l/min", "l/s", "m³/h", "m³/d"), either=True))
     problems = [

@@ -27,7 +27,10 @@ def with_wkt(file: InputFile, table: Any) -> tuple[Any, list[int], list[Message]
 
 
 def _declared_systems(table: Any) -> dict[str, str]:
-    """GeoParquet describes its columns under the key "geo", with the system as PROJJSON."""
+    """The reference system that each column declares.
+
+    GeoParquet describes its columns under the key "geo", with the system as PROJJSON.
+    """
     try:
         columns = json.loads((table.schema.metadata or {})[b"geo"])["columns"]
         systems = {name: about.get("crs") for name, about in columns.items()}

@@ -15,7 +15,10 @@ _PARTS = {
 
 
 def workbook_extras(path: Path, own_sheet: str) -> list[Text]:
-    """Other sheets, comments and pictures, in words. The workbook must have been read before."""
+    """The workbook's other sheets, comments and pictures, in words.
+
+    The workbook must have been read before.
+    """
     data = identify(path)
     if data.format != "xlsx":
         return []

@@ -33,7 +33,7 @@ _RANGE = re.compile(r"[A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7}")
 
 
 def read_sheets(file: InputFile, schema: Schema) -> dict[str, FoundTable]:
-    """By title, each visible sheet that has most headers of the schema."""
+    """Reads each visible sheet that has most headers of the schema, by title."""
     with _faults_as_damage(file), open_zip(file) as archive:
         _check_size(file)
         fits = _fits(Workbook(archive), schema)
@@ -93,7 +93,7 @@ def read_workbook(file: InputFile, schema: Schema | None, title: str | None = No
 
 
 def _fits(book: Workbook, schema: Schema | None) -> dict[str, int]:
-    """For each visible sheet with a table, how many of its headers are known."""
+    """The number of known headers in each visible sheet that has a table."""
     fits = {}
     for sheet, part in book.visible_sheets().items():
         start = _texts(
@@ -147,7 +147,10 @@ def _texts(rows: list[list[Any]]) -> list[list[str]]:
 
 
 def _check_size(file: InputFile) -> None:
-    """Counts without parsing, and rather too few, since cells that are only formatted are free."""
+    """Refuses a workbook that is too large.
+
+    It counts without parsing, and rather too few, since cells that are only formatted are free.
+    """
     with open_zip(file) as archive:
         for name in archive.namelist():
             if not name.startswith("xl/worksheets/"):

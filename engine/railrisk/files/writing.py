@@ -25,7 +25,7 @@ Finish = Callable[[Path], tuple[Mapping[str, Content], Mapping[str, Path]]]
 
 
 def is_stream(path: Path) -> bool:
-    """/dev/stdout and its like are written to, never replaced."""
+    """Whether the path is /dev/stdout or its like, which is written to and never replaced."""
     return path.is_char_device() or path.is_fifo()
 
 

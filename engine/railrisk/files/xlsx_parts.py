@@ -38,11 +38,11 @@ class Workbook:
         self.counts_from_1904 = self._settings("workbookPr").get("date1904") in _TRUE
 
     def titles(self) -> list[str]:
-        """Of all sheets, also the hidden ones."""
+        """The titles of all sheets, also the hidden ones."""
         return [sheet.get("name", "") for sheet in self._root.iterfind("{*}sheets/{*}sheet")]
 
     def visible_sheets(self) -> dict[str, str]:
-        """From each title to the name of its part."""
+        """The name of each visible sheet's part, by the sheet's title."""
         parts = self._parts("worksheet")
         return {
             sheet.get("name", ""): parts[link]
@@ -64,7 +64,7 @@ class Workbook:
 
     @cached_property
     def number_formats(self) -> dict[str, tuple[bool, int]]:
-        """For each style: whether it shows a date, and to how many digits it fills with zeros."""
+        """Whether each style shows a date, and to how many digits it fills with zeros."""
         from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
         formats = {}
@@ -187,7 +187,7 @@ class SheetReader:
 
 
 def _text_of(item: Element) -> str:
-    """Its runs of text, without the phonetic ones."""
+    """The item's runs of text joined, without the phonetic ones."""
     runs = (run for run in item if not run.tag.endswith("}rPh"))
     return "".join(t.text or "" for run in runs for t in run.iter() if t.tag.endswith("}t"))
 

@@ -43,7 +43,10 @@ def parse_xml(
     end: Callable[[str], None],
     text: Callable[[str], None],
 ) -> None:
-    """Calls these for each element. Names keep their prefix. Raises `InputError`."""
+    """Parses the file, and calls `start`, `end` and `text` for each element.
+
+    Names keep their prefix. Raises `InputError`.
+    """
 
     def refuse_declarations(*_: object) -> NoReturn:
         raise file.error(

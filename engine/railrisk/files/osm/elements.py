@@ -16,7 +16,9 @@ ABSENT = np.full((1, 2), np.nan)
 
 
 class Element(NamedTuple):
-    """`paths` are rows of longitude and latitude, with NaN for a node that the file lacks.
+    """An element of OpenStreetMap.
+
+    `paths` are rows of longitude and latitude, with NaN for a node that the file lacks.
 
     A node or a way has one path, and a multipolygon one for each of its ways.
     """
@@ -29,7 +31,9 @@ class Element(NamedTuple):
 
 @dataclass(frozen=True)
 class Topic:
-    """`wanted` has the keys that select an element, with their values, or none if any will do.
+    """The elements of OpenStreetMap that one reader needs.
+
+    `wanted` has the keys that select an element, with their values, or none if any will do.
 
     `columns` are the tags that are kept, and `lacking` is said of a file without such elements.
     """

@@ -48,7 +48,10 @@ def _cut_short(file: InputFile, message: Text, remedy: Text) -> InputError:
 
 
 def _remarked(file: InputFile, remark: object) -> InputError:
-    """When time or memory runs out, Overpass ends a well-formed answer with a remark."""
+    """The error for an answer that Overpass broke off.
+
+    When time or memory runs out, Overpass ends a well-formed answer with a remark.
+    """
     message = say(
         "Overpass broke off, so its answer is not complete: '{remark}'",
         remark=" ".join(str(remark).split())[:_LONGEST_REMARK],
@@ -121,7 +124,10 @@ def _joined(found: Iterable[Record], topic: Topic) -> Iterator[Element]:
 
 
 def _place(point: Record | None) -> tuple[float, float]:
-    """`out geom` with a box leaves the points beyond it empty."""
+    """The longitude and latitude of a point.
+
+    `out geom` with a box leaves the points beyond it empty.
+    """
     if not point or "lat" not in point:
         return _NOWHERE
     lon, lat = float(point["lon"]), float(point["lat"])
