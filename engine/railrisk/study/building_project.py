@@ -64,19 +64,19 @@ class BuildingProject(BaseMeasure):
 
     @property
     def segments(self) -> tuple[str, ...]:
-        """None: its place decides."""
+        """A project names no segments, since its place decides."""
         return ()
 
     @property
     def place(self) -> BaseGeometry:
-        """In LV95."""
+        """The project's outline or point, in LV95."""
         if self.area is not None:
             return outline_of(self.area)
         return shapely.Point(np.array([self.x, self.y]))
 
     @property
     def groups(self) -> dict[str, float]:
-        """Its people by the network's groups of columns."""
+        """The project's people, by the network's groups of columns."""
         return {group: getattr(self, field) for field, group in PROJECT_GROUPS.items()}
 
     @property
@@ -167,7 +167,7 @@ class BuildingProject(BaseMeasure):
 
 
 def place_fields(place: BaseGeometry) -> dict[str, float | str | None]:
-    """Those of a project at this point or on this outline."""
+    """The fields of a project at this point or on this outline."""
     if isinstance(place, shapely.Point):
         return {"x": round(place.x, 2), "y": round(place.y, 2), "area": None}
     return {"x": None, "y": None, "area": outline_text(place)}

@@ -13,12 +13,14 @@ _COUNTED = [f"{group}_{radius}" for group in CELL_GROUPS for radius in RING_RADI
 
 
 def cell_table(frame: pd.DataFrame | None) -> Table | None:
-    """For `Study.cells`, from those of a prepared network."""
+    """The table for `Study.cells`, from the population cells of a prepared network."""
     return None if frame is None else check(RawTable.from_frame(frame, _NAME), POPULATION_CELLS)
 
 
 def cells_carried_over(cells: Table | None, old: Table, new: Table) -> Table | None:
-    """Cells were cut to the old network, so they say nothing of a sub-element at another place.
+    """The population cells, if they still fit the new network.
+
+    Cells were cut to the old network, so they say nothing of a sub-element at another place.
 
     They outlast an edit of some rings, but not a network whose people were counted anew.
     """

@@ -16,7 +16,10 @@ from railrisk.tables.cells import as_objects
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """`about` is fit for JSON. Without `content` it is not kept, and only its `label` is left."""
+    """A piece of unfinished work that a draft keeps beside the study.
+
+    `about` is fit for JSON. Without `content` it is not kept, and only its `label` is left.
+    """
 
     label: Text
     about: Mapping[str, Any] = field(default_factory=dict)

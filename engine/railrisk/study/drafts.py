@@ -33,7 +33,10 @@ _Parts = dict[str, bytes | None]
 
 @dataclass(frozen=True)
 class Draft:
-    """`saved` is the study as last opened or saved. `view` is the selection, fit for JSON."""
+    """A study as it is being worked on.
+
+    `saved` is the study as last opened or saved. `view` is the selection, fit for JSON.
+    """
 
     study: Study
     saved: Study
@@ -45,7 +48,7 @@ class Draft:
 
 @dataclass(frozen=True)
 class Summary:
-    """Enough to recognise a draft by."""
+    """The few facts by which to recognise a draft."""
 
     network: str
     illustrative: bool
@@ -54,7 +57,10 @@ class Summary:
 
 
 def write_draft(folder: DraftFolder, name: str, draft: Draft) -> list[Text]:
-    """Returns the names of the pieces that had no room. Raises OSError or NoRoomError."""
+    """Writes the draft, and returns the names of the pieces that had no room.
+
+    Raises OSError or NoRoomError.
+    """
     pieces, left_out = dict(draft.pieces), []
     while True:
         try:
@@ -89,7 +95,7 @@ def _write(folder: DraftFolder, name: str, draft: Draft) -> None:
 
 
 def read_draft(folder: DraftFolder, name: str) -> Draft:
-    """Checked as a saved study is. Raises DamagedDraftError."""
+    """Reads a draft, and checks it as a saved study is checked. Raises DamagedDraftError."""
     record = folder.record(name)
     if record is None or record.content is None or (about := summary(record)) is None:
         raise DamagedDraftError
@@ -104,7 +110,7 @@ def read_draft(folder: DraftFolder, name: str) -> Draft:
 
 
 def summary(record: Record) -> Summary | None:
-    """None for a draft that is damaged, or from a newer version."""
+    """The summary of a draft, or None for one that is damaged or from a newer version."""
     content = record.content
     if content is None or content["format"] > FORMAT:
         return None
@@ -166,7 +172,10 @@ def _unpacked(packed: Mapping[str, Any], folder: DraftFolder) -> Study:
 
 
 def _unpacked_beside(study: Study, content: Mapping[str, Any], folder: DraftFolder) -> Study:
-    """The saved study. It shares the tables that have not changed, which halves the memory."""
+    """The study as it was last saved.
+
+    It shares the tables that have not changed, which halves the memory.
+    """
     saved = _unpacked(content["saved"], folder)
     differing = differing_parts(study, saved)
     return replace(study, **{part: getattr(saved, part) for part in differing})

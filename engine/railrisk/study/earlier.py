@@ -15,7 +15,7 @@ WITH_MEASURES = "includes_measures"
 
 
 def open_screening(source: NetworkSource, edition_if_none: int | None = None) -> Study:
-    """With its own edition: that of a study, or the one that a table was prepared for."""
+    """Opens a screening with its own edition: a study's, or the one a table was prepared for."""
     study = open_study(source)
     if isinstance(source, Study) or is_saved_study(source):
         return study

@@ -19,7 +19,10 @@ from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES, PERSONNEL_SU
 
 @dataclass(frozen=True, eq=False)
 class Edited:
-    """`network` is still to be checked. `touched` marks the rows in which a cell has changed."""
+    """A network after its measures.
+
+    `network` is still to be checked. `touched` marks the rows in which a cell has changed.
+    """
 
     network: Table
     touched: Bools
@@ -84,7 +87,10 @@ class NetworkEditor:
             self._mark(with_mark(marked, ASSUMED, [column + AT_LEAST], assumed & doubt.open))
 
     def _keep_tonnes_unknown(self, column: str) -> None:
-        """Beside the first column of tonnes, those that are absent would pass for an assumed 0."""
+        """Adds the screening's columns of tonnes as empty ones, if it has none yet.
+
+        Beside the first column of tonnes, those that are absent would pass for an assumed 0.
+        """
         for substances in (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES):
             names = [f"{name}_t" for name in substances]
             if column in names and self.given.columns.intersection(names).empty:
@@ -110,7 +116,7 @@ class Edit(Protocol):
 
 
 def apply_measures(network: Table, measures: Sequence[Edit]) -> Edited:
-    """In the order given, on a network that was checked against `NETWORK`."""
+    """Applies the measures in the order given, to a network that was checked against `NETWORK`."""
     if problems := [p for measure in measures if (p := misfit(measure, network))]:
         raise InputError(problems)
     editor = NetworkEditor(network)

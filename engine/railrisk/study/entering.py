@@ -32,7 +32,7 @@ SOIL_LABELS = {
 
 
 def lines_of(network: Table) -> "pd.Series[str]":
-    """Each row's line; "" where it has none."""
+    """The line of each row, or "" where it has none."""
     return network.frame["line"].astype("str").fillna("")
 
 
@@ -43,7 +43,9 @@ def line_label(line: str) -> str:
 def with_tonnes(
     network: Table, lines: Collection[str], tonnes: Mapping[str, float], *, overwrite: bool = False
 ) -> Table:
-    """`tonnes` has all substances of one screening. Known ones stay unless `overwrite`.
+    """The network with these tonnes on these lines.
+
+    `tonnes` has all substances of one screening. Known ones stay unless `overwrite`.
 
     So does a figure that is known to be too small, where it is above the one typed in.
     """

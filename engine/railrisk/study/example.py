@@ -28,7 +28,7 @@ def example_study() -> Study:
 
 
 def is_from_example(network: Table) -> bool:
-    """Also after it was written to a file, edited or cut down."""
+    """Whether the network is the example's, also after it was saved, edited or cut down."""
     return network.illustrative and bool(
         network.frame["id"].isin(example_frame("network")["id"].tolist()).any()
     )

@@ -20,7 +20,7 @@ _WITHOUT_DIESEL = 0.7
 
 
 def earlier_example(study: Study) -> Study:
-    """Of a study of the example, or of a part of it.
+    """A made-up earlier screening for a study of the example, or of a part of it.
 
     Each line had other tonnes, and each town fewer people. One line did not exist, one was cut into
     other segments, and one had other kilometres.

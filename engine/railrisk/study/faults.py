@@ -10,7 +10,7 @@ from railrisk.core.text import Text, joined, say
 
 
 def fault_text(fault: ErrorDetails, place: Iterable[object]) -> Text:
-    """`place` is the way to the field."""
+    """A fault in words, where `place` is the way to the field."""
     return joined([" > ".join(str(step)[:60] for step in place), _what(fault)], ": ")
 
 

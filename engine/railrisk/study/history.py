@@ -21,7 +21,10 @@ class Step:
 
 @dataclass(frozen=True)
 class History:
-    """In `done` and `undone`, the step next to the present is the last."""
+    """The present study, with the steps to undo and redo.
+
+    In `done` and `undone`, the step next to the present is the last.
+    """
 
     present: Study
     done: tuple[Step, ...] = ()

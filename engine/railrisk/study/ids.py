@@ -22,7 +22,10 @@ def new_id() -> str:
 
 
 def first_id(name: str) -> str:
-    """For a thing that comes without one, so that the same file or script gives the same study."""
+    """The id of a thing that comes without one.
+
+    It follows from the name, so that the same file or script gives the same study.
+    """
     return hashlib.sha256(name.encode(errors="replace")).hexdigest()[: 2 * _BYTES]
 
 

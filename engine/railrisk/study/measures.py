@@ -56,7 +56,7 @@ class _OnSegments(BaseMeasure):
 
 
 class SpeedLimit(_OnSegments):
-    """Slower stretches keep their speed."""
+    """A measure that limits the speed. Slower stretches keep theirs."""
 
     LABEL = say("Speed limit")
     IDLE = say("No train runs faster there.")
@@ -73,7 +73,7 @@ class SpeedLimit(_OnSegments):
 
 
 class FewerSwitches(_OnSegments):
-    """Stretches of a lower class keep it."""
+    """A measure that lowers the switch class. Stretches of a lower class keep theirs."""
 
     LABEL = say("Fewer switches")
     IDLE = say("No sub-element there has more switches.")
@@ -111,7 +111,10 @@ class Detector(_OnSegments):
 
 
 class Tonnage(_OnSegments):
-    """`amount` is a factor, or weighted tonnes a year of each of the substances."""
+    """A measure that changes the tonnes.
+
+    `amount` is a factor, or weighted tonnes a year of each of the substances.
+    """
 
     LABEL = say("Other tonnages")
     IDLE = say("The tonnes there stay what they are.")
@@ -154,7 +157,7 @@ class Tonnage(_OnSegments):
 
 
 class BetterAccess(_OnSegments):
-    """Better access stays."""
+    """A measure that raises the access class. Where the access is better already, it stays."""
 
     LABEL = say("Better access")
     IDLE = say("The access there is already as good.")
@@ -196,14 +199,16 @@ MEASURE: TypeAdapter[Measure] = TypeAdapter(Measure)
 
 
 def with_measure(measures: tuple[Measure, ...], measure: Measure) -> tuple[Measure, ...]:
-    """As one more, at the end, and so with an id that no other has."""
+    """The measures with one more at the end, which gets an id that no other has."""
     if any(other.id == measure.id for other in measures):
         measure = measure.model_copy(update={"id": new_id()})
     return with_changed(measures, measure)
 
 
 def with_changed(measures: tuple[Measure, ...], measure: Measure) -> tuple[Measure, ...]:
-    """In place of the one with its id, or else at the end. A name that is taken gets a number.
+    """The measures with this one in place of the one with its id, or else at the end.
+
+    A name that is taken gets a number.
 
     Of the variants of a building project, only the one enabled last stays enabled.
     """
@@ -221,7 +226,10 @@ def with_changed(measures: tuple[Measure, ...], measure: Measure) -> tuple[Measu
 
 
 def without_measure(measures: tuple[Measure, ...], measure_id: str) -> tuple[Measure, ...]:
-    """Where it was the variant that counted, the first of the others counts in its place."""
+    """The measures without this one.
+
+    Where it was the variant that counted, the first of the others counts in its place.
+    """
     gone, left = measure_by_id(measures, measure_id), [m for m in measures if m.id != measure_id]
     if isinstance(gone, BuildingProject) and gone.enabled:
         variants = [other for other in left if gone.is_variant_of(other)]
@@ -231,7 +239,7 @@ def without_measure(measures: tuple[Measure, ...], measure_id: str) -> tuple[Mea
 
 
 def with_variant(measures: tuple[Measure, ...], project: BuildingProject) -> tuple[Measure, ...]:
-    """With a copy of the project at the end, which counts in its place."""
+    """The measures with a copy of the project at the end, which counts in its place."""
     project = project.model_copy(update={"variant_of": project.variant_of or new_id()})
     measures = with_changed(measures, project)
     first = next(other for other in measures if project.is_variant_of(other))
@@ -243,7 +251,10 @@ def measure_by_id(measures: tuple[Measure, ...], measure_id: str) -> Measure | N
 
 
 def parse_measure(fields: object) -> Measure:
-    """From a mapping with `kind`, `name` and the kind's own fields. Raises `InputError`."""
+    """The measure from a mapping with `kind`, `name` and the kind's own fields.
+
+    Raises `InputError`.
+    """
     try:
         return MEASURE.validate_python(fields)
     except ValidationError as error:

@@ -41,7 +41,9 @@ _edited: BoundedCache[Edited] = BoundedCache(size=4)
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Immutable: a change makes a new study, with `dataclasses.replace`.
+    """The tables, settings and measures of one study.
+
+    It is immutable: a change makes a new study, with `dataclasses.replace`.
 
     `network` is without the measures. `ranges` are the ranges of uncertainty that were edited.
     """
@@ -103,7 +105,7 @@ class Study:
         return names
 
     def locally_touched_segments(self) -> list[str] | None:
-        """Those to rate again, or None where the study has no measures or they are not local."""
+        """The segments to rate again, or None where there are no measures or they are not local."""
         if not self.enabled_measures:
             return None
         touched = self.touched_segments()

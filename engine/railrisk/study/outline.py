@@ -32,7 +32,7 @@ _PAIRS_AT_ONCE = 200_000
 
 @lru_cache(maxsize=64)
 def outline_of(wkt: str) -> BaseGeometry:
-    """From a polygon or multipolygon as WKT in LV95. Raises `InputError`."""
+    """The outline from a polygon or multipolygon as WKT in LV95. Raises `InputError`."""
     outline = shapely.force_2d(parse_geometries("", [wkt])[0][0] or shapely.Point())
     if shapely.get_type_id(outline) not in _AREAS or outline.is_empty:
         message = say("The outline is no closed polygon in WKT.")
@@ -44,13 +44,13 @@ def outline_of(wkt: str) -> BaseGeometry:
 
 
 def outline_text(outline: BaseGeometry) -> str:
-    """As WKT, to the centimetre unless rounding would make edges cross."""
+    """The outline as WKT, to the centimetre unless rounding would make edges cross."""
     rounded = shapely.to_wkt(outline, rounding_precision=2)
     return rounded if shapely.from_wkt(rounded).is_valid else shapely.to_wkt(outline, -1)
 
 
 def read_place(file: FileSource, layer: str | None = None) -> tuple[BaseGeometry, list[Message]]:
-    """All areas of a layer as one outline, or else its only point.
+    """Reads all areas of a layer as one outline, or else its only point.
 
     Raises `InputError`, which is a `SeveralLayersError` where the user must name the `layer`.
     """
@@ -155,7 +155,9 @@ def ring_shares(place: BaseGeometry, centres: Floats) -> Floats:
 
 
 def _area_in_discs(outline: BaseGeometry, centres: Floats, radii: Floats) -> Floats:
-    """Exact. Each edge spans a triangle with the centre, and their signed areas add up.
+    """The exact area of the outline within each disc.
+
+    Each edge spans a triangle with the centre, and their signed areas add up.
 
     Of an edge's triangle, the disc holds a triangle where the edge runs inside it, and a sector
     where the edge runs outside. Points are complex numbers, seen from the centre.

@@ -11,7 +11,10 @@ from railrisk.tables.schemas.prepare import PREPARED
 
 
 def prepared_study(prepared: PreparedNetwork) -> Study:
-    """Raises `InputError` where the network still lacks a column that every study needs."""
+    """The study of a prepared network.
+
+    Raises `InputError` where the network still lacks a column that every study needs.
+    """
     # Kept with the network, these would still be shown once the gap is filled.
     lasting = tuple(m for m in prepared.messages if m.code not in GAP_CODES)
     raw = replace(RawTable.from_frame(prepared.network, NAME), messages=lasting)

@@ -111,7 +111,10 @@ class Future(_Notes):
 
 
 class ProjectNotes(_Notes):
-    """`reference_people` is the number of people in the sliding cell above which it matters."""
+    """The notes on a building project.
+
+    `reference_people` is the number of people in the sliding cell above which it matters.
+    """
 
     reference_people: float | None = Field(default=None, gt=0)
     reference_source: str = ""

@@ -54,7 +54,10 @@ def range_table(edited: Iterable[FactorRange] = ()) -> pd.DataFrame:
 
 
 def with_range(edited: Iterable[FactorRange], new: FactorRange) -> tuple[FactorRange, ...]:
-    """In place of the driver's earlier edit. A range that is the usual one again is no edit."""
+    """The edited ranges with `new` in place of its driver's earlier edit.
+
+    A range that is the usual one again is no edit.
+    """
     usual = range_table().to_dict("index")[new.driver]
     others = tuple(own for own in edited if own.driver != new.driver)
     return others if (new.low, new.high) == (usual["low"], usual["high"]) else (*others, new)

@@ -98,7 +98,7 @@ def study_bytes(study: Study) -> bytes:
 
 
 def study_description(study: Study) -> dict[str, Any]:
-    """All but the cells of the tables. Drafts hold the same."""
+    """The description of a study: all but the cells of its tables. Drafts hold the same."""
     tables = tables_in(study)
     return {
         "version": __version__,
@@ -185,7 +185,7 @@ def _origin(table: Table) -> dict[str, Any]:
 
 
 def _runs(rows: Ints) -> list[list[int]]:
-    """First and last of each run.
+    """The first and the last row of each run of consecutive rows.
 
     >>> _runs(np.array([2, 3, 4, 7]))
     [[2, 4], [7, 7]]

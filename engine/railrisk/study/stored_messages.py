@@ -28,7 +28,7 @@ class StoredText(BaseModel):
         )
 
     def text(self) -> Text:
-        """Raises ValueError where template and values do not fit."""
+        """The text that was stored. Raises ValueError where template and values do not fit."""
         values = {n: v.text() if isinstance(v, StoredText) else v for n, v in self.values.items()}
         longest = max((len(str(value)) for value in values.values()), default=0)
         if (self.template + self.plural_template).count("{") * longest > _LONGEST_TEXT:
@@ -57,5 +57,5 @@ class StoredMessage(BaseModel):
 
 
 def from_format_1(notice: str) -> Message:
-    """Format 1 kept the English sentence alone, and showed it folded."""
+    """The message for a notice of format 1, which kept only the English and showed it folded."""
     return assumption("saved_notice", joined([notice]))

@@ -34,7 +34,10 @@ class Stretch:
         return (self.column, self.values, self.km) == (other.column, other.values, other.km)
 
     def rows(self, network: Table) -> Bools:
-        """Raises `InputError` where the network has none of it, or lacks one of the values."""
+        """Which rows of the network lie in the stretch.
+
+        Raises `InputError` where the network has none of it, or lacks one of the values.
+        """
         cells = shared_values(network, self.column)
         chosen = cells.isin(self.values)
         remedy = say("Remove the stretch, and choose it anew.")

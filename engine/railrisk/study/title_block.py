@@ -16,7 +16,9 @@ TITLE_LABELS = {
 
 @dataclass(frozen=True)
 class TitleBlock:
-    """Without a `date`, a document bears the day on which it is made.
+    """The title block of the documents.
+
+    Without a `date`, a document bears the day on which it is made.
 
     The calculation annex cites `own_data` for the inputs that have no publisher's credit.
     """

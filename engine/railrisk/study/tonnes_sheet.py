@@ -44,7 +44,10 @@ def tonnes_sheet(network: Table) -> pd.DataFrame:
 
 
 def with_tonnes_sheet(network: Table, source: TableSource) -> Table:
-    """Sections that share a place add up (U 4.1). An empty cell replaces nothing."""
+    """The network with the tonnes of a filled-in sheet.
+
+    Sections that share a place add up (U 4.1). An empty cell replaces nothing.
+    """
     network = check(network, NETWORK)
     passing = _passing(network)
     sheet = _filled_sheet(source, set(passing))
@@ -65,7 +68,7 @@ def with_tonnes_sheet(network: Table, source: TableSource) -> Table:
 
 
 def _passing(network: Table) -> "pd.Series[str]":
-    """By the position of each row: its sections and other lines, or else its own line."""
+    """The sections and other lines of each row, or else its own line, by the row's position."""
     cells = network.frame.reindex(columns=["ordinance_section", "other_lines", "line"])
     section, others, line = (column.astype("str").fillna("") for _, column in cells.items())
     names = (section + "|" + others).where((section + others) != "", line)
@@ -98,7 +101,10 @@ def _filled_sheet(source: TableSource, of_network: set[str]) -> Table:
 
 
 def flag_as_marks(given: pd.DataFrame) -> pd.DataFrame:
-    """`tonnes_incomplete` speaks of all substances, and a sheet may complete only some."""
+    """The table with the flag `tonnes_incomplete` turned into marks.
+
+    `tonnes_incomplete` speaks of all substances, and a sheet may complete only some.
+    """
     if "tonnes_incomplete" not in given:
         return given
     flagged = given["tonnes_incomplete"].eq(True).fillna(False).to_numpy(dtype=bool)

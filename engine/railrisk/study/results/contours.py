@@ -22,7 +22,10 @@ def contours_of(
     indoors: bool = False,
     segment: str | None = None,
 ) -> Contours:
-    """Cached. With a `segment`, only around it. Raises `InputError`."""
+    """The study's contours of individual risk, cached.
+
+    With a `segment`, they are drawn only around it. Raises `InputError`.
+    """
     network, settings = study.network_for(PERSONNEL_NETWORK), personnel_settings(study.settings)
 
     def contours() -> Contours:

@@ -22,7 +22,9 @@ _results: BoundedCache[EnvironmentResult] = BoundedCache(size=250_000)
 
 
 def environment_result(study: Study) -> EnvironmentResult:
-    """Cached, and quick after a change of tonnes, speed or wet soil, or a local measure.
+    """The study's result for water, cached.
+
+    It is quick after a change of tonnes, speed or wet soil, or a local measure.
 
     It is meant for the dashboard.
     """
@@ -52,7 +54,7 @@ def environment_result(study: Study) -> EnvironmentResult:
 
 
 def assess_once(study: Study, only: Collection[str] | None = None) -> EnvironmentResult:
-    """Keeps nothing, and so runs in bounded memory.
+    """Rates the risk to water and keeps nothing, so that it runs in bounded memory.
 
     With `only`, just these segments are rated, and the others have empty figures.
     """

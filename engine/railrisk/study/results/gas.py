@@ -37,7 +37,10 @@ _outlines: BoundedCache[dict[float, Floats]] = BoundedCache(size=64)
 
 @dataclass(frozen=True, eq=False)
 class RingComparison(HasProvenance):
-    """`rings` has a row for each leak, weather, ring and place: `official` beside `model`."""
+    """The official lethalities of chlorine beside the model's.
+
+    `rings` has a row for each leak, weather, ring and place: `official` beside `model`.
+    """
 
     rings: pd.DataFrame
     provenance: Provenance
@@ -67,7 +70,7 @@ def footprint(scenario: Scenario, lethal: bool) -> dict[float, Floats]:
 
 
 def lethality_grids(scenario: Scenario) -> Floats:
-    """As modelled, and then at the low and the high end of the band."""
+    """The grids of lethality as modelled, and then at the low and the high end of the band."""
     return _grids.get(scenario, lambda: lethality_around(_field(scenario), scenario, _FACTORS))
 
 

@@ -34,7 +34,10 @@ _WHO_COUNTS = say(
 
 
 def expected_deaths(study: Study, row: int, scenario: Scenario | None = None) -> ExpectedDeaths:
-    """Of a toxic release, by default the study's, at this sub-element. May raise InputError."""
+    """The expected deaths of a toxic release, by default the study's, at this sub-element.
+
+    May raise InputError.
+    """
     release, network = study.release, study.network_for(NETWORK)
     scenario = scenario or Scenario.of(release.values())
     people, reach = people_at(study, row, release.period), known_reach_m(study)
@@ -98,7 +101,10 @@ class _DeathsProvenance(Provenance):
 
 
 def _by_wind_and_ring(scenario: Scenario, people: People) -> Floats:
-    """As modelled and at each end of the band. The last column is beyond the rings."""
+    """The deaths by wind and ring, as modelled and at each end of the band.
+
+    The last column is beyond the rings.
+    """
     in_rings = (lethality_rings(scenario) * people.spread.T).sum(axis=2)
     even: Floats = np.pad(in_rings, ((0, 0), (0, 1)))[:, None]
     if (located := people.located) is None:
@@ -109,7 +115,10 @@ def _by_wind_and_ring(scenario: Scenario, people: People) -> Floats:
 
 
 def _official(scenario: Scenario, people: People, in_tunnel: bool) -> tuple[Text | None, Floats]:
-    """Σ lethality × people over rings and exposures (P 2.5.1), without evacuation."""
+    """The official branch, and its deaths in each ring.
+
+    They are Σ lethality × people over rings and exposures (P 2.5.1), without evacuation.
+    """
     if scenario.gas != "chlorine" or in_tunnel:
         return None, np.full(len(RING_RADII_M), np.nan)
     source = gas_result(scenario).source
@@ -124,7 +133,10 @@ def _official(scenario: Scenario, people: People, in_tunnel: bool) -> tuple[Text
 
 
 def _leaves_the_cells(outline: Floats, centres: Floats, reach: Floats, row: int) -> Bools:
-    """By wind. The cells cover what lies within the known reach of any sub-element."""
+    """Whether the outline leaves the population cells, for each wind direction.
+
+    The cells cover what lies within the known reach of any sub-element.
+    """
     from scipy.spatial import KDTree
 
     located = ~np.isnan(centres).any(axis=1)

@@ -14,7 +14,9 @@ from railrisk.tables.provenance import HasProvenance, Provenance
 
 @dataclass(frozen=True, eq=False)
 class ExpectedDeaths(HasProvenance):
-    """`rings` has the means over all wind directions; `directions` is None without cells.
+    """The expected deaths of a release at one sub-element.
+
+    `rings` has the means over all wind directions; `directions` is None without cells.
 
     `beyond` is the part of the mean that falls on cells outside the rings. `branch` names the leak
     and weather of the official figure, if there is one. `band` is the mean at the low and at the
@@ -37,7 +39,7 @@ class ExpectedDeaths(HasProvenance):
 
     @property
     def own_messages(self) -> list[Message]:
-        """Without those on the tables, most of which concern the screening alone."""
+        """The messages without those on the tables, most of which concern the screening alone."""
         return [message for message in self.messages if message.code.startswith("gas_")]
 
     @property
@@ -50,7 +52,7 @@ class ExpectedDeaths(HasProvenance):
 
     @property
     def figures(self) -> dict[Text, Text]:
-        """In words, by their labels."""
+        """The figures in words, by their labels."""
         return {label: figure for label, figure, _ in self.with_bands}
 
     @property
@@ -117,7 +119,7 @@ class ExpectedDeaths(HasProvenance):
 
 
 def show_deaths(deaths: float, at_least: bool) -> Text:
-    """Two digits at most. A lower bound of nobody says nothing.
+    """A number of deaths to two digits at most. A lower bound of nobody says nothing.
 
     >>> show_deaths(1234.0, True), show_deaths(0.2, False), show_deaths(0.2, True)
     ('at least 1,200', 'under 1', 'unknown')

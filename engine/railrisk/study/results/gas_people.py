@@ -40,7 +40,10 @@ _located: BoundedCache[Floats] = BoundedCache(size=8)
 
 @dataclass(frozen=True, eq=False)
 class People:
-    """Those present. The first axis of each array is outdoors and indoors."""
+    """The people who are present around a release.
+
+    The first axis of each array is outdoors and indoors.
+    """
 
     in_rings: Floats
     # On the grid of `gas.around`; None without cells or coordinates.

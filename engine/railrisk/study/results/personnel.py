@@ -22,7 +22,10 @@ _results: BoundedCache[PersonnelResult] = BoundedCache(size=400_000)
 
 
 def personnel_result(study: Study) -> PersonnelResult:
-    """Cached, and quick after a change of tonnes or speed or a local measure: for the dashboard."""
+    """The study's result for people, cached for the dashboard.
+
+    It is quick after a change of tonnes or speed, or a local measure.
+    """
     network, settings = study.network_for(PERSONNEL_NETWORK), personnel_settings(study.settings)
 
     def kept(like: Consequences | None = None) -> Consequences:
@@ -46,7 +49,7 @@ def personnel_result(study: Study) -> PersonnelResult:
 
 
 def assess_once(network: Table, settings: Settings) -> PersonnelResult:
-    """Keeps nothing, and so runs in bounded memory."""
+    """Rates the risk to people and keeps nothing, so that it runs in bounded memory."""
     settings = personnel_settings(settings)
     return assess(network, settings, fresh_consequences(network, settings))
 
@@ -54,12 +57,15 @@ def assess_once(network: Table, settings: Settings) -> PersonnelResult:
 def fresh_consequences(
     network: Table, settings: Settings, only: Collection[str] | None = None
 ) -> Consequences:
-    """Cheap to make: nothing is ranked until it is asked for, and then `only` these segments."""
+    """New consequences, which are cheap to make.
+
+    Nothing is ranked until it is asked for, and then `only` these segments.
+    """
     return Consequences(network, settings, chlorine_lethalities(settings), only=only)
 
 
 def personnel_settings(settings: Settings) -> Settings:
-    """Without the changes that cannot affect this screening."""
+    """The settings without the changes that cannot affect the screening for people."""
     modelled = settings.word("chlorine_lethality") == "model"
     return settings.only((*PARAMETER_GROUPS, "gas") if modelled else PARAMETER_GROUPS)
 

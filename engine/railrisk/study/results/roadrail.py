@@ -21,7 +21,10 @@ _LEAST_WEIGHT = 1_000
 
 
 def road_rail_result(study: Study) -> RoadRailResult:
-    """Cached. Raises `InputError` where there are no sites, or one gets no rating."""
+    """The result for the study's road-rail sites, cached.
+
+    Raises `InputError` where there are no sites, or one gets no rating.
+    """
     sites, settings = study.sites, study.settings.only(PARAMETER_GROUPS)
     if sites is None:
         raise InputError(
@@ -56,7 +59,10 @@ def _rated_network(study: Study) -> RatedNetwork:
 
 
 def _for_found(study: Study, sites: Table) -> RatedNetwork | None:
-    """Found sites do without a rating where there is none. Real ones take none that is invented."""
+    """The rated network for found sites, if there is one.
+
+    Found sites do without a rating where there is none. Real ones take none that is invented.
+    """
     if not is_found(sites.frame).any() or (study.network.illustrative and not sites.illustrative):
         return None
     try:

@@ -25,13 +25,16 @@ _UNCACHED: dict[tuple[Indicator, ...], Callable[[Study], ScreeningResult]] = {
 
 
 def indicator_result(study: Study, indicator: Indicator) -> IndicatorResult:
-    """Cached. Raises `InputError` where the study does not allow the indicator."""
+    """The study's result for one indicator, cached.
+
+    Raises `InputError` where the study does not allow the indicator.
+    """
     rate = next(rate for indicators, rate in _METHODS.items() if indicator in indicators)
     return rate(study).indicators[indicator]
 
 
 def screening_result(study: Study, *, keep: bool = True) -> ScreeningResult:
-    """With all three indicators, of which those that the study does not allow have a `refusal`.
+    """The result with all three indicators; those that the study does not allow have a `refusal`.
 
     With `keep`, each is cached. Raises `InputError` only where a measure does not fit the network.
     """
