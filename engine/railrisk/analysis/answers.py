@@ -62,7 +62,7 @@ def with_answers(study: Study, file: FileSource) -> Study:
 
 
 def _value(sheet: RawTable, row: "pd.Series[Any]") -> Any:
-    """Read by the rules of the column that it goes into."""
+    """The row's answer, read by the rules of the column that it goes into."""
     if (column := ASKED_COLUMNS.get(row["input"])) is None:
         remedy = say("Enter it on the Data page, and empty the cell.")
         raise InputError(Problem(say("This row has no question that a cell can answer."), remedy))

@@ -41,7 +41,7 @@ _results: BoundedCache["CapacityResult"] = BoundedCache(size=8)
 
 @dataclass(frozen=True, eq=False)
 class CapacityResult(HasProvenance):
-    """`segments` has the place and the columns of `capacity_columns`."""
+    """The capacity of a network: `segments` has the place and the columns of `capacity_columns`."""
 
     segments: pd.DataFrame
     provenance: Provenance
@@ -54,7 +54,10 @@ class CapacityResult(HasProvenance):
 
 
 def some_lack_tonnes(study: Study) -> bool:
-    """Raises `InputError` where the network does not serve the risk to people."""
+    """Whether any sub-element within the method lacks tonnes.
+
+    Raises `InputError` where the network does not serve the risk to people.
+    """
     network = study.network_for(CAPACITY_NETWORK)
     return bool(lacks_tonnes(network, PERSONNEL_SUBSTANCES)[within_method(network.frame)].any())
 
@@ -71,7 +74,7 @@ def is_known(row: Mapping[Any, Any], column: str = "mix_t_acceptable") -> bool:
 
 
 def capacity_without_tonnes(study: Study) -> CapacityResult:
-    """Of the segments that lack tonnes; the figures of the others are empty. Cached."""
+    """The capacity of the segments that lack tonnes, cached. The others' figures are empty."""
     network, settings = study.network_for(CAPACITY_NETWORK), capacity_settings(study.settings)
 
     def solve() -> CapacityResult:
@@ -87,7 +90,10 @@ def capacity_without_tonnes(study: Study) -> CapacityResult:
 def capacity_columns(
     network: Table, settings: Settings, only: Collection[str] | None = None
 ) -> dict[str, np.ndarray]:
-    """Empty where people are lacking, since the capacity would then come out too large."""
+    """The capacity of each segment, as columns.
+
+    They are empty where people are lacking, since the capacity would then come out too large.
+    """
     shares = mix_shares(settings)
     consequences = fresh_consequences(network, settings)
     segments, (acceptable, _, limit) = consequences.segments, consequences.criteria.band_edges
@@ -116,7 +122,7 @@ def capacity_columns(
 
 
 def capacity_settings(settings: Settings) -> Settings:
-    """Without the changes that cannot affect a capacity or a headroom."""
+    """The settings without the changes that cannot affect a capacity or a headroom."""
     return personnel_settings(settings).with_values(settings.only(["capacity"]).changed)
 
 

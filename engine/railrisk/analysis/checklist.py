@@ -28,7 +28,9 @@ _QUANTITIES = {
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """`rows` are the assessed sub-elements that have this status, unless it is `given`.
+    """One entry of the checklist.
+
+    `rows` are the assessed sub-elements that have this status, unless it is `given`.
 
     `value` is what is assumed there, if it is one value.
     """
@@ -44,7 +46,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Checklist:
-    """`factor` is by how much `sharpest`, if assumed, can raise the ratio of the worst segment."""
+    """Which inputs are given, assumed or lacking.
+
+    `factor` is by how much `sharpest`, if assumed, can raise the ratio of the worst segment.
+    """
 
     entries: tuple[Entry, ...]
     km: float
@@ -53,7 +58,7 @@ class Checklist:
 
 
 def checklist_of(study: Study) -> Checklist:
-    """Of the data alone, without sliders and measures. May raise InputError."""
+    """The checklist of the data alone, without sliders and measures. May raise InputError."""
     rated = personnel_result(study.unchanged()).people
     groups: dict[tuple[str, Text | str], list[Input]] = {}
     for own in PEOPLE_INPUTS:

@@ -64,7 +64,10 @@ class Change:
 
     @cached_property
     def outcomes(self) -> "pd.Series[str]":
-        """Of each segment's rating. A lower bound that falls does not show it to be better."""
+        """How each segment's rating changes.
+
+        A lower bound that falls does not show it to be better.
+        """
         table = self.segments
         before, after = table["rating_before"], table["rating_after"]
         rated = (before != NOT_ASSESSED) & (after != NOT_ASSESSED)
@@ -82,7 +85,7 @@ class Change:
 
     @property
     def sentence(self) -> Text:
-        """On the whole network."""
+        """The change on the whole network, in words."""
         before, after = (side.segments["status"] == ACCEPTABLE_IF for side in self.sides.values())
         if not (metres := self.segments["length_m"][after & ~before].sum()):
             return self._on_ratings
@@ -152,7 +155,10 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Of the indicators that the data allow. The messages say why any other is left out."""
+    """The changes of the indicators that the data allow.
+
+    The messages say why any other is left out.
+    """
 
     changes: Mapping[Indicator, Change]
     provenance: Provenance
@@ -171,7 +177,7 @@ class Comparison:
 
 
 def compare_measures(study: Study) -> Comparison:
-    """Without against with the enabled measures. The sliders apply to both."""
+    """Compares the study without and with its enabled measures. The sliders apply to both."""
     names = say("Without measures"), say("With measures")
     return _compare(study.without_measures(), study, names)
 
@@ -199,7 +205,10 @@ def _compare(earlier: Study, later: Study, names: tuple[Text, Text]) -> Comparis
 
 
 def _km_table(change: Change) -> pd.DataFrame:
-    """What is not assessed and does not lack data is tunnel or yard."""
+    """The kilometres per rating, before and after.
+
+    What is not assessed and does not lack data is tunnel or yard.
+    """
     sides = change.sides.items()
     km = {f"km_{name}": side.km_per_rating for name, side in sides}
     no_data = {

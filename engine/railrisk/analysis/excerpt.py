@@ -10,7 +10,10 @@ from railrisk.tables.schemas.network import NETWORK
 
 
 def excerpt(study: Study, segment: str) -> Study:
-    """With the study's measures worked into its cells. It rates the segment as the study does."""
+    """A study of one segment, with the study's measures worked into its cells.
+
+    It rates the segment as the study does.
+    """
     network = study.network_for(NETWORK)
     segments = Segments(network)
     network = with_rows(network, segments.of_row == segments.position(segment))
@@ -18,7 +21,7 @@ def excerpt(study: Study, segment: str) -> Study:
 
 
 def paths_of(study: Study, part: Table) -> Table | None:
-    """Those of the study's paths that start from this part of its network."""
+    """The study's paths that start from this part of its network."""
     if (paths := study.paths) is None:
         return None
     return with_rows(paths, paths.frame["id"].isin(part.frame["id"]).to_numpy())

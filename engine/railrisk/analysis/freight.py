@@ -37,7 +37,10 @@ def freight_columns(segments: Segments, acceptable_t: Floats) -> dict[str, np.nd
 
 
 def freight_sentence(row: Mapping[Any, Any]) -> Text | str:
-    """From a row with `freight_columns`. Empty where the freight is unknown."""
+    """The sentence on the freight, from a row with `freight_columns`.
+
+    Empty where the freight is unknown.
+    """
     gross, share = row.get(FREIGHT, math.nan), row.get(SHARE, math.nan)
     if gross == 0:
         return say("The train counts show no freight there.")
@@ -69,5 +72,5 @@ def freight_cell(row: Mapping[Any, Any]) -> Text | str:
 
 
 def _percent(share: float) -> float:
-    """To two digits."""
+    """The share in per cent, to two digits."""
     return float(f"{100 * share:.2g}")

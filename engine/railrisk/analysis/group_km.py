@@ -26,7 +26,7 @@ GROUP_LABELS = {"line": say("Line"), "canton": say("Canton"), "municipality": sa
 
 
 def usual_groups(network: Table) -> list[str]:
-    """Those of line, canton and municipality that the network names anywhere."""
+    """The columns among line, canton and municipality that the network fills anywhere."""
     return [column for column in GROUP_LABELS if network.frame[column].notna().any()]
 
 
@@ -49,7 +49,7 @@ def km_columns(statuses: "pd.Series[str]", km: Floats) -> dict[str, Floats]:
 
 
 def worst_segments(segments: Segments, rated: pd.DataFrame, group: Ints) -> pd.DataFrame:
-    """Of each group, among the segments with an assessed sub-element in it, each rated whole."""
+    """Each group's worst segment with an assessed sub-element in it, the segment rated whole."""
     met = pd.DataFrame({"group": group, "at": segments.of_row})[segments.assessed].drop_duplicates()
     table = rated.iloc[met["at"].to_numpy()].assign(group=met["group"].to_numpy())
     return worst_first(table).drop_duplicates("group")

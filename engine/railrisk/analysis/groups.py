@@ -59,7 +59,10 @@ def with_groups(result: Result, column: str | None) -> Result:
 
 
 class Groups:
-    """`add` the result of each part of a network, then `finish`. Sums may wait in `folder`."""
+    """The results of a network by group.
+
+    `add` the result of each part of a network, then `finish`. Sums may wait in `folder`.
+    """
 
     def __init__(self, column: str, closing: ExitStack, folder: Path | None = None) -> None:
         self._column, self._closing, self._folder = column, closing, folder
@@ -252,7 +255,7 @@ def _places(rated: IndicatorResult) -> dict[str, Any]:
 
 
 def _kilometres(result: MethodResult) -> dict[str, Floats]:
-    """By the worst rating of each row's segment, and for water by each of the two as well."""
+    """Each row's km by the worst rating of its segment, and for water by each of the two too."""
     rated = {"": result.worst}
     if len(result.indicators) > 1:
         rated |= {f"{name}_": own.segments for name, own in result.indicators.items()}
@@ -266,7 +269,7 @@ def _kilometres(result: MethodResult) -> dict[str, Floats]:
 
 
 def _doubts(rated: IndicatorResult) -> dict[str, Any]:
-    """By row: what it lacks, and what each doubtful input adds to its ratio."""
+    """What each row lacks, and what each doubtful input adds to its ratio."""
     name, ranges = rated.indicator, rated.ranges
     length_m = rated.segmentation.network.numbers("length_m")
     known = rated.segmentation.assessed & (rated.subelement_columns["coverage"] == COMPLETE)

@@ -56,7 +56,10 @@ _of_segments: BoundedCache["SegmentHeadroom"] = BoundedCache(size=64)
 
 @dataclass(frozen=True, eq=False)
 class HeadroomResult(HasProvenance):
-    """`segments` has a row per segment. Infinity is unlimited; what does not apply is empty."""
+    """The headroom of a network, in a row of `segments` for each segment.
+
+    Infinity is unlimited; what does not apply is empty.
+    """
 
     segments: pd.DataFrame
     provenance: Provenance
@@ -65,7 +68,10 @@ class HeadroomResult(HasProvenance):
 def network_headroom(
     study: Study, rings: tuple[int, ...] = (DEFAULT_RING,), wanted: str = DEFAULT_WANTED
 ) -> HeadroomResult:
-    """`rings` by their outer radius. Keeps nothing, and so runs in bounded memory."""
+    """The headroom of every segment, with `rings` named by their outer radius.
+
+    It keeps nothing, and so runs in bounded memory.
+    """
     radii = listed(RING_RADII_M, either=True)
     problems = [
         Problem(say("No ring ends at {ring} m.", ring=ring), say("Use {choices}.", choices=radii))
@@ -102,11 +108,14 @@ class SegmentHeadroom:
 
     @property
     def is_known(self) -> bool:
-        """From a lower bound, any headroom would be too large."""
+        """Whether the headroom can be given.
+
+        From a lower bound, any headroom would be too large.
+        """
         return bool(self.row["length_m"] and self.row["coverage"] == COMPLETE)
 
     def sentences(self, ring: int = DEFAULT_RING) -> list[Text]:
-        """On the next worse rating, then on the wanted one."""
+        """The sentences on the next worse rating, then on the wanted one."""
         if self.is_known:
             # An assumption that cannot tip today's rating still uses up headroom.
             assumed = _AS_ASSUMED if self.row["ratio_high"] > self.row["ratio"] * _ROUNDING else ""
@@ -217,7 +226,7 @@ class SegmentHeadroom:
 
 
 def segment_headroom(study: Study, segment: str, wanted: str = DEFAULT_WANTED) -> SegmentHeadroom:
-    """Cached."""
+    """The headroom of one segment, cached."""
 
     def solve() -> SegmentHeadroom:
         table = network_headroom(excerpt(study, segment), RING_RADII_M, wanted).segments
@@ -228,7 +237,7 @@ def segment_headroom(study: Study, segment: str, wanted: str = DEFAULT_WANTED) -
 
 
 def capacity_sentence(row: Mapping[Any, Any]) -> Text:
-    """From a row with the columns of `capacity_columns`, whose capacity is known."""
+    """The capacity in words, from a row with `capacity_columns` whose capacity is known."""
     return joined([_tonnes_sentence(row), freight_sentence(row), _at_worst_sentence(row)])
 
 

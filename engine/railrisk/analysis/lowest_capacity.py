@@ -24,7 +24,10 @@ FIGURE_LABELS = {
 
 
 def capacity_if_lacking(study: Study) -> CapacityResult | None:
-    """None also where the data do not allow it, as the ratings beside it then say why."""
+    """The capacity of the segments that lack tonnes, or None if there are none.
+
+    It is None also where the data do not allow it, as the ratings beside it then say why.
+    """
     try:
         return capacity_without_tonnes(study) if some_lack_tonnes(study) else None
     except InputError:
@@ -32,7 +35,7 @@ def capacity_if_lacking(study: Study) -> CapacityResult | None:
 
 
 def lowest_capacity(ranked: pd.DataFrame) -> Text:
-    """Where it is and how much, and how many segments have none that is known."""
+    """The sentences on the lowest capacity's place and amount, and on how many are unknown."""
     rows, sentences = ranked.to_dict("records"), []
     if is_known(rows[0]):
         place = place_name(segment_titles(ranked.head(1)).iloc[0], rows[0]["length_m"])

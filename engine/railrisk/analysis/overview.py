@@ -37,7 +37,10 @@ _overviews: BoundedCache["Overview"] = BoundedCache(size=70_000)
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """`provenance` has all tables, and a warning for each part that is not assessed."""
+    """All results of a study.
+
+    `provenance` has all tables, and a warning for each part that is not assessed.
+    """
 
     result: ScreeningResult
     road_rail: RoadRailResult | None
@@ -70,7 +73,7 @@ class Overview:
 
     @property
     def site_warnings(self) -> list[Message]:
-        """Those of `provenance` that are about single road-rail sites."""
+        """The messages of `provenance` that are about single road-rail sites."""
         own = () if self.road_rail is None else self.road_rail.provenance.messages
         codes = {message.code for message in own if _warns_of_sites(message)}
         return [message for message in self.provenance.messages if message.code in codes]
@@ -122,7 +125,10 @@ class Overview:
         return self.road_rail.worst_first
 
     def finding_at(self, site_id: str) -> Text:
-        """Kept, since a page asks at every run and each takes a calculation."""
+        """The finding at a site.
+
+        It is cached, since a page asks at every run and each takes a calculation.
+        """
         assert self.road_rail is not None
         if site_id not in self._findings:
             self._findings[site_id] = self.road_rail.in_words(site_id)["finding"]
@@ -162,14 +168,17 @@ class Overview:
 
 
 def overview_of(study: Study) -> Overview:
-    """Cached. Raises `InputError` only where a measure does not fit the network."""
+    """The study's overview, cached.
+
+    Raises `InputError` only where a measure does not fit the network.
+    """
     digests = tuple((name, table.digest) for name, table in tables_of(study).items())
     key = (digests, study.settings, study.enabled_measures)
     return _overviews.get(key, lambda: _overview(study), max(len(study.network), 1000))
 
 
 def km_cell(km: float) -> str:
-    """Some metres must not look like none.
+    """Kilometres for a table's cell, in which some metres must not look like none.
 
     >>> km_cell(0), km_cell(0.03), km_cell(1234.56)
     ('–', '< 0.1', '1,234.6')
@@ -178,7 +187,7 @@ def km_cell(km: float) -> str:
 
 
 def place_of(segment: Mapping[Any, Any]) -> Text:
-    """From a row of a table of segments.
+    """A segment's place in words, from a row of a table of segments.
 
     >>> place_of(dict(line="5", km_from=1.05, km_to=1.95, length_m=800, tunnel_m=200, yard_m=0))
     'Line 5, km 1.05 to 1.95, 1,000 m long, 200 m in tunnels'
@@ -201,7 +210,10 @@ def _warns_of_sites(message: Message) -> bool:
 
 
 def _named_as_road_rail(provenance: Provenance) -> Provenance:
-    """Its warnings stand below the verdicts on people and water, and must not be read as theirs."""
+    """The provenance with its warnings on sites marked as road-rail.
+
+    They stand below the verdicts on people and water, and must not be read as theirs.
+    """
     messages = (
         replace(message, text=say("Road-rail: {message}", message=message.text))
         if _warns_of_sites(message)

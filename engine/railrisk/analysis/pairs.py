@@ -19,7 +19,10 @@ from railrisk.tables.doubts import Variation
 
 
 class ListedPairs(NamedTuple):
-    """`row` is the network's, and `substance` counts in the method's order. Per 100 m and year."""
+    """Pairs of damage and frequency per 100 m and year, as flat lists.
+
+    `row` is the network's, and `substance` counts in the method's order.
+    """
 
     row: Ints
     substance: Ints
@@ -31,7 +34,7 @@ PairsOfRows = Callable[[Ints], ListedPairs]
 
 
 def pairs_of(rated: IndicatorResult) -> PairsOfRows:
-    """For water, only those that reach the threshold."""
+    """The pairs of damage and frequency; for water, only those that reach the threshold."""
     accidents = rated.accidents
     if isinstance(accidents, SpillAccidents):
         tables = accidents.tables
@@ -52,7 +55,10 @@ def pairs_of(rated: IndicatorResult) -> PairsOfRows:
 
 
 def ground_pairs_of_2018(ground: IndicatorResult) -> PairsOfRows | None:
-    """For the comparison in karst; none where the edition or the outage model has no such."""
+    """The groundwater pairs by the 2018 edition, for the comparison in karst.
+
+    It is None where the edition or the outage model has no such comparison.
+    """
     accidents = ground.accidents
     assert isinstance(accidents, SpillAccidents)
     tables = accidents.tables
@@ -63,7 +69,7 @@ def ground_pairs_of_2018(ground: IndicatorResult) -> PairsOfRows | None:
 
 
 def varied_pairs(rated: IndicatorResult, variation: Variation) -> PairsOfRows:
-    """With other values in the doubtful cells. The substances are not told apart."""
+    """The pairs with other values in the doubtful cells. The substances are not told apart."""
     variants = rated.ranges.variants
     assert variants is not None
 

@@ -26,7 +26,10 @@ _EXACT, _BEGINS, _HOLDS, _UNLIKE = range(4)
 
 @dataclass(frozen=True)
 class Place:
-    """`x` and `y` are those of the sub-element `id`, and may be empty. `label` has users' text."""
+    """A place in the network.
+
+    `x` and `y` are those of the sub-element `id`, and may be empty. `label` has users' text.
+    """
 
     label: Text
     segment: str

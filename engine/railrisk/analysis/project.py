@@ -57,7 +57,9 @@ _assessments: BoundedCache["ProjectAssessment | None"] = BoundedCache(size=64)
 
 @dataclass(frozen=True, eq=False)
 class ProjectAssessment:
-    """`change` has only the segments in reach. `base` is the study without the project.
+    """The risk without and with a building project.
+
+    `change` has only the segments in reach. `base` is the study without the project.
 
     `uncounted` sub-elements lack coordinates, and may lie in reach. `zone_m` is the width of the
     consultation zone.
@@ -71,17 +73,20 @@ class ProjectAssessment:
 
     @cached_property
     def provenance(self) -> Provenance:
-        """With the project. The messages without it would repeat these in other figures."""
+        """The provenance of the result with the project.
+
+        The messages without it would repeat these in other figures.
+        """
         return self.change.after.provenance.with_messages([SCOPE])
 
     @cached_property
     def distance_m(self) -> float:
-        """From the project's edge to the nearest track, tunnels and yards too."""
+        """The distance from the project's edge to the nearest track, tunnels and yards too."""
         return distance_to_track(self.project.place, self.change.after.segmentation.network.frame)
 
     @cached_property
     def worsened(self) -> Bools:
-        """By segment: its rating gets worse, or an unacceptable risk grows."""
+        """Whether each segment's rating gets worse, or its unacceptable risk grows."""
         table = self.change.segments
         grows = table["ratio_after"] > table["ratio_before"] * LEAST_GROWTH
         beyond = grows & (table["rating_after"] == RATINGS[-1])
@@ -234,7 +239,7 @@ def projects_of(study: Study) -> list[BuildingProject]:
 
 
 def project_named(study: Study, name: str) -> BuildingProject:
-    """Raises `InputError` where the study has none of that name."""
+    """The building project of that name. Raises `InputError` where the study has none."""
     projects = {project.name: project for project in projects_of(study)}
     if name not in projects:
         remedy = (
@@ -247,12 +252,14 @@ def project_named(study: Study, name: str) -> BuildingProject:
 
 
 def variants_of(study: Study, project: BuildingProject) -> list[BuildingProject]:
-    """With the project itself, in the study's order."""
+    """The project's variants with the project itself, in the study's order."""
     return [one for one in projects_of(study) if one == project or project.is_variant_of(one)]
 
 
 def assess_project(study: Study, project: BuildingProject) -> ProjectAssessment | None:
-    """Cached; None out of reach. Both sides have the sliders and the other measures in force.
+    """The assessment of a building project, cached; None out of reach.
+
+    Both sides have the sliders and the other measures in force.
 
     The project need not be enabled, and its variants never count. Raises `InputError`.
     """

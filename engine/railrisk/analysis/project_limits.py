@@ -48,7 +48,7 @@ class Setback:
 
 @dataclass(frozen=True)
 class Answer:
-    """`value` is a word or a figure, and `detail` its sentence."""
+    """One answer on a project, where `value` is a word or a figure, and `detail` its sentence."""
 
     name: Text
     value: Text
@@ -57,7 +57,9 @@ class Answer:
 
 @dataclass(frozen=True)
 class ProjectLimits:
-    """Each alone keeps the segments with complete data. Those that lack data may ask for more.
+    """Ways to keep the ratings of the segments with complete data (any one is enough).
+
+    Those that lack data may ask for more.
 
     Setback and measure are None where they are not `needed`, and where none suffices.
     """
@@ -72,7 +74,7 @@ class ProjectLimits:
 
     @property
     def condition(self) -> str:
-        """Empty where no assumed input in reach could be worse."""
+        """The answers' condition, which is empty where no assumed input in reach could be worse."""
         if self.is_complete and self.rests_on_assumptions:
             return say("These answers take the assumed inputs as they stand.")
         return ""
@@ -90,7 +92,10 @@ class ProjectLimits:
         return [Answer(name, _NOT_KNOWN, detail) for name, detail in details]
 
     def _known_demands(self) -> tuple[str, str, str]:
-        """Only what speaks against the project: room that the known segments leave is no room."""
+        """What the segments with complete data demand of the project.
+
+        Only what speaks against it is told: room that the known segments leave is no room.
+        """
         if not self.needed:
             return "", "", ""
         fewer = say(
@@ -145,7 +150,7 @@ class ProjectLimits:
 
 
 def project_limits(assessment: ProjectAssessment) -> ProjectLimits:
-    """Cached."""
+    """The limits within which the project keeps the ratings, cached."""
 
     def solve() -> ProjectLimits:
         table = assessment.change.segments
@@ -202,7 +207,10 @@ def _mildest_measure(assessment: ProjectAssessment, segments: list[str]) -> Meas
 
 
 def _by_mildness(segments: list[str], best_cover: object) -> list[Measure]:
-    """First what leaves the traffic as it is. The order is a reading, and knows no costs."""
+    """The measures to try, first those that leave the traffic as it is.
+
+    The order is a reading, and knows no costs.
+    """
     speeds = [{"kind": "speed_limit", "speed_kmh": kmh} for kmh in SPEED_CLASSES_KMH[-2::-1]]
     mild = sum(kmh >= _MILD_SPEED_KMH for kmh in SPEED_CLASSES_KMH[:-1])
     fields: list[dict[str, Any]] = [

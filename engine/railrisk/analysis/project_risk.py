@@ -28,7 +28,9 @@ _risks: BoundedCache["LocalRisk"] = BoundedCache(size=16)
 
 @dataclass(frozen=True, eq=False)
 class LocalRisk:
-    """`along_m` gives the rows of the stretch, each with its distance from the stretch's middle.
+    """The risk on a stretch beside a project's plot.
+
+    `along_m` gives the rows of the stretch, each with its distance from the stretch's middle.
 
     `peak` is the row of the stretch whose ratio rises most.
     """
@@ -48,7 +50,7 @@ class LocalRisk:
 
     @cached_property
     def stretch(self) -> Change:
-        """With the stretch as its only segment."""
+        """The change with the stretch as its only segment."""
         return self._stretch_in(self.found.base.settings, 1.0)
 
     @cached_property
@@ -89,7 +91,7 @@ class LocalRisk:
 
     @property
     def labels(self) -> dict[str, Text]:
-        """Of each extent. They hold users' text."""
+        """The labels of the extents. They hold users' text."""
         segments, peak = self.found.change.segments, self._frame.iloc[self.peak]
         title = segment_titles(segments[segments["segment"] == self.segment]).iloc[0]
         metres = self.profile["length_m"].sum()
@@ -111,7 +113,7 @@ class LocalRisk:
 
     @property
     def sentence(self) -> Text:
-        """On the sub-element whose ratio rises most; empty where none rises."""
+        """The sentence on the sub-element whose ratio rises most; empty where none rises."""
         row = self.table.iloc[2]
         if not row["ratio_after"] > row["ratio_before"] * LEAST_GROWTH:
             return joined([])
@@ -146,7 +148,10 @@ class LocalRisk:
 
 
 def local_risk(found: ProjectAssessment, settings: Settings) -> LocalRisk:
-    """Cached. The project must be assessed, and `settings` are the study's."""
+    """The risk beside the project's plot, cached.
+
+    The project must be assessed, and `settings` are the study's.
+    """
     length_m = settings.number("project_stretch_m")
     return _risks.get((found, length_m), lambda: _local_risk(found, length_m))
 
@@ -164,7 +169,7 @@ def rise_text(percent: float) -> Text:
 
 
 def _local_risk(found: ProjectAssessment, length_m: float) -> LocalRisk:
-    """On the line whose ratio rises most, which need not be the nearest."""
+    """The local risk on the line whose ratio rises most, which need not be the nearest."""
     before, after = found.change.sides.values()
     frame, middle = before.segmentation.network.frame, found.project.place.centroid
     rise = np.nan_to_num(after.subelement_columns["ratio"] - before.subelement_columns["ratio"])

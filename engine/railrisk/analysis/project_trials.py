@@ -15,7 +15,9 @@ from railrisk.study.results.personnel import personnel_result
 
 
 class ProjectTrials:
-    """Of the segments with complete data that the project reaches if moved by up to `margin_m`.
+    """Trials of a project on the segments with complete data.
+
+    They cover the segments that it reaches if moved by up to `margin_m`.
 
     A segment holds while it keeps its rating; an unacceptable one, while its ratio does not rise.
     """
@@ -71,7 +73,7 @@ class ProjectTrials:
         return np.inf if fits == unlimited_from else fits
 
     def holds_moved(self, moves: Floats) -> Bools:
-        """For each move of the project east and north, whether every segment holds."""
+        """Whether every segment holds, for each move of the project east and north."""
         held = np.ones(len(moves), dtype=np.bool_)
         for rows, edge in self._segments:
             if not held.any():
@@ -89,7 +91,10 @@ class ProjectTrials:
         )
 
     def _holds(self, rows: Ints, edge: float, added: Floats) -> Bools:
-        """`added` deaths have the axes trial, row and leaf."""
+        """Whether the segment holds in each trial.
+
+        `added` deaths have the axes trial, row and leaf.
+        """
         frequency = self._frequency[rows]
         deaths = ((self._deaths[rows] + added) * (frequency > 0)).reshape(len(added), -1)
         ranking = Ranking.of(deaths, len(added), self._criteria)

@@ -12,7 +12,7 @@ from railrisk.study.project_notes import USES
 
 
 def variant_table(study: Study, project: BuildingProject) -> pd.DataFrame:
-    """In words, with a column for each variant."""
+    """The project's variants in words, with a column for each."""
     columns = {variant.name: _column(study, variant) for variant in variants_of(study, project)}
     rows = dict.fromkeys(name for column in columns.values() for name in column)
     return pd.DataFrame(columns, index=pd.Index(list(rows))).fillna(EMPTY)

@@ -28,7 +28,10 @@ _SLIDE_M = 10.0
 
 @dataclass(frozen=True)
 class SlidingCell:
-    """Where it holds most people with the project. Without `is_complete`, it may hold more."""
+    """The sliding cell where it holds most people with the project.
+
+    Without `is_complete`, it may hold more.
+    """
 
     outline: BaseGeometry
     without: float
@@ -49,7 +52,7 @@ class ProjectZone:
 
     @cached_property
     def share(self) -> float:
-        """Of the plot within the zone."""
+        """The share of the plot that lies within the zone."""
         return float(_shares(self.found.project.place, np.array([self.zone]))[0])
 
     @property
@@ -59,7 +62,7 @@ class ProjectZone:
 
     @cached_property
     def cell(self) -> SlidingCell | None:
-        """None where the cell touches the plot in no position."""
+        """The sliding cell where it holds most people; None if it touches the plot nowhere."""
         project, outlines = self.found.project, self._cell_outlines()
         outlines = outlines[shapely.intersects(outlines, project.place)]
         if not len(outlines):
@@ -73,7 +76,10 @@ class ProjectZone:
 
     @property
     def ordinance(self) -> Text:
-        """On the nearest line, and on the nearest listed one where that is another."""
+        """What the Ordinance says of the nearest line, in words.
+
+        Where the nearest listed line is another, it tells of that one too.
+        """
         place, frame = self.found.project.place, self._frame
         nearest = nearest_rows(place, frame, 1)
         if (unlisted := not_listed(nearest)) is None:
@@ -108,7 +114,7 @@ class ProjectZone:
 
     @property
     def relevance(self) -> Text:
-        """Its people in the zone, its use, and the cell against the reference value."""
+        """The project's people in the zone, its use, and the cell against the reference value."""
         people = say("People of the project within the zone: {count:,.0f}.", count=self.people)
         return joined([people, self.found.project.use_sentence, self.against_reference])
 
@@ -223,7 +229,7 @@ class ProjectZone:
 
 
 def _shares(place: BaseGeometry, areas: Geometries) -> Floats:
-    """Of the place that lies in each area."""
+    """The share of the place that lies in each area."""
     if not place.area:
         return np.asarray(shapely.intersects(areas, place), np.float64)
     return np.asarray(shapely.area(shapely.intersection(areas, place)) / place.area, np.float64)

@@ -74,7 +74,7 @@ class Question:
 
     @property
     def urgency(self) -> tuple[int, float]:
-        """Lowest for what is needed first, and among one input's limits for the nearest."""
+        """The sort key: lowest for what is needed first, and for an input's nearest limit."""
         if self.limit is None:
             return 0, 0.0
         if not self.limit.tips_alone:
@@ -86,7 +86,7 @@ class Question:
 
 
 def questions(study: Study) -> list[Question]:
-    """Those that settle the ratings of the study without its measures, the most urgent first."""
+    """The questions that settle the study's ratings without measures, the most urgent first."""
     study = study.without_measures()
     rated = [own for own in screening_result(study).indicators.values() if own.refusal is None]
     of_segments = [question for own in rated for question in _of_segments(study, own)]
@@ -108,7 +108,11 @@ def _of_segments(study: Study, result: IndicatorResult) -> Iterator[Question]:
 
 
 def _deciding(ranges: Ranges, segment: str, names: list[str]) -> list[Tipping]:
-    """Those that tip the rating alone, and the strongest others until the rest cannot together."""
+    """The tipping values of the inputs to ask for.
+
+    These are the inputs that tip the rating alone, and the strongest others until the rest cannot
+    tip it together.
+    """
     limits = [tipping_of(ranges, segment, ranges.doubts[name].input) for name in names]
     asked = [limit for limit in limits if limit.tips_alone]
     rest = [limit for limit in limits if not limit.tips_alone]
@@ -123,7 +127,7 @@ def _deciding(ranges: Ranges, segment: str, names: list[str]) -> list[Tipping]:
 
 
 def _blocking(network: Table) -> Iterator[Question]:
-    """Tonnes and soil where there are none at all, so that nothing is rated."""
+    """The questions for tonnes and soil where there are none at all, so that nothing is rated."""
     ids, assessed = network.frame["id"], within_method(network.frame)
     lacking = {"soil": lacks_soil(network)}
     for substances in (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES):

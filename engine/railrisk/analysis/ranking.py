@@ -47,7 +47,10 @@ class TriedMeasure:
 
 @dataclass(frozen=True)
 class MeasureRanking:
-    """`tried` are the strongest first. `in_place` names those that would change no cell."""
+    """The ranking of the standard measures for one segment.
+
+    `tried` are the strongest first. `in_place` names those that would change no cell.
+    """
 
     row: Row
     tried: tuple[TriedMeasure, ...]
@@ -57,7 +60,7 @@ class MeasureRanking:
 def standard_measures(
     segment: str, indicator: Indicator, settings: Settings
 ) -> dict[Measure, Text]:
-    """Each with its label. Its name is that label in English."""
+    """The standard measures, each with its label. A measure's name is that label in English."""
     people = indicator == "deaths"
     best_cover = settings.official("detector_class_factor.very_good")
     labelled: dict[Text, dict[str, Any]] = {
@@ -85,7 +88,10 @@ def standard_measures(
 
 
 def rank_measures(study: Study, segment: str, indicator: Indicator = "deaths") -> MeasureRanking:
-    """Each standard measure alone, with the study's sliders and measures in force. Cached."""
+    """Ranks the standard measures, each alone, with the study's sliders and measures in force.
+
+    The ranking is cached.
+    """
     tables = (study.network, study.paths, study.wells)
     digests = tuple(None if table is None else table.digest for table in tables)
     key = (digests, study.enabled_measures, study.settings.edition, segment, indicator)
@@ -127,7 +133,7 @@ class _Trials:
 
 
 def _rate(studies: list[Study], indicator: Indicator) -> list[Row]:
-    """Past the caches of results, from which many small ones would push the network's."""
+    """Rates the studies past the caches, from which many small results would push the network's."""
     if indicator == "deaths":
         networks = [study.network_for(PERSONNEL_NETWORK) for study in studies]
         tables = [rate_side_by_side(networks, studies[0].settings)]

@@ -31,14 +31,14 @@ _NAMED_STRETCHES = 6
 
 
 def request_bytes(study: Study) -> bytes:
-    """In the language that is spoken."""
+    """The workbook of the request for data, in the language that is spoken."""
     title = tr("Questions on the risk screening: {name}", name=study.network.source.name)
     mark = [ILLUSTRATIVE_NOTICE] if study.network.illustrative else []
     return request_book_bytes(request_sheets(study), [title, *mark, *_NOTES], ASKED_COLUMNS)
 
 
 def request_sheets(study: Study) -> dict[str, pd.DataFrame]:
-    """By addressee. A row without an `input` takes no answer."""
+    """The sheets of the request, by addressee. A row without an `input` takes no answer."""
     asked, sheets = questions(study), dict[str, pd.DataFrame]()
     for addressee, own in _ADDRESSEES.items():
         rows = [_row(study, question) for question in asked if question.input in own]

@@ -32,7 +32,7 @@ _alone: BoundedCache[tuple[Table, Table | None]] = BoundedCache(size=200_000)
 
 
 def stretch_study(study: Study, stretch: Stretch) -> Study:
-    """Its rows as the one segment `stretch.name`, with the study's measures worked in."""
+    """A study of the stretch's rows as the one segment `stretch.name`, with measures worked in."""
 
     def tables() -> tuple[Table, Table | None]:
         # A measure must not move a row into or out of the stretch.
@@ -49,7 +49,10 @@ def stretch_study(study: Study, stretch: Stretch) -> Study:
 
 @dataclass(frozen=True, eq=False)
 class RatedStretch:
-    """`own` has the stretch as its only segment, and `whole` is the network's result."""
+    """The rating of a stretch.
+
+    `own` has the stretch as its only segment, and `whole` is the network's result.
+    """
 
     stretch: Stretch
     rows: Bools
@@ -63,12 +66,12 @@ class RatedStretch:
 
     @property
     def segment(self) -> str:
-        """Its name in `own`."""
+        """The name of the stretch's segment in `own`."""
         return str(self.row["segment"])
 
     @property
     def table(self) -> pd.DataFrame:
-        """Its row of `own.segments`, with its worst segment as `groups.csv` has it."""
+        """The stretch's row of `own.segments`, with its worst segment as `groups.csv` has it."""
         worst = self.segments[["segment", "ratio", "rating", "coverage"]].head(1)
         beside = worst.reset_index(drop=True).add_prefix("worst_")
         return self.own.segments.assign(indicator=self.own.indicator).join(beside)
@@ -79,13 +82,13 @@ class RatedStretch:
 
     @cached_property
     def segments(self) -> pd.DataFrame:
-        """Those with an assessed sub-element in the stretch, each rated whole, the worst first."""
+        """The segments with an assessed sub-element in the stretch, rated whole, worst first."""
         of = self.whole.segmentation
         return worst_first(self.whole.segments[of.sum(self.rows & of.assessed) > 0])
 
     @property
     def worst_segment(self) -> Text:
-        """Its title and rating. It holds users' text."""
+        """The title and rating of the stretch's worst segment. It holds users' text."""
         if self.segments.empty:
             return self.rating
         title = segment_titles(self.segments.head(1)).iloc[0]
@@ -93,7 +96,7 @@ class RatedStretch:
 
 
 def rate_stretch(study: Study, stretch: Stretch, indicator: Indicator) -> RatedStretch:
-    """Raises `InputError` where it does not fit the network."""
+    """Rates the stretch as one segment. Raises `InputError` where it does not fit the network."""
     alone = stretch_study(study, stretch)
     rows = stretch.rows(study.without_measures().network_for(NETWORK))
     own, whole = (indicator_result(of, indicator) for of in (alone, study))

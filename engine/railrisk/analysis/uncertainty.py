@@ -41,7 +41,7 @@ _individual_risks: BoundedCache[IndividualRisk | None] = BoundedCache(size=32)
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """Of one segment, whose ratio is `ratio` with every driver at the value in use.
+    """The uncertainty of one segment, whose ratio is `ratio` with all drivers at the value in use.
 
     `tornado` is `range_table` with ratio_at_low and ratio_at_high, the strongest driver first.
     `band` has deaths and the low, median and high frequency over the draws.
@@ -90,7 +90,7 @@ class Uncertainty:
 
 
 def segment_uncertainty(study: Study, segment: str, seed: int = SEED) -> Uncertainty | None:
-    """Cached. None outside the method, and where data are lacking.
+    """The uncertainty of a segment, cached; None outside the method, and where data are lacking.
 
     Draws around a lower bound would give the good ratings a chance that they may not have.
     """
@@ -118,7 +118,7 @@ def segment_uncertainty(study: Study, segment: str, seed: int = SEED) -> Uncerta
 
 
 def segment_individual_risk(study: Study, segment: str) -> IndividualRisk | None:
-    """Cached. None for a segment that lies wholly in tunnels or yards."""
+    """The individual risk beside a segment, cached; None if it lies wholly in tunnels or yards."""
     network, settings = study.network_for(PERSONNEL_NETWORK), personnel_settings(study.settings)
 
     def compute() -> IndividualRisk | None:
@@ -161,7 +161,10 @@ def individual_risk_sentence(risk: IndividualRisk) -> Text:
 
 
 def draw_factors(ranges: pd.DataFrame, seed: int) -> Factors:
-    """Each factor has the median 1 and is log-normal on either side, out to its range's ends."""
+    """Draws the factors of the drivers.
+
+    Each factor has the median 1 and is log-normal on either side, out to its range's ends.
+    """
     from scipy.stats import norm, qmc
 
     normal = norm.ppf(qmc.Sobol(len(ranges), seed=seed).random(DRAWS).clip(1e-9, 1 - 1e-9))
@@ -171,7 +174,7 @@ def draw_factors(ranges: pd.DataFrame, seed: int) -> Factors:
 
 
 def share_of_draws(share: float) -> str:
-    """In whole per cent, which is as much as the draws can tell.
+    """A share in whole per cent, which is as much as the draws can tell.
 
     >>> [share_of_draws(share) for share in (0, 0.002, 0.456, 0.998, 1)]
     ['0 %', '< 1 %', '46 %', '> 99 %', '100 %']

@@ -15,14 +15,14 @@ RATE = "rate_l_min"
 
 
 def segments_on_rates(result: EnvironmentResult) -> list[str]:
-    """Those whose rating for groundwater depends on a well's rate."""
+    """The segments whose rating for groundwater depends on a well's rate."""
     segments = result.indicators["ground"].segments
     open_to_rates = [RATE in names_in(cell) for cell in segments["depends_on"]]
     return list(segments["segment"][open_to_rates])
 
 
 def wells_without_rate(result: EnvironmentResult, segment: str) -> pd.DataFrame:
-    """Those that a spill on the segment would shut, the nearest first."""
+    """The wells without a rate that a spill on the segment would shut, the nearest first."""
     near = result.wells(segment)
     near = near[near["verdict"] == "rate_unknown"].sort_values("distance_m", kind="stable")
     return near.drop_duplicates("well")

@@ -44,7 +44,10 @@ _comparisons: BoundedCache[NetworkComparison] = BoundedCache(size=2)
 
 
 def compare_with_earlier(study: Study, *, keep: bool = True) -> NetworkComparison:
-    """Cached for the dashboard, unless without `keep`. Raises `InputError`."""
+    """Compares the study with its earlier screening.
+
+    With `keep`, the comparison is cached for the dashboard. Raises `InputError`.
+    """
     earlier = earlier_of(study)
     assert earlier is not None
     editions = earlier.settings.edition, study.settings.edition

@@ -80,7 +80,7 @@ def _with_column(table: Table, name: str, cells: "pd.Series[str]") -> Table:
 
 
 def _paths_of(paths: Table, ids: pd.DataFrame) -> Table:
-    """Each piece has the paths of its sub-element."""
+    """The paths of the pieces, each of which has those of its sub-element."""
     found = paths.frame[["id"]].assign(row=np.arange(len(paths))).merge(ids, on="id")
     return _with_column(_taken(paths, found["row"].to_numpy()), "id", found["piece"])
 

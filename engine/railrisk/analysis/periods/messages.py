@@ -32,7 +32,10 @@ _ALIKE_SHARE = 0.95
 
 @dataclass(frozen=True, kw_only=True)
 class ComparedProvenance(Provenance):
-    """`of_comparison` are the messages that neither screening has by itself."""
+    """The provenance of a comparison.
+
+    `of_comparison` are the messages that neither screening has by itself.
+    """
 
     earlier: Settings
     match: dict[str, float]

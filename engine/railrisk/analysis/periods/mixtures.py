@@ -103,7 +103,10 @@ class Mixtures(ABC):
         self._places = {"segment": new.segments.of_row[ground.new], "length_m": ground.metres}
 
     def ratios(self, mixtures: Iterable[Mixture]) -> dict[Mixture, Rated]:
-        """For each segment of the new network. Mixtures that do the same damage are sorted once."""
+        """The ratios of each mixture, for each segment of the new network.
+
+        Mixtures that do the same damage are sorted once.
+        """
         differing = {cause.name for cause in self.causes if self._differs(cause)}
         harmful = {cause.name for cause in self.causes if not cause.only_scales}
         same_as = {mixture: mixture & differing for mixture in mixtures}
@@ -119,7 +122,7 @@ class Mixtures(ABC):
 
     @abstractmethod
     def _rate(self, segments: Segments, alike: Sequence[Mixture]) -> list[dict[Indicator, Ratios]]:
-        """Of mixtures that differ only in how often accidents happen."""
+        """The ratios of mixtures that differ only in how often accidents happen."""
 
     def _differs(self, cause: Cause) -> bool:
         old, new = (cells[cells.columns.intersection([*cause.columns])] for cells in self._cells)
@@ -137,7 +140,7 @@ class Mixtures(ABC):
         return _table(pd.DataFrame({**self._columns(mixture), **self._places}, copy=False))
 
     def _how_often(self, mixture: Mixture, work_out: Callable[[Table, Settings], _Found]) -> _Found:
-        """Worked out once for all mixtures that differ only in the damage."""
+        """The mixture's frequencies, worked out once for all that differ only in the damage."""
         scaling = {cause.name for cause in self.causes if cause.only_scales}
         key = mixture & {*scaling, METHOD, "drainage"}
         if key not in self._frequencies:
@@ -256,5 +259,5 @@ class WaterMixtures(Mixtures):
 
 
 def _table(frame: pd.DataFrame) -> Table:
-    """Of cells that have been checked in the networks that they come from."""
+    """A table of cells that have been checked in the networks that they come from."""
     return Table(frame, frame, np.arange(len(frame)), Source("mixture", ""))

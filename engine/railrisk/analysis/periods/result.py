@@ -42,7 +42,9 @@ _RATINGS = (*RATINGS, NOT_ASSESSED, ABSENT)
 
 @dataclass(frozen=True, eq=False)
 class RiskChange:
-    """One indicator. `ground` is the earlier screening on the new one's segments.
+    """The change of one indicator between two screenings.
+
+    `ground` is the earlier screening on the new one's segments.
 
     `split` has the factors, in a row for each segment of the new network.
     """
@@ -96,7 +98,7 @@ class RiskChange:
 
     @cached_property
     def km(self) -> pd.DataFrame:
-        """From each old rating to each new one, and how much of that is sure."""
+        """The kilometres from each old rating to each new one, and how much of that is sure."""
         pieces = self.pieces
         parts = {
             f"km_{outcome}": pieces["change"] == outcome
@@ -120,7 +122,7 @@ class RiskChange:
 
     @cached_property
     def km_per_outcome(self) -> dict[str, float]:
-        """Of the assessed length of the new segments."""
+        """The assessed kilometres of the new segments, by outcome."""
         metres = self.segments.groupby("change")["length_m"].sum()
         return {outcome: float(metres.get(outcome, 0.0)) / 1000 for outcome in OUTCOMES}
 
@@ -158,7 +160,10 @@ class RiskChange:
         return segment in self.ground.segmentation.names
 
     def by_group(self, column: str) -> pd.DataFrame:
-        """Track belongs to the group that the new network gives it, or else the earlier one."""
+        """The change by the groups of this column.
+
+        Track belongs to the group that the new network gives it, or else the earlier one.
+        """
         pieces, segments = self.pieces, self.new.segmentation
         old_rows, new_rows = pieces["old_row"].to_numpy(), pieces["new_row"].to_numpy()
         group = shared_values(segments.network, column).reindex(new_rows).reset_index(drop=True)
@@ -180,7 +185,10 @@ class RiskChange:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NetworkComparison(HasProvenance):
-    """Of the `risks` that both screenings allow. Each table has the column `indicator`."""
+    """The comparison of the `risks` that both screenings allow.
+
+    Each table has the column `indicator`.
+    """
 
     risks: Mapping[Indicator, RiskChange]
     provenance: Provenance

@@ -15,7 +15,9 @@ _TONNES = [f"{name}_t" for name in PERSONNEL_SUBSTANCES]
 
 @dataclass(frozen=True, eq=False)
 class Reweighed:
-    """`old` and `new` have the columns of tonnes by the lists of the other side.
+    """The tonnes of two networks, weighted again.
+
+    `old` and `new` have the columns of tonnes by the lists of the other side.
 
     The lists' effect is `separated` in some pieces. In others the tonnes differ, and it is
     `mixed_in`, or the tables do not say by which lists they were weighted: `unstated`.
@@ -29,7 +31,10 @@ class Reweighed:
 
 
 def reweighed(old: pd.DataFrame, new: pd.DataFrame, editions: tuple[int, int]) -> Reweighed:
-    """Of the same pieces in both networks. One that names no edition goes by that of `editions`."""
+    """The tonnes of the same pieces in both networks, each by the other's lists of goods.
+
+    A piece that names no edition goes by that of `editions`.
+    """
     lists = [
         has_new_lists(side["prepared_edition"].fillna(edition).to_numpy())
         for side, edition in zip((old, new), editions, strict=True)
@@ -48,7 +53,10 @@ def reweighed(old: pd.DataFrame, new: pd.DataFrame, editions: tuple[int, int]) -
 
 
 def _by_other_lists(own: pd.DataFrame, other: pd.DataFrame, differ: Bools) -> pd.DataFrame:
-    """Where only the other side knows its goods, both are taken to carry the same mix."""
+    """The tonnes of `own`, weighted by the lists of `other`.
+
+    Where only the other side knows its goods, both are taken to carry the same mix.
+    """
     columns: dict[str, Floats] = {}
     for substance, name in LIST_FACTORS.items():
         tonnes = f"{substance}_t"

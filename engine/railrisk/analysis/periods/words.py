@@ -34,7 +34,7 @@ Row = Mapping[Any, Any]
 
 
 def rating_then_or_now(row: Row, side: str, criteria: Criteria) -> Text:
-    """From a row of the changes; `side` is old or new."""
+    """The rating in words on one `side`, old or new, from a row of the changes."""
     if (status := row[f"{side}_status"]) == ABSENT:
         return SIDE_LABELS[ABSENT]
     return status_and_ratio(status, row[f"{side}_ratio"], row[f"{side}_lacks"], criteria)
@@ -64,7 +64,7 @@ def place_sentence(row: Row, criteria: tuple[Criteria, Criteria]) -> Text:
 
 
 def why(row: Row) -> Text:
-    """Such as "Up 2.3 times: tonnes of chlorine 1.9, residents 1.2."."""
+    """The reason for a change, such as "Up 2.3 times: tonnes of chlorine 1.9, residents 1.2."."""
     statuses = {row["old_status"], row["new_status"]}
     if row["change"] == NEW:
         return say("The earlier network lacks this track.")
@@ -114,7 +114,10 @@ def times(factor: float) -> Text:
 
 
 def network_sentence(risk: Text, km: Mapping[str, float], risky_new_km: float) -> Text:
-    """From the kilometres by outcome, and those of new track that are not acceptable."""
+    """The change of one risk on the whole network, in words.
+
+    It takes the kilometres by outcome, and those of new track that are not acceptable.
+    """
     worse, better = kilometres(km[WORSE]), kilometres(km[BETTER])
     if km[WORSE] or km[BETTER]:
         first = say(
