@@ -18,6 +18,7 @@ def test_the_sankey_the_map_and_the_other_page(visit):
     assert "Held by the drainage" in app.text()
 
     app.click("Groundwater")
+    app.click("Go to the worst segment")
     worst = selected(app)
     assert "Drinking water lost (person-months)" in app.text() and "shuts wells" in app.text()
     app.click_map(RATING_COLOURS["lower_transition"])

@@ -201,3 +201,11 @@ def test_a_long_outage_in_clay_is_kept_and_flagged():
     assert (
         not assess({"soil": "clay", "well_l_min": 3000}, edition=2018).segments["long_outage"].any()
     )
+
+
+@pytest.mark.parametrize(
+    ("header", "column"),
+    [("Bach", "stream_m"), ("ruisseau", "stream_m"), ("kleiner Bach", "brook_m")],
+)
+def test_a_brook_with_a_name_is_of_the_second_class(header, column):
+    assert assess({header: 100}).tables.network.numbers(column).tolist() == [100]

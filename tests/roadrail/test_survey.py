@@ -152,7 +152,7 @@ def test_the_command_reads_its_table_and_its_sheet_before_it_writes_them(tmp_pat
 
 def test_a_study_keeps_found_sites_and_their_rating_follows_its_network(tmp_path):
     sites = load_table(search([PATH, ROAD, FAR], network=network()).sites, SITES)
-    crowded = network(propane_t=1e7, residents_250_per_km2=50_000, switch_class="many")
+    crowded = network(propane_t=1e7, residents_250=9400, switch_class="many")
     (tmp_path / "a.railrisk").write_bytes(study_bytes(replace(open_study(crowded), sites=sites)))
     rated = overview_of(open_study(tmp_path / "a.railrisk")).sites
     assert rated["verdict"].tolist() == ["survey_needed", "survey_needed", "passes"]
