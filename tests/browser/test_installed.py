@@ -38,6 +38,11 @@ COMMANDS = {
     f"gas {RELEASE} --out gas": "gas/distances.csv",
     "gas-rings --out rings": "rings/run.json",
     "report network.csv --out report.html": "report.html",
+    "explain network.csv --segment U1-S001 --out why.xlsx": "why.xlsx",
+    "project network.csv --outline plot.csv --name P --residents 50 --out plot.html": "plot.html",
+    "compare network.csv network.csv --out changes": "changes/changes.csv",
+    "request network.csv --out request.xlsx": "request.xlsx",
+    "tonnes network.csv --out tonnes.csv": "tonnes.csv",
 }
 
 
@@ -60,6 +65,8 @@ def test_every_command_runs(tmp_path, publisher):
     write_line(tmp_path / "road.geojson", 1_200_512, highway="primary")
     write_line(tmp_path / "line.geojson", 1_200_500)
     write_line(tmp_path / "river.geojson", 1_200_400)
+    corners = "2600400 1200520, 2600450 1200520, 2600450 1200560, 2600400 1200520"
+    (tmp_path / "plot.csv").write_text(f'geometry\n"POLYGON (({corners}))"\n')
     header = "ncols 40\nnrows 40\nxllcorner 2600000\nyllcorner 1200000\ncellsize 25"
     slope = np.tile(np.arange(700, 500, -5)[:, None], 40)
     np.savetxt(tmp_path / "slope.asc", slope, "%d", header=header, comments="")

@@ -16,7 +16,12 @@ def with_values(study, values):
 
 
 def test_every_part_of_a_study_has_a_name_of_its_own():
-    labels = [part_labels([part.name]) for part in fields(Study)]
+    # The earlier screening is one part, kept in several fields.
+    names = [part.name for part in fields(Study) if not part.name.startswith("earlier_")]
+    assert (
+        part_labels([p.name for p in fields(Study) if p.name not in names]) == "earlier screening"
+    )
+    labels = [part_labels([name]) for name in names]
     assert part_labels(["no such part"]) not in labels and len(set(labels)) == len(labels)
 
 
