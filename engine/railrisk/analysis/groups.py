@@ -37,6 +37,8 @@ from railrisk.tables.schemas.network import OUTSIDE_METHOD, first_alike
 from railrisk.tables.schemas.worst_ends import INPUTS, LENGTH
 
 DILUTION = say("A long stretch dilutes a hot spot, so read its worst segment too.")
+# What a group tells of its worst segment, each after "worst_".
+WORST_COLUMNS = ("segment", "ratio", "rating", "coverage", "rating_high", "depends_on")
 _ROWS_AT_ONCE = 2000
 _ROUNDING = 1 + 1e-9
 _MARKS = ("local_inflow", "given_pumping_rate", "long_outage")
@@ -140,7 +142,7 @@ class Groups:
             rated = self._rated(name, ratios, table)
             table = table.assign(**{prefix + column: cells for column, cells in rated.items()})
             worst = worst_first(pd.concat(found)).drop_duplicates("group").set_index("group")
-            for column in ("segment", "ratio", "rating", "coverage"):
+            for column in WORST_COLUMNS:
                 beside[f"{prefix}worst_{column}"] = worst[column].reindex(table.index)
         if "deaths" in self._worst:
             table["expected_deaths"] /= length_m

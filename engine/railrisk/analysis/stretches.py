@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from railrisk.analysis.excerpt import paths_of, with_rows
+from railrisk.analysis.groups import WORST_COLUMNS
 from railrisk.analysis.pairs import pairs_of
 from railrisk.core.arrays import Bools, Ints
 from railrisk.core.cache import BoundedCache
@@ -72,7 +73,7 @@ class RatedStretch:
     @property
     def table(self) -> pd.DataFrame:
         """The stretch's row of `own.segments`, with its worst segment as `groups.csv` has it."""
-        worst = self.segments[["segment", "ratio", "rating", "coverage"]].head(1)
+        worst = self.segments[list(WORST_COLUMNS)].head(1)
         beside = worst.reset_index(drop=True).add_prefix("worst_")
         return self.own.segments.assign(indicator=self.own.indicator).join(beside)
 
