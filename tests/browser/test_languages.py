@@ -56,8 +56,9 @@ def test_another_language_loses_nothing_and_outlives_a_reload(visit):
 
     switch_to(app, "de")
     assert app.page.get_by_role("tab", selected=True).inner_text() == german("Headroom")
-    assert app.controls().keys() == before.keys()
-    assert all(shown not in (None, "") for key, shown in app.controls().items() if before[key])
+    # Only another language offers translated headers.
+    assert app.controls().keys() == {*before, "headers-headroom"}
+    assert all(shown not in (None, "") for key, shown in app.controls().items() if before.get(key))
     assert switch_to(app, "en").controls() == before
 
     switch_to(app, "de").go_to(german("Overview"))
