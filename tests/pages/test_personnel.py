@@ -25,8 +25,8 @@ def test_the_working_unfolds_and_a_changed_parameter_is_marked():
 
 def test_a_bad_upload_leaves_the_last_good_network(tmp_path):
     app = visit("personnel").click("Use your own network").upload("Network table", NETWORK)
-    assert "acceptable on all 1.9 km" in app.text() and "Illustrative" not in app.text()
+    assert "That concerns 1.9 km of 1.9 km" in app.text() and "Illustrative" not in app.text()
     pd.read_csv(NETWORK).assign(petrol_t=-5).to_csv(tmp_path / "bad.csv", index=False)
     app.upload("Network table", tmp_path / "bad.csv")
     assert "bad.csv, row 2 (E0000000), column petrol_t" in app.text()
-    assert "acceptable on all 1.9 km" in app.text()
+    assert "That concerns 1.9 km of 1.9 km" in app.text()

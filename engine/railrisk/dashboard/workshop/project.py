@@ -130,7 +130,7 @@ def _show_beside(study: Study, found: ProjectAssessment) -> None:
 
 def _local_table(local: LocalRisk) -> pd.DataFrame:
     future, (without, including) = local.found.project.notes.future, local.found.change.names
-    return pd.DataFrame(
+    rows = (
         {
             tr("Place"): joined(
                 [future.label if row["state"] == "future" else "", local.labels[row["extent"]]],
@@ -141,7 +141,9 @@ def _local_table(local: LocalRisk) -> pd.DataFrame:
             tr("Rise"): rise_text(row["rise_percent"]),
         }
         for _, row in local.table.iterrows()
-    ).map(str)
+    )
+    # pandas would take the English of each text.
+    return pd.DataFrame({head: str(cell) for head, cell in row.items()} for row in rows)
 
 
 def _show_change(found: ProjectAssessment, segment: str) -> None:
