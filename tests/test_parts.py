@@ -17,12 +17,12 @@ READ_WHOLE = "The input is read whole"
 
 @pytest.fixture
 def network():
-    """A stretch of the example with tunnels, and with wells nearby."""
+    """A section of the example with tunnels, and with wells nearby."""
     example, wells = example_frame("network"), example_frame("wells")
     nearest = np.hypot(example["x"] - wells["x"][0], example["y"] - wells["y"][0]).argmin()
-    stretch = example.iloc[max(nearest - 40, 0) :].head(ROWS).reset_index(drop=True)
-    stretch.loc[[3, 4, 60], "track_type"] = "tunnel"
-    return stretch.assign(owner=[f"=canton, {row}" for row in range(ROWS)])
+    section = example.iloc[max(nearest - 40, 0) :].head(ROWS).reset_index(drop=True)
+    section.loc[[3, 4, 60], "track_type"] = "tunnel"
+    return section.assign(owner=[f"=canton, {row}" for row in range(ROWS)])
 
 
 @pytest.fixture

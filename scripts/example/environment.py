@@ -14,7 +14,7 @@ SEED = 2023
 EXAMPLE = DATA_DIR / "example"
 STEP_M = 25
 WELLS = 170
-# Towns whose stretch of the example runs along a shore.
+# Towns whose section of the example runs along a shore.
 LAKESIDE = {
     *("Lutry", "Cully", "Vevey", "Montreux", "Grandson", "Twann", "La Neuveville", "Sisikon"),
     *("Horgen", "Richterswil", "Walchwil", "Spiez", "Melide", "Quarten", "Flüelen"),

@@ -15,8 +15,8 @@ def main() -> None:
     text = Path(__file__).with_name("sites.toml").read_text("utf-8")
     sites = pd.DataFrame(tomllib.loads(text)["site"])
     open_air = network[network["track_type"] != "tunnel"]
-    stretches = [open_air[open_air["segment"] == segment] for segment in sites["beside"]]
-    track = pd.DataFrame([rows.iloc[len(rows) // 2] for rows in stretches], index=sites.index)
+    sections = [open_air[open_air["segment"] == segment] for segment in sites["beside"]]
+    track = pd.DataFrame([rows.iloc[len(rows) // 2] for rows in sections], index=sites.index)
     across = np.radians(track["bearing_deg"] + 90)
     sites = sites.assign(
         id=[f"R{number:02}" for number in range(1, len(sites) + 1)],

@@ -17,7 +17,7 @@ def test_the_charts_are_drawn_and_a_click_on_the_map_selects_a_site(visit):
     assert "R_G is at least 99" in text
 
 
-def test_a_click_on_a_found_stretch_selects_it(visit):
+def test_a_click_on_a_found_section_selects_it(visit):
     sites = load_table(search([ROAD, FAR]).sites, SITES)
     app = visit("road_rail", replace(small_study(), sites=sites), maps=True)
     assert "whatever the unknown inputs are" in app.click_map(VERDICT_COLOURS["passes"]).text()

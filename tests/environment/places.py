@@ -22,7 +22,7 @@ PLACE = {
     "soil": "gravel",
     "water_table_m": 3.0,
 }
-STRETCH = {
+REACH = {
     "id": "a",
     "position": "left",
     "order": 1,
@@ -40,7 +40,7 @@ def network(*changes):
 
 
 def paths(*changes):
-    return pd.DataFrame([STRETCH | change for change in changes or [{}]])
+    return pd.DataFrame([REACH | change for change in changes or [{}]])
 
 
 def assess(place=None, way=None, wells=None, edition=None, **parameters):

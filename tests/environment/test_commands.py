@@ -94,7 +94,7 @@ def test_trace_off_the_terrain_writes_nothing(tmp_path):
     assert not (tmp_path / "o").exists()
 
 
-def test_stretches_may_be_counted_from_0(tmp_path):
+def test_reaches_may_be_counted_from_0(tmp_path):
     network().to_csv(line := tmp_path / "network.csv", index=False)
     for first in (0, 1):
         way = paths({"order": first + 1}, {"order": first, "direct_share": 0.3})

@@ -26,7 +26,7 @@ def test_run_off_is_what_wetting_and_soaking_leave():
     assert spill["track_bed_kg"] == 0
 
 
-def test_a_spill_that_soaks_away_stops_within_its_stretch():
+def test_a_spill_that_soaks_away_stops_within_its_reach():
     film, soaked = per_metre(0.5, 10)
     run_m = 180_000 / (film + soaked)
     held = 1000 * (500 + WIDTH_M * run_m) * 3 * 0.01 * 0.75
@@ -45,7 +45,7 @@ def test_flat_ground_holds_the_pool_and_says_that_surface_water_is_not_assessed(
 
 
 @pytest.mark.parametrize(("slope_deg", "arrives"), [(1.99, False), (2, True)])
-def test_the_flow_stops_at_the_first_stretch_under_2_degrees(slope_deg, arrives):
+def test_the_flow_stops_at_the_first_reach_under_2_degrees(slope_deg, arrives):
     way = paths({"ends_in_water": "no"}, {"order": 2, "slope_deg": slope_deg}, {"order": 3})
     spill = scenario(assess(way=way))
     assert (spill["inflow_kg"] > 0) == arrives

@@ -21,7 +21,7 @@ from tests.reference.environment import loop_ratios
 from tests.support import WORKED_EXAMPLE
 
 YES_NO = st.sampled_from(["yes", "no"])
-STRETCHES = st.fixed_dictionaries(
+REACHES = st.fixed_dictionaries(
     {
         "length_m": st.sampled_from([0.0, 5.0, 25.0]) | st.floats(0, 3000),
         "slope_deg": st.sampled_from([1.0, 2.0]) | st.floats(2, 90),
@@ -56,13 +56,13 @@ def landscapes(draw):
         place | {"id": f"e{n}"}
         for n, place in enumerate(draw(st.lists(PLACES, min_size=1, max_size=3)))
     ]
-    stretches = [
-        stretch | {"id": place["id"], "position": position, "order": order}
+    reaches = [
+        reach | {"id": place["id"], "position": position, "order": order}
         for place in places
         for position in POSITIONS
-        for order, stretch in enumerate(draw(st.lists(STRETCHES, max_size=4)), 1)
+        for order, reach in enumerate(draw(st.lists(REACHES, max_size=4)), 1)
     ]
-    return network(*places), paths(*stretches).head(len(stretches))
+    return network(*places), paths(*reaches).head(len(reaches))
 
 
 def worked_example():

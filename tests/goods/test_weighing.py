@@ -26,7 +26,7 @@ def test_2023_drops_diesel_and_weighs_all_toxic_gases_but_chlorine_a_tenth():
     assert row == pytest.approx(people | WATER | {"un1017_share": 40 / 96})
 
 
-def test_stretches_add_up_apart_in_order_of_appearance():
+def test_sections_add_up_apart_in_order_of_appearance():
     tonnes = weigh([1203, 1017, 1203, 1203], [1, 2, 4, 8], 2023, ["b", "a", "a", "b"]).tonnes
     assert list(tonnes.index) == ["b", "a"]
     assert tonnes["petrol_t"].tolist() == [9, 4]

@@ -114,7 +114,7 @@ def test_trains_speeds_switches_and_attributes_without_a_place():
     assert rows(prepared, "assumed", "switch_class") == [9, 10]
 
 
-def test_a_row_without_any_stretch_among_others_is_refused():
+def test_a_row_without_any_section_among_others_is_refused():
     with pytest.raises(InputError, match=r"row 3.*names no stretch"):
         case("goods-row-left-out", goods="bad.csv")
     assert "incomplete" not in case("goods-row-left-out", goods="good.csv").network

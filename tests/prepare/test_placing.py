@@ -217,7 +217,7 @@ def test_a_speed_at_a_point_holds_up_to_the_next():
     assert speeds.tolist() == [0, 40, 40, 80, 80]
 
 
-def test_other_columns_by_stretch_win_and_later_rows_win():
+def test_other_columns_by_section_win_and_later_rows_win():
     rows = [
         {"line": 100, "Boden": "Kies/Sand", "speed_kmh": 60},
         {"line": 100, "km_from": 0.2, "km_to": 0.3, "Boden": "Ton"},

@@ -47,7 +47,7 @@ def test_a_missing_row_is_a_gap(absent):
     assert found(network().drop(index=2, columns=absent)) == [("r3", "gap")]
 
 
-def test_a_stretch_that_a_parallel_line_stands_for_is_no_gap():
+def test_a_section_that_a_parallel_line_stands_for_is_no_gap():
     frame = network()
     frame.loc[2:3, "line"] = "2"
     assert found(frame) == []

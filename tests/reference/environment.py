@@ -44,8 +44,8 @@ def loop_ratios(network, paths, bed_spares_groundwater=True):
     The network gives every environmental column, and the paths are in order and have no gaps.
     """
     ways = defaultdict(list)
-    for stretch in paths.to_dict("records"):
-        ways[stretch["id"], stretch["position"]].append(stretch)
+    for reach in paths.to_dict("records"):
+        ways[reach["id"], reach["position"]].append(reach)
     members = defaultdict(list)
     for place in network.to_dict("records"):
         if place["track_type"] not in ("tunnel", "yard"):
@@ -102,19 +102,19 @@ def fate(place, position, way, spill, density, wet, bed_spares_groundwater):
         in_bed = min(left, 10_000 * density)
         left -= in_bed
     arrives = bool(way) and way[-1]["ends_in_water"] == "yes"
-    for stretch in way:
-        if stretch["slope_deg"] < 2:
+    for reach in way:
+        if reach["slope_deg"] < 2:
             arrives = False
             break
-        if stretch["crosses_track"] == "yes" and not in_bed:
+        if reach["crosses_track"] == "yes" and not in_bed:
             in_bed = min(left, 10_000 * density)
             left -= in_bed
         # E formulas 1 and 2, per metre.
-        soil = SOILS[stretch["soil"]]
+        soil = SOILS[reach["soil"]]
         wets = soil.film_l_m2 * width * density
-        soaks = soil.soak_l_s_m2[wet] * math.cos(math.radians(stretch["slope_deg"])) ** 2
+        soaks = soil.soak_l_s_m2[wet] * math.cos(math.radians(reach["slope_deg"])) ** 2
         soaks *= width * seconds * density
-        run = min(stretch["length_m"], left / (wets + soaks))
+        run = min(reach["length_m"], left / (wets + soaks))
         left = max(0.0, left - run * (wets + soaks))
         soaked += run * soaks
         metres += run

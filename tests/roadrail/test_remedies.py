@@ -78,7 +78,7 @@ def test_every_distance_beyond_the_sufficient_one_passes_and_a_centimetre_less_f
     moved = sites.loc[sites.index.repeat(len(further))]
     moved["distance_m"] += np.tile(further, len(sites))
     assert passes(run(moved).sites).all()
-    # The failing stretch may be shorter than a centimetre, so look at each millimetre.
+    # The failing interval may be shorter than a centimetre, so look at each millimetre.
     closer = sites.loc[sites.index.repeat(10)]
     closer["distance_m"] -= np.tile(np.arange(1, 11) / 1000, len(sites))
     assert not passes(run(closer).sites).reshape(-1, 10).all(axis=1).any()

@@ -57,7 +57,7 @@ def test_estimates_without_the_column_that_marks_them_are_refused():
 
 
 @pytest.mark.parametrize("form", ["gpkg", "geojson"])
-def test_gis_files_have_the_stretches_as_lines(form):
+def test_gis_files_have_the_sections_as_lines(form):
     sites = search([PATH, ROAD], sites=table({"x": X, "y": Y})).sites
     shapes = read_layer(Upload(f"sites.{form}", export_bytes(sites, form))).geometries
     assert sorted(shape.length for shape in shapes) == pytest.approx([0, 500, 500], abs=0.01)

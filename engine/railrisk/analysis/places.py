@@ -95,7 +95,7 @@ def _by_column(frame: pd.DataFrame, wanted: str, most: int) -> Iterator[_Match]:
 
 
 def _one_per_line(frame: pd.DataFrame, rows: Ints) -> Iterator[int]:
-    """The middle of the station where there is one, or else of the stretch of that name."""
+    """The middle of the station where there is one, or else of the section of that name."""
     named = frame.iloc[rows][["line", "track_type"]].assign(row=rows)
     for _, own in named.groupby("line", dropna=False, sort=False):
         station = own[own["track_type"] == "station"]

@@ -27,7 +27,7 @@ _NOTES = (
     say("Each limit takes the other inputs as they stand, so answer also if you are within it."),
 )
 _ZONES = say("Please send the groundwater protection zones along the line, as a GIS file.")
-_NAMED_STRETCHES = 6
+_NAMED_SECTIONS = 6
 
 
 def request_bytes(study: Study) -> bytes:
@@ -72,7 +72,7 @@ def _row(study: Study, question: Question) -> dict[str, str]:
         choices = [word for word in column.choices if word[0].isalpha()]
         text = joined([text, say("Answer {choices}.", choices=listed(choices, either=True))])
     return {
-        "place": _well(rows.iloc[0]) if name == RATE else _stretch(rows),
+        "place": _well(rows.iloc[0]) if name == RATE else _section(rows),
         "question": text,
         "taken_as": say("unknown") if _is_unknown(table, name, chosen) else _values(rows[name]),
         "limit": _why(question),
@@ -105,10 +105,10 @@ def _well(row: "pd.Series[float]") -> Text:
     return joined([row["id"] if pd.isna(row["name"]) else row["name"], position], ", ")
 
 
-def _stretch(rows: pd.DataFrame) -> Text:
+def _section(rows: pd.DataFrame) -> Text:
     """The line with its kilometres, or else the segments."""
     if rows["km"].isna().any() or rows["line"].isna().any():
-        return some_of(rows["segment"].unique(), _NAMED_STRETCHES)
+        return some_of(rows["segment"].unique(), _NAMED_SECTIONS)
     rows = rows.sort_values("km")
     half_km = rows["length_m"] / 2000
     starts, ends = rows["km"] - half_km, rows["km"] + half_km

@@ -34,22 +34,22 @@ _PLACE = ["x_from", "y_from", "x_to", "y_to"]
 
 
 def drawn_paths(
-    stretches: pd.DataFrame, drainage: Mapping[str, str], least_slope_deg: float
+    reaches: pd.DataFrame, drainage: Mapping[str, str], least_slope_deg: float
 ) -> list[dict[str, Any]]:
     """id, position, points (LV95), colour and story of each path that has coordinates.
 
-    A path is drawn as far as liquid can flow on it: up to the first stretch that is too flat.
+    A path is drawn as far as liquid can flow on it: up to the first reach that is too flat.
     `drainage` is by id. A column `waters_unknown` marks the paths beyond the map of the waters.
     """
     drawn = []
-    if "waters_unknown" not in stretches:
-        stretches = stretches.assign(waters_unknown=False)
-    placed = stretches.dropna(subset=_PLACE).sort_values("order", kind="stable")
+    if "waters_unknown" not in reaches:
+        reaches = reaches.assign(waters_unknown=False)
+    placed = reaches.dropna(subset=_PLACE).sort_values("order", kind="stable")
     ways: dict[tuple[str, str], list[dict[Any, Any]]] = {}
-    for stretch in placed.to_dict("records"):
-        ways.setdefault((stretch["id"], stretch["position"]), []).append(stretch)
+    for reach in placed.to_dict("records"):
+        ways.setdefault((reach["id"], reach["position"]), []).append(reach)
     for (name, position), way in ways.items():
-        flat = [at for at, stretch in enumerate(way) if stretch["slope_deg"] < least_slope_deg]
+        flat = [at for at, reach in enumerate(way) if reach["slope_deg"] < least_slope_deg]
         run = way[: min(flat, default=len(way))]
         points = [(way[0]["x_from"], way[0]["y_from"]), *((s["x_to"], s["y_to"]) for s in run)]
         colour, story = _story(way, sum(s["length_m"] for s in run), bool(flat))

@@ -1,4 +1,4 @@
-"""Road-rail sites on a map: found ones as stretches, typed ones as dots."""
+"""Road-rail sites on a map: found ones as sections, typed ones as dots."""
 
 from itertools import pairwise
 
@@ -27,8 +27,8 @@ VERDICT_LEGEND: dict[str, str] = {
     VERDICT_LABELS[v]: colour for v, colour in VERDICT_COLOURS.items()
 }
 _MANY_SITES = 300
-# Beyond this many, stretches are drawn coarsely and without joints.
-_MOST_FINE_STRETCHES = 1500
+# Beyond this many, sections are drawn coarsely and without joints.
+_MOST_FINE_SECTIONS = 1500
 _FINE_M, _COARSE_M = 1.0, 15.0
 
 
@@ -47,21 +47,21 @@ def site_layers(
     sites = sites.reset_index(drop=True)
     chosen = sites[sites["id"] == selected].dropna(subset="x")
     placed = (sites if shown is None else sites[shown]).dropna(subset="x")
-    fine = len(placed) <= _MOST_FINE_STRETCHES
+    fine = len(placed) <= _MOST_FINE_SECTIONS
     paths = _paths(placed, "geometry", _FINE_M if fine else _COARSE_M)
     points = lon_lat_path(placed[["x", "y"]].to_numpy())
     labels = {verdict: str(label) for verdict, label in VERDICT_LABELS.items()}
     dots: dict[str, list[dict[str, object]]] = {verdict: [] for verdict in labels}
-    stretches: dict[str, list[dict[str, object]]] = {verdict: [] for verdict in labels}
+    sections: dict[str, list[dict[str, object]]] = {verdict: [] for verdict in labels}
     cells = (cells.tolist() for cells in (placed.index, site_titles(placed), placed["verdict"]))
     for position, title, verdict, point, path in zip(*cells, points, paths, strict=True):
         row = {"i": position, "p": path or point, "t": f"{maps.map_text(title)}\n{labels[verdict]}"}
-        (stretches if path else dots)[verdict].append(row)
+        (sections if path else dots)[verdict].append(row)
     least, layers = 3 if len(placed) > _MANY_SITES else 6, []
     for rank, (verdict, colour) in enumerate(VERDICT_COLOURS.items(), -2):
         name, wider = f"{SITE_LAYER}-{verdict}", max(rank, 0)
-        if stretches[verdict]:
-            look = (f"{name}-stretches", stretches[verdict], colour, 4 + wider)
+        if sections[verdict]:
+            look = (f"{name}-sections", sections[verdict], colour, 4 + wider)
             layers.append(
                 maps.path_layer(*look, pickable=True, cap_rounded=True)
                 if fine

@@ -26,7 +26,7 @@ from railrisk.screening.result import MethodResult
 from railrisk.tables import RawTable, Schema
 from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas.network import loosely
-from railrisk.tables.schemas.paths import PATHS, first_stretch
+from railrisk.tables.schemas.paths import PATHS, first_reach
 
 LARGE_FILE_BYTES = 50 * MB
 PART_ROWS = 200_000
@@ -76,7 +76,7 @@ def rated_in_parts(
                 if path_rows is not None and its_paths is not None and len(its_paths.frame):
                     order = its_paths.frame.get(path_rows.headers.get("order"), pd.Series())
                     joined.demand_alike(
-                        say("Its parts differ in how stretches are numbered."), first_stretch(order)
+                        say("Its parts differ in how stretches are numbered."), first_reach(order)
                     )
                 result, tables = rate(part, its_paths)
                 joined.add(part, result, tables)

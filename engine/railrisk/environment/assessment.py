@@ -7,7 +7,7 @@ import numpy as np
 
 from railrisk.core.arrays import Bools
 from railrisk.environment.damage import Damage
-from railrisk.environment.fate import WATER_TABLE_SHIFT, Surroundings
+from railrisk.environment.fate import WATER_TABLE_SHIFT, GroundAndWaters
 from railrisk.environment.karst import (
     EARLIER_EDITION,
     KarstComparison,
@@ -70,7 +70,7 @@ class Consequences:
     ) -> None:
         self.tables = (network, paths, wells)
         self.segments = segments = Segments(network)
-        around = Surroundings(network, paths, settings)
+        around = GroundAndWaters(network, paths, settings)
         self.damage = damage = Damage(around, affected_pumping(network, wells, settings), settings)
         self.possible = (position_shares(network, settings) > 0) & segments.assessed[:, None]
         self.doubts = {water: SpillDoubts(water, segments, wells, damage) for water in WATERS}

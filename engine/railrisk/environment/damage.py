@@ -8,7 +8,7 @@ import numpy as np
 
 from railrisk.core.arrays import Floats, Ints
 from railrisk.environment.aquifer import LONG_OUTAGE_YEARS, outage_months, person_months
-from railrisk.environment.fate import Fate, Surroundings, in_pieces
+from railrisk.environment.fate import Fate, GroundAndWaters, in_pieces
 from railrisk.environment.scales import WATERS, Scale, Water
 from railrisk.environment.scenarios import COUNT, OIL, POSITION_OF, SUBSTANCE_OF, SUBSTANCES
 from railrisk.environment.surface import intervene, polluted
@@ -42,7 +42,7 @@ class AccidentIndices:
 class Damage:
     """Works out the accident indices of any rows of a network, on demand."""
 
-    def __init__(self, surroundings: Surroundings, pumping: Pumping, settings: Settings) -> None:
+    def __init__(self, surroundings: GroundAndWaters, pumping: Pumping, settings: Settings) -> None:
         self.surroundings, self.pumping, self.settings = surroundings, pumping, settings
         self.scales = {
             water: {substance: Scale.of(water, substance, settings) for substance in SUBSTANCES}

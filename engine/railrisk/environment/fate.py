@@ -91,7 +91,7 @@ class Fate:
         return self.outfall_kg + self.direct_kg + self.run_off_kg
 
 
-class Surroundings:
+class GroundAndWaters:
     """The ground, drainage and waters around each sub-element, with the what-if values applied."""
 
     def __init__(self, network: Table, paths: Table | None, settings: Settings) -> None:
@@ -111,12 +111,12 @@ class Surroundings:
         self._own_waters = waters_of(network.frame)
         self._bed_spares_groundwater = settings.flag("track_bed_spares_groundwater")
 
-    def with_water_table(self, settings: Settings) -> "Surroundings":
+    def with_water_table(self, settings: Settings) -> "GroundAndWaters":
         shifted = copy(self)
         shifted.water_table_m = self._shifted_water_table(settings)
         return shifted
 
-    def with_ground(self, network: Table, settings: Settings) -> "Surroundings":
+    def with_ground(self, network: Table, settings: Settings) -> "GroundAndWaters":
         """A copy with the soil, water table and drainage of the same rows in another table."""
         other = copy(self)
         other._read_ground(network, settings)

@@ -17,10 +17,10 @@ from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS, POSITIONS
 
 
 @dataclass(frozen=True)
-class Stretches:
-    """The stretches of all paths, path after path, each in its order downhill.
+class Reaches:
+    """The reaches of all paths, path after path, each in its order downhill.
 
-    `takes_soil_of` is the network's row where a stretch has no soil of its own, or else -1.
+    `takes_soil_of` is the network's row where a reach has no soil of its own, or else -1.
     """
 
     length_m: Floats
@@ -36,7 +36,7 @@ class Routes:
 
     `of_spill` leads from a sub-element and position to its path in the other arrays.
 
-    Their last entry stands for flat ground, where a spill has no path. `sloping_stretches` counts
+    Their last entry stands for flat ground, where a spill has no path. `sloping_reaches` counts
     those before the first flat one, which stops the flow. A path is `cut_short` where the tracing
     gave up, and has an `unstated_end` where the table does not say whether it ends in water.
     It has an `assumed_inflow` where the rule for flat ground sends all of the spill into a water.
@@ -44,9 +44,9 @@ class Routes:
     """
 
     of_spill: Ints
-    stretches: Stretches
-    first_stretch: Ints
-    sloping_stretches: Ints
+    reaches: Reaches
+    first_reach: Ints
+    sloping_reaches: Ints
     direct_share: Floats
     downstream: Floats
     reaches_water: Bools
@@ -66,7 +66,7 @@ class Routes:
 
 
 def rows_of_paths(network: Table, paths: Table) -> Ints:
-    """The network's row for each stretch. Refuses a path of an unknown sub-element."""
+    """The network's row for each reach. Refuses a path of an unknown sub-element."""
     codes, ids = pd.factorize(paths.frame["id"])
     rows: Ints = pd.Index(network.frame["id"]).get_indexer(ids)[codes]
     if (rows < 0).any():
@@ -94,7 +94,7 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
     places, starts, counts = np.unique(place[downhill], return_index=True, return_counts=True)
     of_spill.put(places, np.arange(len(places)))
     first, last = downhill[starts], downhill[starts + counts - 1]
-    way = Stretches(
+    way = Reaches(
         paths.numbers("length_m")[downhill],
         paths.numbers("slope_deg")[downhill],
         np.where(own_soil < 0, network.codes("soil", SOILS)[rows], own_soil)[downhill],
@@ -105,7 +105,7 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
     flat = way.slope_deg < settings.number("least_flow_slope_deg")
     first_flat = np.minimum.reduceat(np.where(flat, np.arange(len(flat)), len(flat)), starts)
     sloping = np.minimum(first_flat - starts, counts)
-    # A path that starts in a void has one stretch of no length, which says nothing about the slope.
+    # A path that starts in a void has one reach of no length, which says nothing about the slope.
     stalls = np.logical_or.reduceat(flat & (way.length_m > 0), starts)
 
     def ends_at(*ends: str) -> Bools:
@@ -124,8 +124,8 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
     return Routes(
         of_spill,
         way,
-        first_stretch=np.append(starts, 0),
-        sloping_stretches=np.append(sloping, 0),
+        first_reach=np.append(starts, 0),
+        sloping_reaches=np.append(sloping, 0),
         direct_share=np.append(paths.numbers("direct_share")[first], 0.0),
         downstream=np.vstack([waters_of(paths.frame)[last], _NO_WATERS]),
         reaches_water=np.append((sloping == counts) & in_water, False),
@@ -150,5 +150,5 @@ _NO_WATERS = np.full((1, len(DOWNSTREAM_COLUMNS)), np.nan)
 
 def _flat_ground(of_spill: Ints) -> Routes:
     zero, no = np.zeros(1, dtype=np.intp), np.zeros(1, dtype=np.bool_)
-    stretches = Stretches(np.empty(0), np.empty(0), zero[:0], no[:0], zero[:0])
-    return Routes(of_spill, stretches, zero, zero, np.zeros(1), _NO_WATERS, *[no] * 9)
+    reaches = Reaches(np.empty(0), np.empty(0), zero[:0], no[:0], zero[:0])
+    return Routes(of_spill, reaches, zero, zero, np.zeros(1), _NO_WATERS, *[no] * 9)

@@ -11,7 +11,7 @@ import numpy as np
 
 from railrisk.core.arrays import Bools, Floats
 from railrisk.environment.damage import Damage
-from railrisk.environment.fate import Surroundings
+from railrisk.environment.fate import GroundAndWaters
 from railrisk.environment.packing import Pairs, Rankings
 from railrisk.environment.routes import Routes
 from railrisk.environment.scales import Water
@@ -111,7 +111,7 @@ class SpillDoubts:
         return {name: Doubt.of(self._inputs[name], *own) for name, own in states.items()}
 
     def _downstream_doubts(
-        self, around: Surroundings, own: Mapping[str, Doubt]
+        self, around: GroundAndWaters, own: Mapping[str, Doubt]
     ) -> dict[str, Doubt]:
         """The doubts about the waters downstream.
 
@@ -156,7 +156,7 @@ class SpillDoubts:
         return doubts
 
     def _routes(self, variation: Variation, routes: Routes, soil: np.ndarray) -> Routes:
-        way = routes.stretches
+        way = routes.reaches
         on_way = np.where(way.takes_soil_of < 0, way.soil, soil[way.takes_soil_of])
         direct, reaches, of_spill = routes.direct_share, routes.reaches_water, routes.of_spill
         for wanted, paths, value in variation.cells(self._of_paths):
@@ -172,7 +172,7 @@ class SpillDoubts:
         return replace(
             routes,
             of_spill=of_spill,
-            stretches=replace(way, soil=on_way),
+            reaches=replace(way, soil=on_way),
             direct_share=direct,
             reaches_water=reaches,
         )

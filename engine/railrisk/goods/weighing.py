@@ -1,4 +1,4 @@
-"""Weighted tonnes by stretch (P 2.2.2, U 4.2.4, E 2)."""
+"""Weighted tonnes by section (P 2.2.2, U 4.2.4, E 2)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,10 +31,10 @@ _NAMED_IN_NOTICE = 10
 class Weighed:
     """The weighted tonnes of the goods.
 
-    `tonnes` has a row per stretch, with the network's `…_t` columns and `un1017_share`.
+    `tonnes` has a row per section, with the network's `…_t` columns and `un1017_share`.
 
     `unassigned` has a row per `risk` (people or water) and `un_number` that counts for nothing,
-    with its `status` (unknown or excluded), `name`, `tonnes` summed over all stretches, and
+    with its `status` (unknown or excluded), `name`, `tonnes` summed over all sections, and
     `max_stretch_tonnes`.
     """
 
@@ -48,19 +48,19 @@ class Weighed:
 
 
 def weigh(
-    un_numbers: ArrayLike, tonnes: ArrayLike, edition: int, stretches: ArrayLike | None = None
+    un_numbers: ArrayLike, tonnes: ArrayLike, edition: int, sections: ArrayLike | None = None
 ) -> Weighed:
-    """Σ weight × tonnes for each lead substance and stretch. Without `stretches` there is one.
+    """Σ weight × tonnes for each lead substance and section. Without `sections` there is one.
 
     >>> weigh([1203, 1202], [1000, 2000], 2014).tonnes["petrol_t"].tolist()
     [1500.0]
     """
     edition = Settings(edition).edition
     numbers, amounts = _checked(un_numbers, tonnes)
-    given = np.zeros(len(numbers), dtype=np.intp) if stretches is None else stretches
+    given = np.zeros(len(numbers), dtype=np.intp) if sections is None else sections
     codes, labels = pd.factorize(pd.Series(np.asarray(given)), use_na_sentinel=False)
 
-    def by_stretch(weights: Floats) -> Floats:
+    def by_section(weights: Floats) -> Floats:
         return np.bincount(codes, weights[numbers] * amounts, len(labels)).astype(np.float64)
 
     columns = {}
@@ -68,8 +68,8 @@ def weigh(
         listed = assignments(risk, edition)
         for substance in _SUBSTANCES[risk]:
             weights = listed["weight"].where(listed["substance"] == substance, 0.0)
-            columns[f"{substance}_t"] = by_stretch(weights.to_numpy())
-    pure = by_stretch((UN_NUMBERS == CHLORINE_UN_NUMBER).astype(np.float64))
+            columns[f"{substance}_t"] = by_section(weights.to_numpy())
+    pure = by_section((UN_NUMBERS == CHLORINE_UN_NUMBER).astype(np.float64))
     columns["un1017_share"] = np.divide(
         pure, columns["chlorine_t"], out=np.zeros_like(pure), where=pure > 0
     )
@@ -107,9 +107,9 @@ def _checked(un_numbers: ArrayLike, tonnes: ArrayLike) -> tuple[Ints, Floats]:
     return numbers.astype(np.intp), amounts
 
 
-def _carried(numbers: Ints, amounts: Floats, stretches: Ints) -> pd.DataFrame:
-    """The tonnes of each UN number on all stretches and on the busiest."""
-    by_number = pd.Series(amounts).groupby([numbers, stretches]).sum().groupby(level=0)
+def _carried(numbers: Ints, amounts: Floats, sections: Ints) -> pd.DataFrame:
+    """The tonnes of each UN number on all sections and on the busiest."""
+    by_number = pd.Series(amounts).groupby([numbers, sections]).sum().groupby(level=0)
     carried = pd.DataFrame({"tonnes": by_number.sum(), "max_stretch_tonnes": by_number.max()})
     return carried[carried["tonnes"] > 0].sort_values("tonnes", ascending=False, kind="stable")
 

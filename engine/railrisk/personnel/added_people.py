@@ -7,7 +7,7 @@ import numpy as np
 
 from railrisk.core.arrays import Floats, Ints
 from railrisk.parameters.settings import Settings
-from railrisk.personnel.scenarios import Scenarios, Surroundings
+from railrisk.personnel.scenarios import ExposedPeople, Scenarios
 from railrisk.personnel.trees import Leaf
 from railrisk.tables import Table
 from railrisk.tables.schemas.network import PEOPLE_GROUPS, RING_RADII_M
@@ -33,6 +33,6 @@ def deaths_by_ring(
     }
     frame = network.frame.iloc[rows.repeat(rings)].assign(passengers_per_train=0.0, **alone)
     scenarios = Scenarios(
-        Surroundings(replace(network, frame=frame), settings), leaves, np.empty(0)
+        ExposedPeople(replace(network, frame=frame), settings), leaves, np.empty(0)
     )
     return scenarios.deaths(np.arange(len(frame))).reshape(len(rows), rings, len(leaves))

@@ -14,7 +14,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.personnel.consequences import Consequences
 from railrisk.personnel.headroom import JUST_BELOW, UNLIMITED_FROM
 from railrisk.personnel.releases import releases_per_year
-from railrisk.personnel.scenarios import Surroundings
+from railrisk.personnel.scenarios import ExposedPeople
 from railrisk.screening.ranking import Ranking
 from railrisk.tables import Table
 
@@ -36,7 +36,7 @@ def ratio_per_tonne(
     releases = releases_per_year(
         replace(network, frame=one_tonne), settings.without(["tonnes_factor"])
     )
-    scenarios = consequences.merged.around(Surroundings(network, settings))
+    scenarios = consequences.merged.around(ExposedPeople(network, settings))
     ratio = np.full(len(consequences.segments), np.nan)
     for block in consequences.segments.blocks(only):
         probability = scenarios.probability(block.rows) * block.weights[:, None]

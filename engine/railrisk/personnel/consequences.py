@@ -6,7 +6,7 @@ from functools import cached_property
 from railrisk.core.arrays import Bools
 from railrisk.parameters.settings import Settings
 from railrisk.personnel.packing import RankedBlock, rank_blocks
-from railrisk.personnel.scenarios import Scenarios, Surroundings
+from railrisk.personnel.scenarios import ExposedPeople, Scenarios
 from railrisk.personnel.trees import Lethalities, leaves
 from railrisk.screening.coverage import Coverage, lacking_by_word
 from railrisk.screening.criteria import Criteria
@@ -70,7 +70,7 @@ class Consequences:
         keeps = self._kept is not None and not variation.unknown_only
         if keeps and self._kept_at_worst is not None:
             return self._kept_at_worst
-        scenarios = self.merged.around(Surroundings(network, self._settings))
+        scenarios = self.merged.around(ExposedPeople(network, self._settings))
         blocks = rank_blocks(self.segments, chosen, scenarios, self.criteria, ratio_only=True)
         if keeps:
             self._kept_at_worst = tuple(blocks)

@@ -29,7 +29,7 @@ def presence(settings: Settings, group: str, period: str) -> tuple[float, float]
     return formulas.presence(share["weekday"], share["weekend"], weight, outdoors)
 
 
-class Surroundings:
+class ExposedPeople:
     """The people, trains and track of each sub-element, with the what-if factors applied."""
 
     def __init__(self, network: Table, settings: Settings) -> None:
@@ -80,7 +80,7 @@ class Scenarios:
     `paths` has the probability of each leaf but for its train branch, in a row per track.
     """
 
-    def __init__(self, surroundings: Surroundings, leaves: Sequence[Leaf], paths: Floats) -> None:
+    def __init__(self, surroundings: ExposedPeople, leaves: Sequence[Leaf], paths: Floats) -> None:
         self.surroundings, self.leaves, self._paths = surroundings, leaves, paths
         self.release_kind = np.array(
             [RELEASE_KINDS.index((x.substance, x.release)) for x in leaves]
@@ -107,9 +107,9 @@ class Scenarios:
             evacuation=local_probability("evacuated", leaves, settings),
             domino=np.array([leaf.domino_factor for leaf in leaves]),
         )
-        return cls(Surroundings(network, settings), leaves, paths)
+        return cls(ExposedPeople(network, settings), leaves, paths)
 
-    def around(self, surroundings: Surroundings) -> "Scenarios":
+    def around(self, surroundings: ExposedPeople) -> "Scenarios":
         """The same leaves for other sub-elements."""
         other = copy(self)
         other.surroundings = surroundings

@@ -9,7 +9,7 @@ from railrisk.core.arrays import Bools, Floats
 from railrisk.parameters.settings import Settings
 from railrisk.personnel.consequences import Consequences
 from railrisk.personnel.releases import releases_per_year
-from railrisk.personnel.scenarios import Surroundings
+from railrisk.personnel.scenarios import ExposedPeople
 from railrisk.screening.ranges import Trial
 from railrisk.screening.ranking import Ratios
 from railrisk.tables import Table
@@ -50,7 +50,7 @@ class PersonnelVariants:
         for stack in np.unique(stack_of):
             own = [trials[at] for at in np.flatnonzero(stack_of == stack).tolist()]
             network, parts = self._stacked(own)
-            merged = self.consequences.merged.around(Surroundings(network, self.settings))
+            merged = self.consequences.merged.around(ExposedPeople(network, self.settings))
             releases = releases_per_year(network, self.settings)
             for part in parts:
                 frequency = merged.frequency(merged.probability(part), releases[part])

@@ -146,9 +146,9 @@ def _line_columns(
     of_lines = attributes.of_features(job, tables["lines"])
     yards, given = of_lines.yards, job.columns()
     if "attributes" in tables:
-        of_stretches = attributes.of_stretches(job, tables["attributes"])
-        yards = yards.union(of_stretches.yards)
-        given = _with_speed(job, attributes.across_lines(job, of_stretches, yards))
+        of_sections = attributes.of_sections(job, tables["attributes"])
+        yards = yards.union(of_sections.yards)
+        given = _with_speed(job, attributes.across_lines(job, of_sections, yards))
     columns = over(from_file("lines", attributes.across_lines(job, of_lines, yards)), job.listing)
     unassigned = goods.weigh([], [], job.settings.edition).unassigned
     if "trains" in tables:

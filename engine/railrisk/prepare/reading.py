@@ -20,6 +20,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.prepare.inputs import Box
 from railrisk.prepare.people.population import People, read_people
 from railrisk.prepare.people.sensitive import read_sensitive_places
+from railrisk.prepare.raw.corridor import Corridor, despite_far_faults
 from railrisk.prepare.raw.federal_points import federal_points
 from railrisk.prepare.raw.keeping import is_kept, kept
 from railrisk.prepare.raw.located import Located, locate
@@ -27,7 +28,6 @@ from railrisk.prepare.raw.opening import Opened, open_input
 from railrisk.prepare.raw.osm_inputs import osm_file, osm_inputs
 from railrisk.prepare.raw.publishers import ON_TRACK_M, is_from_osm, switch_nodes, translated
 from railrisk.prepare.raw.shapes import AREA, LINE, POINT
-from railrisk.prepare.raw.surroundings import Surroundings, despite_far_faults
 from railrisk.prepare.raw.unclear import refuse_rows_without_place, refuse_widened_rows
 from railrisk.tables import Findings, Source
 from railrisk.tables.schemas.prepare import GOODS, INPUTS
@@ -132,7 +132,7 @@ def read_inputs(
                 inputs.sorted_out_m = _sorted_out_m(opened, table)
             if kind in _OF_LINES:
                 drawn = [inputs.tables[k].geometries for k in _OF_LINES if k in inputs.tables]
-                around = Surroundings(np.concatenate(drawn), box)
+                around = Corridor(np.concatenate(drawn), box)
                 if (points := federal_points(source, table)) is not None:
                     inputs.tables["federal_points"] = points
             if kind == "lines" and "switches" not in kinds:
@@ -163,7 +163,7 @@ def _sorted_out_m(opened: Opened, taken: Located) -> float:
 
 
 def _kept_or_located(
-    source: TableSource, opened: Opened, kind: str, around: Surroundings | None
+    source: TableSource, opened: Opened, kind: str, around: Corridor | None
 ) -> Located:
     """The located table, from memory if it is kept.
 
@@ -180,7 +180,7 @@ def _kept_or_located(
     return table or _located(opened, kind, around)
 
 
-def _located(opened: Opened, kind: str, around: Surroundings | None) -> Located:
+def _located(opened: Opened, kind: str, around: Corridor | None) -> Located:
     schema, general = _SCHEMAS[kind], kind in _MAY_HOLD_EVERYWHERE
     table = despite_far_faults(
         translated(opened, kind, schema),
@@ -199,7 +199,7 @@ def _read_people(
     inputs: Inputs,
     source: TableSource,
     group: str,
-    around: Surroundings | None,
+    around: Corridor | None,
     settings: Settings,
     messages: list[Message],
 ) -> None:

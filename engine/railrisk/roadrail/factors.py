@@ -69,7 +69,7 @@ def train_speed_factors() -> Floats:
 def dangerous_goods_factors(f2: Floats) -> Floats:
     """f3 at these values of f2, for each of `DANGEROUS_GOODS`."""
     table = factor_table("f3")
-    # An unacceptable stretch has no row: the highest one gives a lower bound.
+    # An unacceptable section has no row: the highest one gives a lower bound.
     rows = table["rows"] | {"unacceptable": table["rows"]["upper_transition"]}
     by_goods = [np.interp(f2, table["f2"], rows[goods]) for goods in DANGEROUS_GOODS]
     return np.array(by_goods, dtype=np.float64)

@@ -83,7 +83,7 @@ class Profile:
         return cls(start, end, a, per_m, (per_both * width - per_slope) * height)
 
     def last_reaching(self, f8: Floats, below_m: Floats | float = MAX_DISTANCE_M) -> Floats:
-        """The end of the last stretch below `below_m` on which the factor is `f8` or more."""
+        """The end of the last interval below `below_m` on which the factor is `f8` or more."""
         end = np.minimum(self.end, np.reshape(below_m, (-1, 1)))
         excess = self.a - f8[:, None]
         if self.b is None or self.c is None:

@@ -8,7 +8,7 @@ from railrisk.tables import Table, check
 from railrisk.tables.doubts import Cells
 from railrisk.tables.marks import ASSUMED, with_mark
 from railrisk.tables.schemas.network import NETWORK
-from railrisk.tables.schemas.paths import PATHS, first_stretch
+from railrisk.tables.schemas.paths import PATHS, first_reach
 from railrisk.tables.schemas.worst_ends import INPUTS
 
 _QUANTITIES = list(dict.fromkeys(own.name for of in INPUTS.values() for own in of if own.lacks))
@@ -39,7 +39,7 @@ def _of_paths(paths: Table | None) -> dict[str, Bools]:
     if paths is None:
         return {}
     order = paths.frame["order"]
-    return _blanks(paths, ["direct_share"], (order == first_stretch(order)).to_numpy())
+    return _blanks(paths, ["direct_share"], (order == first_reach(order)).to_numpy())
 
 
 def _blanks(table: Table, names: list[str], read: Bools | bool = True) -> dict[str, Bools]:

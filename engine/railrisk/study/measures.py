@@ -56,7 +56,7 @@ class _OnSegments(BaseMeasure):
 
 
 class SpeedLimit(_OnSegments):
-    """A measure that limits the speed. Slower stretches keep theirs."""
+    """A measure that limits the speed. Slower sections keep theirs."""
 
     LABEL = say("Speed limit")
     IDLE = say("No train runs faster there.")
@@ -73,7 +73,7 @@ class SpeedLimit(_OnSegments):
 
 
 class FewerSwitches(_OnSegments):
-    """A measure that lowers the switch class. Stretches of a lower class keep theirs."""
+    """A measure that lowers the switch class. Sections of a lower class keep theirs."""
 
     LABEL = say("Fewer switches")
     IDLE = say("No sub-element there has more switches.")

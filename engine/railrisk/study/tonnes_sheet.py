@@ -77,7 +77,7 @@ def _passing(network: Table) -> "pd.Series[str]":
 
 
 def from_first_to_last(names: "pd.Series[str]") -> str:
-    """The places at both ends of a stretch, from the names of its sub-elements."""
+    """The places at both ends of a section, from the names of its sub-elements."""
     places = [place for name in names.dropna().unique() for place in name.split(" – ")]
     return " – ".join(dict.fromkeys(places[:1] + places[-1:]))
 

@@ -37,11 +37,11 @@ class Ground:
         length_m = new.network.numbers("length_m")
         common_m = length_m - match.new_alone_m
         whole = common_m >= _WHOLE_SHARE * length_m
-        stretched = np.divide(length_m, common_m, out=np.ones_like(length_m), where=whole)
+        scale = np.divide(length_m, common_m, out=np.ones_like(length_m), where=whole)
         rest = np.flatnonzero(~whole)
         old = np.concatenate([match.old, np.full(len(rest), -1)])
         rows = np.concatenate([match.new, rest])
-        metres = np.concatenate([match.metres * stretched[match.new], match.new_alone_m[rest]])
+        metres = np.concatenate([match.metres * scale[match.new], match.new_alone_m[rest]])
         compared = new.sum(common_m) >= LEAST_SHARE * new.sum(length_m)
         order = np.argsort(rows, kind="stable")
         order = order[compared[new.of_row[rows[order]]]]

@@ -22,7 +22,7 @@ from railrisk.analysis.periods.causes import (
 from railrisk.analysis.periods.ground import Ground
 from railrisk.core.arrays import Floats
 from railrisk.environment.damage import Damage
-from railrisk.environment.fate import Surroundings
+from railrisk.environment.fate import GroundAndWaters
 from railrisk.environment.packing import Rankings
 from railrisk.environment.routes import Routes, join_routes
 from railrisk.environment.scales import WATERS
@@ -223,7 +223,7 @@ class WaterMixtures(Mixtures):
     def _rate(self, segments: Segments, alike: Sequence[Mixture]) -> list[dict[Indicator, Ratios]]:
         mixture, settings = alike[0], self._settings(alike[0])
         routes, pumping = self._by_method[METHOD in mixture]
-        around = Surroundings(segments.network, None, settings)
+        around = GroundAndWaters(segments.network, None, settings)
         around.routes = replace(routes, of_spill=routes.of_spill[self._rows["waters" in mixture]])
         pumping = replace(pumping, l_min=pumping.l_min[self._rows["wells" in mixture]])
         damage = Damage(around, pumping, settings)

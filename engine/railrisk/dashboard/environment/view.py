@@ -57,7 +57,7 @@ class WaterView(View):
         return self.result.explain(self.segment, self.indicator)
 
     @cached_property
-    def stretches(self) -> pd.DataFrame | None:
+    def reaches(self) -> pd.DataFrame | None:
         if (paths := self.study.paths) is None:
             return None
         cells = Cells(paths)
@@ -67,12 +67,12 @@ class WaterView(View):
 
     @cached_property
     def drawn_paths(self) -> list[dict[str, Any]]:
-        if self.stretches is None:
+        if self.reaches is None:
             return []
         own = self.own(self.result.subelements)
         drainage = dict(zip(own["id"], own["drainage"], strict=True))
         least_slope_deg = self.study.settings.number("least_flow_slope_deg")
-        return environment_map.drawn_paths(self.stretches, drainage, least_slope_deg)
+        return environment_map.drawn_paths(self.reaches, drainage, least_slope_deg)
 
     @cached_property
     def wells(self) -> pd.DataFrame:

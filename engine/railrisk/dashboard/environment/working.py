@@ -41,7 +41,7 @@ def show_working(view: WaterView, subelement: str | None) -> None:
     begin_working(view, SPILL_NETWORK)
     parts = {
         "factors": (FACTORS_TITLE, _show_factors),
-        "stretches": (tr("Spill paths, stretch by stretch"), _show_paths),
+        "reaches": (tr("Spill paths, stretch by stretch"), _show_paths),
         "scenarios": (tr("The 54 scenarios"), _show_scenarios),
         "outcomes": (tr("The points of the curve"), _show_outcomes),
     }
@@ -65,7 +65,7 @@ def _show_factors(view: WaterView, subelement: str) -> None:
 
 
 def _show_paths(view: WaterView, subelement: str) -> None:
-    if view.stretches is None or (own := view.stretches.query("id == @subelement")).empty:
+    if view.reaches is None or (own := view.reaches.query("id == @subelement")).empty:
         st.write(tr("It has no paths, so the ground is taken as flat."))
         return
     labels = {

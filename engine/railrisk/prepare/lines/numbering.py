@@ -34,7 +34,7 @@ _MOST_TRACKS_A_POINT = 6
 _PROJECT = re.compile(r"9\d{3}")
 
 
-class _Stretch(NamedTuple):
+class _Section(NamedTuple):
     """A leg of a line, with the km at its start and at its stop."""
 
     leg: Leg
@@ -60,10 +60,10 @@ def numbered(tracks: list[Track], points: Located, within_m: float) -> list[Trac
     found: list[Track] = []
     passed = defaultdict(list)
     for line, stops in _stops(ways, points, within_m).groupby("line"):
-        for stretches in _followed(ways, stops):
-            own = [s for s in stretches if _is_open_to(tracks[s.leg.track], str(line))]
+        for sections in _followed(ways, stops):
+            own = [s for s in sections if _is_open_to(tracks[s.leg.track], str(line))]
             for run in _unbroken(_to_the_ends(own, tracks), tracks):
-                pieces = [piece for stretch in run for piece in _pieces(stretch, tracks)]
+                pieces = [piece for section in run for piece in _pieces(section, tracks)]
                 found.append(replace(end_to_end(pieces, str(line)), interpolated=True))
                 for (track, *measures), _, _ in run:
                     passed[track].append(sorted(measures))
@@ -85,7 +85,7 @@ def _stops(ways: Ways, points: Located, within_m: float) -> pd.DataFrame:
     return near.join(table, on="point").sort_values(["rank", "away_m"])
 
 
-def _followed(ways: Ways, stops: pd.DataFrame) -> list[list[_Stretch]]:
+def _followed(ways: Ways, stops: pd.DataFrame) -> list[list[_Section]]:
     """A line's unbroken parts, along the ways that together fit its kilometres best."""
     node, rank, lost, km, away = (
         stops[name].to_numpy() for name in ("node", "rank", "lost", "km", "away_m")
@@ -105,7 +105,7 @@ def _followed(ways: Ways, stops: pd.DataFrame) -> list[list[_Stretch]]:
     step = np.where(fits, np.maximum(way - by_km, 0), _BREAK_M + by_km * _MISFIT_SHARE)
     step = np.where(passed_over >= 0, step + passed_over * _PASSING_OVER_M, np.inf)
     firsts, seconds = np.array(_cheapest(step, away, rank)).T
-    parts: list[list[_Stretch]] = [[]]
+    parts: list[list[_Section]] = [[]]
     routes = ways.routes(node[firsts], node[seconds], limit_m)
     for first, second, legs in zip(firsts, seconds, routes, strict=True):
         if fits[first, second]:
@@ -128,53 +128,53 @@ def _cheapest(step: Floats, away: Floats, rank: Floats) -> list[tuple[int, int]]
     return steps[::-1]
 
 
-def _with_km(legs: list[Leg], km_from: float, km_to: float) -> list[_Stretch]:
+def _with_km(legs: list[Leg], km_from: float, km_to: float) -> list[_Section]:
     legs = [leg for leg in legs if abs(leg.stop - leg.start) >= LEAST_LENGTH_M]
     metres = np.cumsum([0.0, *(abs(leg.stop - leg.start) for leg in legs)])
     kms = (km_from + (km_to - km_from) * metres / max(metres[-1], 1.0)).tolist()
-    return [_Stretch(leg, *kms[index : index + 2]) for index, leg in enumerate(legs)]
+    return [_Section(leg, *kms[index : index + 2]) for index, leg in enumerate(legs)]
 
 
 def _is_open_to(track: Track, line: str) -> bool:
     return not track.km_given and (track.line == line or not track.numbered)
 
 
-def _to_the_ends(stretches: list[_Stretch], tracks: list[Track]) -> list[_Stretch]:
-    """Extends the stretches from the outermost operating points to the ends of their tracks.
+def _to_the_ends(sections: list[_Section], tracks: list[Track]) -> list[_Section]:
+    """Extends the sections from the outermost operating points to the ends of their tracks.
 
     Only a track that has its own line number is counted on in this way.
     """
-    if stretches and tracks[(first := stretches[0]).leg.track].numbered:
+    if sections and tracks[(first := sections[0]).leg.track].numbered:
         index, start, stop = first.leg
         end = 0.0 if start < stop else tracks[index].length
-        before = _Stretch(
+        before = _Section(
             Leg(index, end, start), first.km_from - abs(start - end) / 1000, first.km_from
         )
-        stretches = [before, *stretches]
-    if stretches and tracks[(last := stretches[-1]).leg.track].numbered:
+        sections = [before, *sections]
+    if sections and tracks[(last := sections[-1]).leg.track].numbered:
         index, start, stop = last.leg
         end = tracks[index].length if start < stop else 0.0
-        after = _Stretch(Leg(index, stop, end), last.km_to, last.km_to + abs(end - stop) / 1000)
-        stretches = [*stretches, after]
-    return [s for s in stretches if abs(s.leg.stop - s.leg.start) >= LEAST_LENGTH_M]
+        after = _Section(Leg(index, stop, end), last.km_to, last.km_to + abs(end - stop) / 1000)
+        sections = [*sections, after]
+    return [s for s in sections if abs(s.leg.stop - s.leg.start) >= LEAST_LENGTH_M]
 
 
-def _unbroken(stretches: list[_Stretch], tracks: list[Track]) -> Iterator[list[_Stretch]]:
-    """The stretches in unbroken runs.
+def _unbroken(sections: list[_Section], tracks: list[Track]) -> Iterator[list[_Section]]:
+    """The sections in unbroken runs.
 
     A run ends where the line turns back, or runs over track that has its own kilometres.
     """
-    run: list[_Stretch] = []
-    for stretch in stretches:
-        if run and not _runs_on(run[-1], stretch, tracks):
+    run: list[_Section] = []
+    for section in sections:
+        if run and not _runs_on(run[-1], section, tracks):
             yield run
             run = []
-        run.append(stretch)
+        run.append(section)
     if run:
         yield run
 
 
-def _runs_on(before: _Stretch, after: _Stretch, tracks: list[Track]) -> bool:
+def _runs_on(before: _Section, after: _Section, tracks: list[Track]) -> bool:
     def heading(leg: Leg, measure: float) -> Floats:
         return unit(tracks[leg.track].tangents(np.array([measure]))[0] * (leg.stop - leg.start))
 
@@ -186,8 +186,8 @@ def _runs_on(before: _Stretch, after: _Stretch, tracks: list[Track]) -> bool:
     return bool(alignment > np.cos(np.radians(BEND_TURN_DEG)))
 
 
-def _pieces(stretch: _Stretch, tracks: list[Track]) -> Iterator[Piece]:
-    (index, start, stop), km_from, km_to = stretch
+def _pieces(section: _Section, tracks: list[Track]) -> Iterator[Piece]:
+    (index, start, stop), km_from, km_to = section
     for piece, *measures in tracks[index].parts(start, stop):
         first, last = (km_from + (km_to - km_from) * (m - start) / (stop - start) for m in measures)
         yield replace(piece, km_from=first, km_to=last)

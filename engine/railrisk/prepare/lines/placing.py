@@ -1,4 +1,4 @@
-"""Puts the points and stretches of a table on the sub-elements."""
+"""Puts the points and sections of a table on the sub-elements."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,13 +27,13 @@ _OF_CONCERN_M = 500.0
 
 @dataclass(frozen=True, eq=False)
 class Placed:
-    """Where a table's stretches lie on the network.
+    """Where a table's sections lie on the network.
 
-    `cover` has stretch, element and line; the line is empty where geometry placed it. The `missed`
+    `cover` has section, element and line; the line is empty where geometry placed it. The `missed`
     rows found no place, and are not known to lie elsewhere.
     """
 
-    stretch_of_row: Ints
+    section_of_row: Ints
     cover: pd.DataFrame
     missed: Bools
 
@@ -77,41 +77,41 @@ def missed_points(job: Job, table: Located, positions: list[Position | None]) ->
     return np.asarray(lost & near)
 
 
-def place_stretches(job: Job, table: Located, national: bool = False) -> Placed:
-    """Rows that name the same stretch share it.
+def place_sections(job: Job, table: Located, national: bool = False) -> Placed:
+    """Rows that name the same section share it.
 
-    Of a `national` file, the stretches far from the area or without a known place are passed over.
+    Of a `national` file, the sections far from the area or without a known place are passed over.
     """
     frame = table.frame.reindex(columns=_PLACE_COLUMNS).astype(object)
     keys = frame.assign(shape=shapely.to_wkb(table.geometries))
-    stretch_of_row = keys.groupby(list(keys), dropna=False, sort=False).ngroup().to_numpy(np.intp)
-    first_rows = np.unique(stretch_of_row, return_index=True)[1]
+    section_of_row = keys.groupby(list(keys), dropna=False, sort=False).ngroup().to_numpy(np.intp)
+    first_rows = np.unique(section_of_row, return_index=True)[1]
     parts, missed = [], np.zeros(len(frame), dtype=bool)
-    far = (_far_stretches(job, table) & national) | beyond_the_drawing(job, table)
-    for stretch, place in enumerate(frame.iloc[first_rows].itertuples(index=False)):
-        row = first_rows[stretch]
+    far = (_far_sections(job, table) & national) | beyond_the_drawing(job, table)
+    for section, place in enumerate(frame.iloc[first_rows].itertuples(index=False)):
+        row = first_rows[section]
         if table.holds_everywhere:
             elements, line = np.arange(len(job.railway)), ""
         elif far[row]:
             elements, line = np.empty(0, np.intp), ""
         else:
-            elements, line = _stretch(job, place, table.geometries[row])
+            elements, line = _section(job, place, table.geometries[row])
         if not (len(elements) or far[row]):
             ends = _known_vertices(job, place, table.geometries[row])
             near = job.railway.concerns(ends, _OF_CONCERN_M).any()
             missed[row] = near or (len(ends) < 2 and not national)
-        parts.append((np.full(len(elements), stretch), elements, np.full(len(elements), line)))
-    missed = missed[first_rows][stretch_of_row]
+        parts.append((np.full(len(elements), section), elements, np.full(len(elements), line)))
+    missed = missed[first_rows][section_of_row]
     _note_unplaced(job, table, missed)
-    stretches, elements, lines = (np.concatenate(column) for column in zip(*parts, strict=True))
-    cover = pd.DataFrame({"stretch": stretches, "element": elements, "line": lines})
+    sections, elements, lines = (np.concatenate(column) for column in zip(*parts, strict=True))
+    cover = pd.DataFrame({"section": sections, "element": elements, "line": lines})
     by_km = frame["km_from"].notna().to_numpy()[first_rows]
-    _note_counted_km(job, table, cover[by_km[stretches]])
-    return Placed(stretch_of_row.astype(np.intp), cover, missed)
+    _note_counted_km(job, table, cover[by_km[sections]])
+    return Placed(section_of_row.astype(np.intp), cover, missed)
 
 
-def _stretch(job: Job, place: Any, geometry: shapely.Geometry | None) -> tuple[Ints, str]:
-    """The sub-elements whose centres lie on a stretch."""
+def _section(job: Job, place: Any, geometry: shapely.Geometry | None) -> tuple[Ints, str]:
+    """The sub-elements whose centres lie on a section."""
     ranged = pd.notna(place.km_from)
     line = place.line if pd.notna(place.line) else _only_line(job) if ranged else ""
     if ranged and line in job.railway.marks_by_line:
@@ -154,9 +154,9 @@ def _along(job: Job, waypoints: Floats) -> Iterator[int]:
 def _ending_with_the_lines(
     job: Job, ends: Floats, positions: list[Position | None]
 ) -> list[Position | None]:
-    """The positions of a stretch, with the end of the lines in place of its far end.
+    """The positions of a section, with the end of the lines in place of its far end.
 
-    Where the lines stop short of a stretch's far end, the stretch runs to where they stop.
+    Where the lines stop short of a section's far end, the section runs to where they stop.
     """
     railway = job.railway
     near, far = ends if positions[1] is None else ends[::-1]
@@ -174,8 +174,8 @@ def _only_line(job: Job) -> str:
     return lines[0] if len(lines) == 1 else ""
 
 
-def _far_stretches(job: Job, table: Located) -> Bools:
-    """Whether each stretch is too far away to matter.
+def _far_sections(job: Job, table: Located) -> Bools:
+    """Whether each section is too far away to matter.
 
     It is where no way between its ends reaches the area, nor the lines that lead up to it.
     """

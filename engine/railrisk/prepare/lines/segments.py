@@ -104,7 +104,7 @@ def into_segments(job: Job, named: Sequence[tuple[str, Position]]) -> Columns:
 
 
 def _order(railway: Railway, listed: Bools) -> tuple[Ints, Ints]:
-    """The sub-elements in order, and for each the number of its unbroken stretch."""
+    """The sub-elements in order, and for each the number of its unbroken section."""
     marks = railway.own_marks
     lines, kms, rising = (marks[name].to_numpy() for name in ("line", "km", "rising"))
     breaks = np.zeros(len(railway) - 1, dtype=bool)

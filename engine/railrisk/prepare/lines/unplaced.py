@@ -10,30 +10,32 @@ from railrisk.core.arrays import Bools, Floats
 from railrisk.prepare.lines.job import Job
 from railrisk.prepare.raw.located import Located
 
-# How far a section may lie from its end, and a stretch from the straight way.
+# How far a short section may lie from its end, and any other from the straight way.
 _LONGEST_SECTION_M = 20_000.0
 _DETOUR_FACTOR, _DETOUR_M = 1.2, 500.0
 # Kilometres this near to each other follow on without a gap.
 _SLACK_KM = 0.1
 
 
-def could_belong_to(job: Job, table: Located, rows: Bools, *, sections: bool = False) -> Bools:
+def could_belong_to(
+    job: Job, table: Located, rows: Bools, *, between_neighbours: bool = False
+) -> Bools:
     """The sub-elements that the unplaced `rows` could belong to, by the best clue of each.
 
     A row without any clue could belong anywhere. So could the rows that a file lacks because it was
-    cut short. `sections` run only from one operating point to the next, so that one known end is a
-    clue.
+    cut short. Sections `between_neighbours` run only from one operating point to the next, so that
+    one known end is a clue.
     """
     found = np.full(len(job.railway), table.cut_short)
     places = table.frame.reindex(
         columns=["line", "km", "km_from", "km_to", "from_point", "to_point"]
     )
     repeated = places.assign(shape=shapely.to_wkb(table.geometries))[rows].duplicated()
-    is_stretch, ranges = table.has_two_ends(), _km_range(table)
+    is_section, ranges = table.has_two_ends(), _km_range(table)
     for row in repeated.index[~repeated]:
         line, ends = table.texts("line")[row], _known_ends(job, table, row)
-        if len(ends) > 1 or (len(ends) and (sections or not is_stretch[row])):
-            found |= _between(job, ends if is_stretch[row] else np.repeat(ends, 2, axis=0))
+        if len(ends) > 1 or (len(ends) and (between_neighbours or not is_section[row])):
+            found |= _between(job, ends if is_section[row] else np.repeat(ends, 2, axis=0))
         elif line:
             found |= _on_line(job, line, ranges[row])
             for meant in _misspelt_for(job, table, line):

@@ -20,10 +20,10 @@ from railrisk.prepare.people import office
 from railrisk.prepare.people.collective import are_hectares, marked_collective, without_collective
 from railrisk.prepare.people.grids import coarse_cell_notices, grid_of
 from railrisk.prepare.people.rings import Patches, patches_of_polygon
+from railrisk.prepare.raw.corridor import Corridor, despite_far_faults
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import open_input
 from railrisk.prepare.raw.shapes import AREA, POINT
-from railrisk.prepare.raw.surroundings import Surroundings, despite_far_faults
 from railrisk.tables import Source, fold
 from railrisk.tables.schemas.prepare import INPUTS
 
@@ -48,7 +48,7 @@ class People:
 def read_people(
     source: TableSource | DataFile,
     group: str,
-    around: Surroundings | None,
+    around: Corridor | None,
     settings: Settings,
     messages: list[Message],
 ) -> tuple[People, list[Source]]:

@@ -90,8 +90,8 @@ class Located:
         )
 
     def has_two_ends(self) -> Bools:
-        stretch = ~np.isnan(self.numbers("km_from")) | (self.texts("from_point") != "")
-        return np.asarray(stretch | (shapely.get_dimensions(self.geometries) == LINE))
+        section = ~np.isnan(self.numbers("km_from")) | (self.texts("from_point") != "")
+        return np.asarray(section | (shapely.get_dimensions(self.geometries) == LINE))
 
     def is_point(self) -> Bools:
         point = (shapely.get_dimensions(self.geometries) == POINT) | ~np.isnan(self.numbers("km"))
@@ -161,7 +161,7 @@ def locate(
         )
     by_columns = frame.reindex(columns=_PLACE_COLUMNS).notna().any(axis=None)
     if everywhere := bool(shapely.is_missing(geometries).all() and not by_columns):
-        # A column that is not understood may be the one that names the stretch.
+        # A column that is not understood may be the one that names the section.
         unclear = unused or opened.position_headers or opened.geometries is not None
         if unclear or not may_hold_everywhere:
             raise InputError(_no_place(opened, schema, dimensions))

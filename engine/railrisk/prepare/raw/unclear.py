@@ -24,7 +24,7 @@ _RANGE = r"(?i)\s*(km)?\s*\d+([.,]\d+)?\s*(-|–|bis|to|à)\s*\d+([.,]\d+)?\s*"
 
 
 def refuse_widened_rows(table: Located, schema: Schema) -> None:
-    """Refuses unknown headers that may limit a row to a stretch or a year.
+    """Refuses unknown headers that may limit a row to a section or a year.
 
     A row must not come to hold for its whole line, or for every year, by a header's spelling.
     """
@@ -54,9 +54,9 @@ def refuse_widened_rows(table: Located, schema: Schema) -> None:
 
 
 def refuse_rows_without_place(table: Located) -> None:
-    """Refuses rows that name no stretch where others do.
+    """Refuses rows that name no section where others do.
 
-    People leave the cells of a stretch empty to mean "as above", which cannot be relied on.
+    People leave the cells of a section empty to mean "as above", which cannot be relied on.
     """
     named = table.frame.reindex(columns=["line", "km", "km_from", "from_point"]).notna().any(axis=1)
     findings = Findings(table.name, table.rows)
@@ -85,7 +85,7 @@ def _holds_years(cells: "pd.Series[str]") -> bool:
 
 
 def _possible_ends(unused: dict[str, "pd.Series[str]"]) -> list[str]:
-    """The headers of unused columns that may give the ends of a stretch.
+    """The headers of unused columns that may give the ends of a section.
 
     They are told by the header's words, by cells such as 28-29, or as two columns of numbers.
     """

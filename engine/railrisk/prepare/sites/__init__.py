@@ -1,1 +1,1 @@
-"""Finds the stretches where a road or path runs beside the track."""
+"""Finds the sections where a road or path runs beside the track."""

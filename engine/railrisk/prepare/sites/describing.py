@@ -1,4 +1,4 @@
-"""From stretches to sites: where each is split, its governing cross-section, and its ranges."""
+"""From road sections to sites: where each is split, its governing cross-section, and its ranges."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from railrisk.core.arrays import Floats, Ints
 from railrisk.parameters.settings import Settings
-from railrisk.prepare.sites.places import governing_place, site_ids, stretch_lines
+from railrisk.prepare.sites.places import governing_place, section_lines, site_ids
+from railrisk.prepare.sites.road_sections import RoadSections
 from railrisk.prepare.sites.roads import Roads
-from railrisk.prepare.sites.stretches import Stretches
 from railrisk.prepare.sites.track import OpenTrack
 from railrisk.tables.schemas.found_sites import FROM_MAP, SEPARATOR, as_from_map, names_where
 from railrisk.tables.schemas.sites import TRACK_FEATURES
@@ -51,7 +51,7 @@ class _Sites:
 
 
 def describe_sites(
-    stretches: Stretches,
+    road_sections: RoadSections,
     roads: Roads,
     track: OpenTrack,
     network: pd.DataFrame,
@@ -59,23 +59,28 @@ def describe_sites(
     settings: Settings,
 ) -> pd.DataFrame:
     """A row for each site. `network` and `heights_m` have a row for each cross-section."""
-    known = _cross_sections(stretches, roads, track, network, heights_m, settings)
-    sections = stretches.sections
-    case = (road_cases(roads)[sections.road], known["rail_speed"].fillna(0), known["height"].isna())
-    begins = stretches.begins.copy()
+    known = _facts(road_sections, roads, track, network, heights_m, settings)
+    cross_sections = road_sections.cross_sections
+    case = (
+        road_cases(roads)[cross_sections.road],
+        known["rail_speed"].fillna(0),
+        known["height"].isna(),
+    )
+    begins = road_sections.begins.copy()
     for values in map(np.asarray, case):
         begins[1:] |= values[1:] != values[:-1]
     first, site = np.flatnonzero(begins), np.cumsum(begins) - 1
     above_m = (
-        np.fmax(heights_m[:, 1], 0) * (roads.facts["types"] != "footpath").to_numpy()[sections.road]
+        np.fmax(heights_m[:, 1], 0)
+        * (roads.facts["types"] != "footpath").to_numpy()[cross_sections.road]
     )
     nearness_m = known["distance"].to_numpy() - _DISTANCE_PER_HEIGHT * above_m
     sites = _Sites(known, first, _least_in_each(nearness_m.round(3), first, site))
 
-    road = roads.facts.iloc[sections.road[sites.at]].reset_index(drop=True)
+    road = roads.facts.iloc[cross_sections.road[sites.at]].reset_index(drop=True)
     ranges = _ranges(sites, road)
     estimates = _with_exact(_estimates(sites, road, ranges), ranges)
-    lines = stretch_lines(stretches, track, first, site)
+    lines = section_lines(road_sections, track, first, site)
     middle = shapely.get_coordinates(shapely.line_interpolate_point(lines[0], 0.5, normalized=True))
     name = road["name"].replace("", None)
     about = {
@@ -83,8 +88,8 @@ def describe_sites(
         "y": middle[:, 1].round(1),
         "road_name": name,
         "road_class": road["class"].replace("", None),
-        **governing_place(sections[sites.at], track),
-        "axis_distance_m": sections.near_m[sites.at].round(2),
+        **governing_place(cross_sections[sites.at], track),
+        "axis_distance_m": cross_sections.near_m[sites.at].round(2),
         "road_width_m": road["width"],
         "line_accuracy_m": sites.over_all(np.maximum, "accuracy").round(1),
         "farthest_distance_m": _distance(sites.over_all(np.maximum, "farthest"), np.ceil),
@@ -98,8 +103,8 @@ def describe_sites(
     return pd.concat([named, estimates, pd.DataFrame(about), ranges, pd.DataFrame(record)], axis=1)
 
 
-def _cross_sections(
-    stretches: Stretches,
+def _facts(
+    road_sections: RoadSections,
     roads: Roads,
     track: OpenTrack,
     network: pd.DataFrame,
@@ -110,29 +115,36 @@ def _cross_sections(
 
     Lengths are in metres, and distances run from the clearance line to the edge of the road.
     """
-    sections, clearance = stretches.sections, settings.table("clearance_half_width_m")
+    cross_sections, clearance = (
+        road_sections.cross_sections,
+        settings.table("clearance_half_width_m"),
+    )
     narrowest, width, widest = (
-        roads.facts[name].to_numpy()[sections.road] for name in ("min_width", "width", "max_width")
+        roads.facts[name].to_numpy()[cross_sections.road]
+        for name in ("min_width", "width", "max_width")
     )
     speed, accuracy_m, yard = (
-        track.facts[name].to_numpy()[sections.track] for name in ("speed", "accuracy_m", "yard")
+        track.facts[name].to_numpy()[cross_sections.track]
+        for name in ("speed", "accuracy_m", "yard")
     )
     error_m = accuracy_m + roads.accuracy_m
     beyond_axis_m = error_m - narrowest / 2 - min(clearance.values())
     unknown_kmh = np.fmax(network["freight_speed"], settings.number("highest_rail_speed_kmh"))
     return network.assign(
-        length=sections.pieces.length,
-        stretch=stretches.stretch_m,
+        length=cross_sections.pieces.length,
+        section=road_sections.section_m,
         accuracy=accuracy_m,
-        distance=sections.near_m - width / 2 - clearance["usual"],
-        min_distance=sections.near_m - widest / 2 - max(clearance.values()) - error_m,
-        max_distance=sections.near_m + beyond_axis_m,
-        farthest=sections.far_m + beyond_axis_m,
+        distance=cross_sections.near_m - width / 2 - clearance["usual"],
+        min_distance=cross_sections.near_m - widest / 2 - max(clearance.values()) - error_m,
+        max_distance=cross_sections.near_m + beyond_axis_m,
+        farthest=cross_sections.far_m + beyond_axis_m,
         min_height=heights_m[:, 0],
         height=heights_m[:, 1],
         max_height=heights_m[:, 2],
         rail_speed=speed,
-        max_rail_speed=np.where(np.isinf(sections.fastest_kmh), unknown_kmh, sections.fastest_kmh),
+        max_rail_speed=np.where(
+            np.isinf(cross_sections.fastest_kmh), unknown_kmh, cross_sections.fastest_kmh
+        ),
         yard=network["yard"] | yard,
     )
 
@@ -167,7 +179,7 @@ def _ranges(sites: _Sites, road: pd.DataFrame) -> pd.DataFrame:
         "possible_track_features": _track_features(sites),
         # The risk runs on where the road only changes its speed or class.
         "min_length_m": length_m,
-        "max_length_m": np.maximum(sites.governing("stretch").round(1), length_m),
+        "max_length_m": np.maximum(sites.governing("section").round(1), length_m),
     }
     return pd.DataFrame(ranges).round(2)
 

@@ -8,14 +8,14 @@ import shapely
 
 from railrisk.core.arrays import Floats, Ints
 from railrisk.prepare.lines.tracks import dot
-from railrisk.prepare.sites.sections import STEP_M, Sections, cross
-from railrisk.prepare.sites.stretches import Stretches
+from railrisk.prepare.sites.cross_sections import STEP_M, CrossSections, cross
+from railrisk.prepare.sites.road_sections import RoadSections
 from railrisk.prepare.sites.track import OpenTrack
 
 _DRAWN_TO_M = 0.3
 
 
-def governing_place(governing: Sections, track: OpenTrack) -> dict[str, Any]:
+def governing_place(governing: CrossSections, track: OpenTrack) -> dict[str, Any]:
     """The side, line, km and coordinates of each governing cross-section.
 
     The side is seen towards rising kilometres.
@@ -34,15 +34,17 @@ def governing_place(governing: Sections, track: OpenTrack) -> dict[str, Any]:
     }
 
 
-def stretch_lines(stretches: Stretches, track: OpenTrack, first: Ints, site: Ints) -> list[Any]:
+def section_lines(
+    road_sections: RoadSections, track: OpenTrack, first: Ints, site: Ints
+) -> list[Any]:
     """Each site's road, and the track beside it."""
-    sections, last = stretches.sections, np.append(first[1:], len(site)) - 1
+    cross_sections, last = road_sections.cross_sections, np.append(first[1:], len(site)) - 1
     # The start of every piece, and the end of each site's last.
     rows = np.insert(np.arange(len(site)), last + 1, last)
     is_end = np.insert(np.zeros(len(site), np.bool_), last + 1, True)
-    pieces = sections.pieces[rows]
-    road = pieces.point(np.where(stretches.forward[rows] == is_end, 0.5, -0.5) * pieces.length)
-    rail = track.pieces[sections.track[rows]].nearest_to(road, STEP_M / 2)
+    pieces = cross_sections.pieces[rows]
+    road = pieces.point(np.where(road_sections.forward[rows] == is_end, 0.5, -0.5) * pieces.length)
+    rail = track.pieces[cross_sections.track[rows]].nearest_to(road, STEP_M / 2)
     return [
         shapely.simplify(_through_corners(xy, site[rows]), _DRAWN_TO_M, preserve_topology=False)
         for xy in (road, rail)

@@ -12,12 +12,12 @@ from railrisk.core.text import say
 from railrisk.files import FileSource, TableSource
 from railrisk.files.rasters import open_rasters
 from railrisk.parameters.settings import Settings
+from railrisk.prepare.sites.cross_sections import CrossSections, find_cross_sections
 from railrisk.prepare.sites.describing import describe_sites, road_cases
 from railrisk.prepare.sites.from_network import in_tunnel, network_facts, off_network
 from railrisk.prepare.sites.heights import road_above_rail
+from railrisk.prepare.sites.road_sections import join_cross_sections, without_crossings
 from railrisk.prepare.sites.roads import Roads, read_roads
-from railrisk.prepare.sites.sections import Sections, find_sections
-from railrisk.prepare.sites.stretches import join_sections, without_crossings
 from railrisk.prepare.sites.track import PIECE_M, OpenTrack, read_track
 from railrisk.tables import Source, Table
 
@@ -53,45 +53,47 @@ def search_sites(
         return Search(pd.DataFrame(), [track.source], messages)
     near = read_roads(roads, track.pieces.middle, reach_m + PIECE_M / 2, settings, messages)
     sources = [track.source, near.source]
-    sections = without_crossings(find_sections(near, track, reach_m, angle_deg))
+    cross_sections = without_crossings(find_cross_sections(near, track, reach_m, angle_deg))
     least_m = settings.number("site_least_length_m")
-    stretches = join_sections(sections, road_cases(near)[sections.road], least_m)
-    sections = stretches.sections
+    road_sections = join_cross_sections(
+        cross_sections, road_cases(near)[cross_sections.road], least_m
+    )
+    cross_sections = road_sections.cross_sections
     messages.append(_what_counts(settings))
-    if not len(sections):
+    if not len(cross_sections):
         return Search(pd.DataFrame(), sources, messages)
 
-    beside, of_section = np.unique(sections.track, return_inverse=True)
+    beside, of_cross_section = np.unique(cross_sections.track, return_inverse=True)
     facts = network_facts(track.pieces.middle[beside], network, settings, messages)
-    heights_m = np.full((len(sections), 3), np.nan)
+    heights_m = np.full((len(cross_sections), 3), np.nan)
     if terrain:
-        heights_m, tiles = _heights(terrain, sections, near, track, settings, messages)
+        heights_m, tiles = _heights(terrain, cross_sections, near, track, settings, messages)
         sources += tiles
-    facts = facts.iloc[of_section].reset_index(drop=True)
-    sites = describe_sites(stretches, near, track, facts, heights_m, settings)
+    facts = facts.iloc[of_cross_section].reset_index(drop=True)
+    sites = describe_sites(road_sections, near, track, facts, heights_m, settings)
     return Search(sites, sources, [*messages, _widths(settings)])
 
 
 def _heights(
     terrain: Sequence[FileSource],
-    sections: Sections,
+    cross_sections: CrossSections,
     roads: Roads,
     track: OpenTrack,
     settings: Settings,
     messages: list[Message],
 ) -> tuple[Floats, list[Source]]:
-    road = sections.pieces.middle
+    road = cross_sections.pieces.middle
     rail, of_track = (
-        track.pieces[sections.track].nearest_to(road),
-        track.facts.iloc[sections.track],
+        track.pieces[cross_sections.track].nearest_to(road),
+        track.facts.iloc[cross_sections.track],
     )
     errors_m = (np.full(len(road), roads.accuracy_m), of_track["accuracy_m"].to_numpy())
     with open_rasters(terrain) as rasters:
         heights_m = road_above_rail(rasters, road, rail, errors_m, settings, messages)
     # A terrain model has the ground under a bridge.
-    heights_m[roads.facts["bridge"].to_numpy()[sections.road] | of_track["bridge"].to_numpy()] = (
-        np.nan
-    )
+    heights_m[
+        roads.facts["bridge"].to_numpy()[cross_sections.road] | of_track["bridge"].to_numpy()
+    ] = np.nan
     return heights_m, list(dict.fromkeys(raster.source for raster in rasters if raster.counts))
 
 

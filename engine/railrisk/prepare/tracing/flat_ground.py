@@ -14,7 +14,7 @@ from railrisk.core.resources import load_toml
 from railrisk.core.text import say
 from railrisk.prepare.tracing.descent import END
 from railrisk.prepare.tracing.downstream import STRAIGHT_INTO_LAKE
-from railrisk.prepare.tracing.stretches import Landscape
+from railrisk.prepare.tracing.reaches import Landscape
 from railrisk.prepare.tracing.water_layers import BROOK
 from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS, POSITIONS
 
@@ -28,8 +28,8 @@ FLAT_GROUND_RULE = assumption(
 )
 
 
-def flat_stretches(landscape: Landscape, origins: Floats) -> pd.DataFrame:
-    """The stretches of spills on flat ground, in the form of `Landscape.stretches`.
+def flat_reaches(landscape: Landscape, origins: Floats) -> pd.DataFrame:
+    """The reaches of spills on flat ground, in the form of `Landscape.reaches`.
 
     The origins are by sub-element and position, and each gets one row.
     """

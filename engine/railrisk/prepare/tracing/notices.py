@@ -11,7 +11,7 @@ from railrisk.core.text import joined, plural, say, some_of
 from railrisk.environment.messages import coarse_terrain_notices
 from railrisk.prepare.tracing.heights import height_notices
 from railrisk.prepare.tracing.plausibility import far_from_water
-from railrisk.prepare.tracing.stretches import Landscape
+from railrisk.prepare.tracing.reaches import Landscape
 from railrisk.prepare.tracing.terrain import Terrain
 
 _WATER_NEARBY_M = 1000

@@ -16,12 +16,12 @@ from railrisk.files.rasters import Raster
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.tracing.banks import Banks
 from railrisk.prepare.tracing.downstream import Downstream
-from railrisk.prepare.tracing.flat_ground import FLAT_GROUND_RULE, flat_stretches
+from railrisk.prepare.tracing.flat_ground import FLAT_GROUND_RULE, flat_reaches
 from railrisk.prepare.tracing.heights import height_notices
 from railrisk.prepare.tracing.notices import trace_notices
 from railrisk.prepare.tracing.origins import OpenLine
 from railrisk.prepare.tracing.plausibility import implausible_terrain, without_waters
-from railrisk.prepare.tracing.stretches import Landscape, SoilMap
+from railrisk.prepare.tracing.reaches import Landscape, SoilMap
 from railrisk.prepare.tracing.terrain import Terrain, terrains_of
 from railrisk.prepare.tracing.water_layers import water_layers
 from railrisk.tables import Table
@@ -188,11 +188,11 @@ def _pieces(
     origins = track.origins
     for batch in _batches(track, terrain_of):
         if landscape.terrains:
-            piece = landscape.stretches(max(terrain_of[batch[0]], 0), origins[batch].reshape(-1, 2))
+            piece = landscape.reaches(max(terrain_of[batch[0]], 0), origins[batch].reshape(-1, 2))
             starts = piece.pop("height_m").to_numpy()[piece["order"].to_numpy() == 1]
             height_m[batch] = starts[POSITIONS.index("centre") :: len(POSITIONS)]
         else:
-            piece = flat_stretches(landscape, origins[batch])
+            piece = flat_reaches(landscape, origins[batch])
         if terrain_of[batch[0]] < 0:
             # Outside every terrain, the spills end at the edge where they start.
             piece["terrain_cell_m"] = np.nan

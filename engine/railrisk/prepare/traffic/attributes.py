@@ -9,7 +9,7 @@ from railrisk.core.arrays import Bools
 from railrisk.core.text import say
 from railrisk.prepare.doubts import QUANTITIES, TONNES_INCOMPLETE, with_doubt
 from railrisk.prepare.lines.job import Columns, Job
-from railrisk.prepare.lines.placing import place_stretches
+from railrisk.prepare.lines.placing import place_sections
 from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.raw.located import Located
 from railrisk.prepare.traffic.coverage import TONNES, partly_covered
@@ -94,15 +94,15 @@ def _drop_partial_speeds(job: Job, by_line: pd.DataFrame, tracks: pd.DataFrame) 
         by_line[name] = by_line[name].mask(partial & slow)
 
 
-def of_stretches(job: Job, table: Located) -> ByLine:
-    """The attributes that a table of stretches gives.
+def of_sections(job: Job, table: Located) -> ByLine:
+    """The attributes that a table of sections gives.
 
-    Where the stretches of a line overlap, the later row wins.
+    Where the sections of a line overlap, the later row wins.
     """
     railway, names = job.railway, [name for name in _NAMES if name in table.frame]
-    placed = place_stretches(job, table)
-    rows = table.frame[names].assign(stretch=placed.stretch_of_row, row=np.arange(len(table.rows)))
-    values = placed.cover.merge(rows, on="stretch").sort_values("row", kind="stable")
+    placed = place_sections(job, table)
+    rows = table.frame[names].assign(section=placed.section_of_row, row=np.arange(len(table.rows)))
+    values = placed.cover.merge(rows, on="section").sort_values("row", kind="stable")
     # A row that names no line holds for the place, and so replaces the rows of its own line.
     for_place = values["line"] == ""
     cover = _with_tonnes(values)

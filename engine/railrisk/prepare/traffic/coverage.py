@@ -13,8 +13,8 @@ TONNES = [f"{name}_t" for name in (*PERSONNEL_SUBSTANCES, *ENVIRONMENT_SUBSTANCE
 def partly_covered(job: Job, cover: pd.DataFrame, yards: pd.Index) -> Bools:
     """Whether each sub-element has figures for only some of its merged lines.
 
-    `cover` has element, line and, where the line is empty, the stretch that geometry placed. Such a
-    stretch does not say which of the merged lines it means. Each stands for one numbered line. It
+    `cover` has element, line and, where the line is empty, the section that geometry placed. Such a
+    section does not say which of the merged lines it means. Each stands for one numbered line. It
     also stands for tracks without a number, which may be the second track of its line, unless these
     have no figures wherever they run alone. Yards need no figures.
     """
@@ -25,8 +25,8 @@ def partly_covered(job: Job, cover: pd.DataFrame, yards: pd.Index) -> Bools:
     unnamed = ~pairs.isin(pd.MultiIndex.from_frame(cover[["element", "line"]])) & ~pairs.isin(yards)
     routes = np.zeros(size, dtype=np.intp)
     if len(placed := cover[cover["line"] == ""]):
-        # The two directions of a stretch pass the same sub-elements, and are one route.
-        route = placed.groupby("stretch")["element"].transform("mean")
+        # The two directions of a section pass the same sub-elements, and are one route.
+        route = placed.groupby("section")["element"].transform("mean")
         routes += (
             route.groupby(placed["element"]).nunique().reindex(range(size), fill_value=0).to_numpy()
         )

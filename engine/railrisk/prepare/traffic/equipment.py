@@ -9,7 +9,7 @@ from railrisk.core.arrays import Bools, Floats
 from railrisk.core.text import plural, say
 from railrisk.prepare.doubts import doubted, with_doubt
 from railrisk.prepare.lines.job import Columns, Job
-from railrisk.prepare.lines.placing import missed_points, place_points, place_stretches
+from railrisk.prepare.lines.placing import missed_points, place_points, place_sections
 from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.lines.walking import Position, elements_within, walk
 from railrisk.prepare.raw.located import Located
@@ -142,12 +142,12 @@ def permitted_speeds(job: Job, table: Located) -> Columns:
     is_point = table.is_point()
     speeds, missed = np.full(len(job.railway), np.nan), np.zeros(len(is_point), dtype=bool)
     if (~is_point).any():
-        stretches = table.take(~is_point)
-        placed = place_stretches(job, stretches)
+        sections = table.take(~is_point)
+        placed = place_sections(job, sections)
         missed[~is_point] = placed.missed
-        given = pd.Series(stretches.numbers("permitted_speed_kmh"))
-        highest = given.groupby(placed.stretch_of_row).max().to_numpy()
-        np.fmax.at(speeds, placed.cover["element"].to_numpy(), highest[placed.cover["stretch"]])
+        given = pd.Series(sections.numbers("permitted_speed_kmh"))
+        highest = given.groupby(placed.section_of_row).max().to_numpy()
+        np.fmax.at(speeds, placed.cover["element"].to_numpy(), highest[placed.cover["section"]])
     if is_point.any():
         points = table.take(is_point)
         positions = place_points(job, points, "equipment")

@@ -7,7 +7,7 @@ from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.text import plural, say
 from railrisk.files.layers import Geometries
 from railrisk.prepare.lines.job import Job
-from railrisk.prepare.lines.placing import place_points, place_stretches
+from railrisk.prepare.lines.placing import place_points, place_sections
 from railrisk.prepare.lines.tracks import dot
 from railrisk.prepare.lines.walking import Position, elements_within
 from railrisk.prepare.raw.located import Located, listing
@@ -87,7 +87,7 @@ def _listed(job: Job, table: Located) -> tuple[Bools, Bools]:
     by_geometry = np.zeros(len(railway), dtype=int)
     by_km = np.zeros(len(railway), dtype=int)
     if (~is_point).any():
-        cover = place_stretches(job, table.take(~is_point)).cover
+        cover = place_sections(job, table.take(~is_point)).cover
         on_line = cover[cover["line"] != ""].drop_duplicates(["element", "line"])
         by_km += np.bincount(on_line["element"], minlength=len(railway))
         by_geometry += np.bincount(cover["element"][cover["line"] == ""], minlength=len(railway))

@@ -11,7 +11,7 @@ from railrisk.prepare import balance
 from railrisk.prepare.balance import Account
 from railrisk.prepare.doubts import with_doubt
 from railrisk.prepare.lines.job import Columns, Job
-from railrisk.prepare.lines.placing import Placed, place_stretches
+from railrisk.prepare.lines.placing import Placed, place_sections
 from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.raw.located import Located, listing
 from railrisk.prepare.traffic import years
@@ -55,24 +55,24 @@ def passenger_trains(job: Job, table: Located, yards: pd.Index) -> Columns:
         )
     account.leave_out(per_day[freight].sum(), say("freight trains"))
     per_day = np.where(freight, 0.0, per_day)
-    placed = place_stretches(job, table, national=from_sbb)
+    placed = place_sections(job, table, national=from_sbb)
     _note_added_days(job, table, placed, per_day)
     job.messages.append(account.closed(per_day[_in_area(job, placed, per_day, account)].sum()))
     # A file without any freight train does not say that none runs.
     gross = np.where(freight, table.numbers("gross_t"), 0.0 if freight.any() else np.nan)
     by_row = pd.DataFrame({TRAINS: per_day, FREIGHT: gross, "unweighed": np.isnan(gross)})
-    by_stretch = by_row.groupby(years.keys(table, placed)).sum()
-    columns = years.yearly_mean(job, table, placed, by_stretch)
+    by_section = by_row.groupby(years.keys(table, placed)).sum()
+    columns = years.yearly_mean(job, table, placed, by_section)
     columns[FREIGHT] = columns[FREIGHT].round().mask(columns.pop("unweighed") > 0)
     short = thin | _partly(job, table, placed, yards)
     lacks_freight = short | could_belong_to(job, table, placed.missed & freight)
     columns = with_doubt(columns, INCOMPLETE, [FREIGHT], lacks_freight)
-    short |= could_belong_to(job, table, placed.missed & (per_day > 0), sections=from_sbb)
+    short |= could_belong_to(job, table, placed.missed & (per_day > 0), between_neighbours=from_sbb)
     return with_doubt(columns, INCOMPLETE, [TRAINS], short)
 
 
 def _note_added_days(job: Job, table: Located, placed: Placed, per_day: Floats) -> None:
-    """Warns where more than two daily figures of a stretch are added.
+    """Warns where more than two daily figures of a section are added.
 
     More rows than directions may be kinds of train, but also weekdays or quarters.
     """
@@ -143,7 +143,7 @@ def tonnes(job: Job, table: Located, yards: pd.Index) -> tuple[Columns, pd.DataF
             table.name,
         )
     numbers, edition = goods.parse_un_numbers(table.frame["un_number"]), job.settings.edition
-    placed = place_stretches(job, table)
+    placed = place_sections(job, table)
     here = np.where(_in_area(job, placed, amounts, account), amounts, 0.0)
     counts_for, may_count_for = goods.columns_of(numbers, edition)
     job.messages.append(_closed_by_kind(account, here, counts_for, may_count_for))
@@ -154,9 +154,9 @@ def tonnes(job: Job, table: Located, yards: pd.Index) -> tuple[Columns, pd.DataF
         counted = counts_for[name].to_numpy() & (amounts > 0)
         short = could_belong_to(job, table, placed.missed & (counted | unknown))
         columns = with_doubt(columns, INCOMPLETE, [name], short | _covered(job, placed, unknown))
-    stretch, year = years.keys(table, placed)
+    section, year = years.keys(table, placed)
     yearly = goods.weigh(
-        numbers, here / year.groupby(stretch).transform("nunique"), edition, stretch
+        numbers, here / year.groupby(section).transform("nunique"), edition, section
     )
     job.messages += [message.about(table.name) for message in yearly.messages]
     return columns, yearly.unassigned
@@ -205,14 +205,14 @@ def _weighed(job: Job, table: Located, placed: Placed, numbers: Floats, amounts:
 def _in_area(job: Job, placed: Placed, amounts: Floats, account: Account) -> Bools:
     """The rows that lie in the area. The others are entered in the account."""
     cover = placed.cover
-    here = np.isin(placed.stretch_of_row, cover["stretch"][job.railway.inside[cover["element"]]])
+    here = np.isin(placed.section_of_row, cover["section"][job.railway.inside[cover["element"]]])
     account.miss(amounts[placed.missed].sum(), balance.NO_PLACE)
     account.leave_out(amounts[~here & ~placed.missed].sum(), balance.ELSEWHERE)
     return here
 
 
 def _covered(job: Job, placed: Placed, rows: Bools) -> Bools:
-    elements = placed.cover["element"][placed.cover["stretch"].isin(placed.stretch_of_row[rows])]
+    elements = placed.cover["element"][placed.cover["section"].isin(placed.section_of_row[rows])]
     return np.isin(np.arange(len(job.railway)), elements)
 
 

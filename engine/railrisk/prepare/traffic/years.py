@@ -9,7 +9,7 @@ import pandas as pd
 from railrisk.core.arrays import Bools, Floats
 from railrisk.core.text import plural, say
 from railrisk.prepare.lines.job import Columns, Job
-from railrisk.prepare.lines.placing import Placed, place_stretches
+from railrisk.prepare.lines.placing import Placed, place_sections
 from railrisk.prepare.raw.located import Located, listing
 from railrisk.tables import Findings
 
@@ -55,9 +55,9 @@ def thinned(job: Job, table: Located, amounts: Floats, recent: Bools) -> Bools:
     if len(np.unique(years[compared])) < 2 or _is_monthly(table):
         return thin
     table = table.take(compared)
-    placed = place_stretches(replace(job, messages=[]), table, national=True)
-    by_stretch = pd.DataFrame({"amount": amounts[compared]}).groupby(keys(table, placed)).sum()
-    spread = placed.cover.merge(by_stretch.reset_index(), on="stretch")
+    placed = place_sections(replace(job, messages=[]), table, national=True)
+    by_section = pd.DataFrame({"amount": amounts[compared]}).groupby(keys(table, placed)).sum()
+    spread = placed.cover.merge(by_section.reset_index(), on="section")
     totals = spread.groupby(["element", "year"], as_index=False)[["amount"]].sum()
     totals["most"] = totals.groupby("element")["amount"].transform("max")
     stray = totals[
@@ -82,11 +82,11 @@ def thinned(job: Job, table: Located, amounts: Floats, recent: Bools) -> Bools:
 
 
 def keys(table: Located, placed: Placed) -> list["pd.Series[int]"]:
-    """The stretch and the year of each row. Of daily figures by month, each month is a year."""
+    """The section and the year of each row. Of daily figures by month, each month is a year."""
     years = np.nan_to_num(_years(table)).astype(int)
     if _is_monthly(table):
         years = pd.MultiIndex.from_arrays([years, table.texts("month")]).factorize()[0]
-    return [pd.Series(placed.stretch_of_row, name="stretch"), pd.Series(years, name="year")]
+    return [pd.Series(placed.section_of_row, name="section"), pd.Series(years, name="year")]
 
 
 def _is_monthly(table: Located) -> bool:
@@ -112,15 +112,15 @@ def _years(table: Located) -> Floats:
 
 
 def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) -> Columns:
-    """Each sub-element's mean over the years, from values by stretch and year.
+    """Each sub-element's mean over the years, from values by section and year.
 
-    Stretches are added within each year before years are averaged, so that a section that was
+    Sections are added within each year before years are averaged, so that a section that was
     split or renamed between two years does not count twice. Each line is averaged over the years
     that it has, so that a new line is not thinned by the years before it opened (U annex A2).
     """
     names = list(values)
-    values = values.rename_axis(["stretch", "year"]).reset_index()
-    spread = placed.cover.merge(values, on="stretch")
+    values = values.rename_axis(["section", "year"]).reset_index()
+    spread = placed.cover.merge(values, on="section")
     by_year = spread.groupby(["element", "line", "year"])[names].sum()
     by_line = by_year.groupby(["element", "line"])
     years = by_line.size().groupby("element").min().reindex(job.columns().index)

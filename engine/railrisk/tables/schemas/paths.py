@@ -1,4 +1,4 @@
-"""The paths table: one row per stretch of the way that a spill takes over the ground."""
+"""The paths table: one row per reach of the way that a spill takes over the ground."""
 
 import math
 from collections.abc import Iterator
@@ -34,10 +34,10 @@ def _map_point(name: str, label: str) -> Column:
     return Column(name, "number", label, "m", say("LV95, for the map only."), minimum=-math.inf)
 
 
-def first_stretch(order: "pd.Series[float]") -> int:
-    """The number of each path's first stretch, 0 or 1.
+def first_reach(order: "pd.Series[float]") -> int:
+    """The number of each path's first reach, 0 or 1.
 
-    Scripts often count from 0. Then all paths must, or a lost first stretch would go unseen.
+    Scripts often count from 0. Then all paths must, or a lost first reach would go unseen.
     """
     return 0 if (order == 0).any() else 1
 
@@ -73,7 +73,7 @@ def _note_assumed_ends(frame: pd.DataFrame, findings: Findings) -> None:
             findings.note(notice)
 
 
-def _stretches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
+def _reaches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
     key = ["id", "position", "order"]
     if any(name not in frame for name in key):
         return
@@ -82,7 +82,7 @@ def _stretches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
     whole = frame[key].notna().all(axis=1).groupby(path).transform("all")
     whole &= ~frame["id"].isin(frame["id"][frame["position"].isna()])
     order = frame["order"]
-    first = first_stretch(order)
+    first = first_reach(order)
     rank = order.groupby(path).rank(method="first") - 1 + first
     first_fault = rank.where(whole & (order != rank)).groupby(path).transform("min")
 
@@ -106,7 +106,7 @@ def _stretches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
 def _note_use(
     frame: pd.DataFrame, findings: Findings, is_first: "pd.Series[bool]", is_last: "pd.Series[bool]"
 ) -> None:
-    """Notes unused cells of the two columns that are read on one stretch of each path only."""
+    """Notes unused cells of the two columns that are read on one reach of each path only."""
     for name, read, default, rule in (
         (
             "direct_share",
@@ -220,6 +220,6 @@ PATHS = Schema(
         MARK_COLUMNS[0],
         ILLUSTRATIVE,
     ),
-    (_stretches_form_paths, _note_assumed_ends),
+    (_reaches_form_paths, _note_assumed_ends),
     may_be_empty=True,
 )

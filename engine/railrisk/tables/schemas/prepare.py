@@ -22,8 +22,8 @@ from railrisk.tables.schemas.prepare_columns import (
     NAME,
     NUMBERED_LINE,
     PERMITTED_SPEED,
+    SECTION,
     STATION_NAME,
-    STRETCH,
     TRACK_COLUMNS,
     UIC,
     YEAR,
@@ -156,7 +156,7 @@ TRAINS = Schema(
             say("Such as 2024-01. The trains per day of several months are averaged."),
             aliases="Bezugsmonat, Bezugsmonat_Vorjahresmonat, Monat, Mois, Mese",  # not for people
         ),
-        *(YEAR, LINE, *STRETCH[1:]),
+        *(YEAR, LINE, *SECTION[1:]),
     ),
     (in_pairs, all_years_or_none, one_count, all_months_or_none),
 )
@@ -202,7 +202,7 @@ GOODS = Schema(
             say("Not used."),
             aliases="name, Bezeichnung, Stoff, Nom, matière",
         ),
-        *(YEAR, with_aliases(NUMBERED_LINE, aliases="stretch, Strecke, tronçon"), *STRETCH[1:]),
+        *(YEAR, with_aliases(NUMBERED_LINE, aliases="stretch, Strecke, tronçon"), *SECTION[1:]),
     ),
     (in_pairs, all_years_or_none),
 )
@@ -234,7 +234,7 @@ TUNNELS = Schema(
                 "even where a tunnel runs beside or below it."
             ),
         ),
-        *(KM, *STRETCH),
+        *(KM, *SECTION),
     ),
     (in_pairs, tunnel_lengths),
 )
@@ -260,13 +260,13 @@ SPEEDS = Schema(
         required(
             with_aliases(PERMITTED_SPEED, aliases="speed_kmh, speed, Geschwindigkeit, Vitesse")
         ),
-        *(KM, *STRETCH),
+        *(KM, *SECTION),
     ),
     (in_pairs,),
 )
 ATTRIBUTES = Schema(
     "network",
-    (NAME, *STRETCH, *TRACK_COLUMNS, *GIVEN_COLUMNS, *MARK_COLUMNS),
+    (NAME, *SECTION, *TRACK_COLUMNS, *GIVEN_COLUMNS, *MARK_COLUMNS),
     (in_pairs,),
 )
 BOUNDARIES = Schema(

@@ -92,7 +92,7 @@ _TO = text_column(
         "BP_Bis_Abschnitt, bp_bis, bp_to, to, bis, à, to_station, Abschnitt_bis"
     ),
 )
-STRETCH = (NUMBERED_LINE, KM_FROM, KM_TO, _FROM, _TO)
+SECTION = (NUMBERED_LINE, KM_FROM, KM_TO, _FROM, _TO)
 YEAR = replace(
     number_column(
         "year",

@@ -35,7 +35,7 @@ _MANY_CELLS, _MARGIN_M = 20_000, 25_000.0
 
 
 @dataclass(frozen=True, eq=False)
-class Surroundings:
+class Corridor:
     lines: Geometries
     box: Box | None
 
@@ -47,7 +47,7 @@ class Surroundings:
     def far(self, geometries: Geometries, kind: str) -> Bools:
         """Whether each geometry is far from the lines.
 
-        What has no place is not known to be far. A stretch may wind beside its straight line.
+        What has no place is not known to be far. A section may wind beside its straight line.
         """
         reach = _FARTHER_M.get(kind, _NEAR_M) + np.nan_to_num(shapely.length(geometries))
         near = self._tree.query(geometries, "dwithin", reach)[0]
@@ -85,7 +85,7 @@ def _metres(cells: "pd.Series[Any]") -> Floats:
 
 
 def despite_far_faults(
-    opened: Opened, kind: str, around: Surroundings | None, locate: Callable[[Opened], Located]
+    opened: Opened, kind: str, around: Corridor | None, locate: Callable[[Opened], Located]
 ) -> Located:
     """Locates a table, leaving out faulty rows far from the lines and refusing only the others."""
     for _ in range(_ROUNDS):

@@ -25,7 +25,7 @@ _SOIL_MAP = Schema("soil", (Column("soil", "word", say("Soil"), required=True, c
 
 
 class SoilMap:
-    """The soil under each stretch, from a layer of areas."""
+    """The soil under each reach, from a layer of areas."""
 
     def __init__(self, layer: Layer) -> None:
         if (shapely.get_dimensions(layer.geometries) != 2).any():
@@ -56,8 +56,8 @@ class Landscape:
     soils: SoilMap | None
     least_slope_deg: float
 
-    def stretches(self, terrain: int, origins: Floats) -> pd.DataFrame:
-        """Follows the spills downhill and returns the stretches of their paths.
+    def reaches(self, terrain: int, origins: Floats) -> pd.DataFrame:
+        """Follows the spills downhill and returns the reaches of their paths.
 
         `spill` is the position in `origins`; `soil` and `end` are codes, -1 where empty. The spills
         start on the terrain of that number, at `height_m`.

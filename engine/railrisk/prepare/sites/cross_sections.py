@@ -21,7 +21,7 @@ _LEAST_CROSSING_ANGLE = np.radians(10)
 
 
 @dataclass(frozen=True, eq=False)
-class Sections:
+class CrossSections:
     """For a piece of road and one of its sides, the nearest track that runs along it there.
 
     `road` is the row of the roads, and `number` counts the pieces along a road without a break.
@@ -44,8 +44,8 @@ class Sections:
     def __len__(self) -> int:
         return len(self.road)
 
-    def __getitem__(self, rows: Bools | Ints) -> "Sections":
-        return Sections(*(getattr(self, field.name)[rows] for field in fields(self)))
+    def __getitem__(self, rows: Bools | Ints) -> "CrossSections":
+        return CrossSections(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
 def cross(first: Floats, second: Floats) -> Floats:
@@ -53,7 +53,9 @@ def cross(first: Floats, second: Floats) -> Floats:
     return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
 
 
-def find_sections(roads: Roads, track: OpenTrack, reach_m: float, angle_deg: float) -> Sections:
+def find_cross_sections(
+    roads: Roads, track: OpenTrack, reach_m: float, angle_deg: float
+) -> CrossSections:
     """The cross-sections from road to track, by side of the road and then along the roads."""
     pieces, road, number = _road_pieces(roads, track, reach_m)
     tree, found = KDTree(track.pieces.middle, balanced_tree=False), []
@@ -65,7 +67,7 @@ def find_sections(roads: Roads, track: OpenTrack, reach_m: float, angle_deg: flo
     towards = track.pieces[beside].nearest_to(pieces.middle[at]) - pieces.middle[at]
     slant = np.abs(dot(pieces.tangent[at], towards)) / np.maximum(distance_m, 1e-9)
     slant_m = slant * pieces.length[at] / 2
-    sections = Sections(
+    cross_sections = CrossSections(
         pieces[at],
         road[at],
         number[at],
@@ -76,7 +78,7 @@ def find_sections(roads: Roads, track: OpenTrack, reach_m: float, angle_deg: flo
         fastest,
         askew,
     )
-    return sections[np.argsort(on_left, kind="stable")]
+    return cross_sections[np.argsort(on_left, kind="stable")]
 
 
 def _road_pieces(roads: Roads, track: OpenTrack, reach_m: float) -> tuple[Pieces, Ints, Ints]:
