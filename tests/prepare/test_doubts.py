@@ -7,7 +7,7 @@ import pytest
 
 from railrisk import InputError, assess_environment, assess_personnel, prepare_network
 from railrisk.tables.marks import marked
-from tests.prepare.drawing import line, point, prepare, straight
+from tests.prepare.drawing import EAST, NORTH, line, point, prepare, straight
 from tests.prepare.test_unknown import hectares
 from tests.support import CASES, codes
 
@@ -243,3 +243,16 @@ def test_a_lone_table_is_rated_like_the_preparation(tmp_path):
     direct = assess_personnel(prepared).segments
     pd.testing.assert_frame_equal(assess_personnel(tmp_path / "network.csv").segments, direct)
     assert direct["rating"].tolist() == ["not_assessed", "not_assessed", "acceptable"]
+
+
+def test_a_tile_that_is_missing_inside_the_population_data_is_unknown():
+    def kept(cell):
+        return not (1000 <= cell["x"] - EAST < 2000 and 100 <= cell["y"] - NORTH < 1100)
+
+    whole = hectares(-3000, -3000, 5000, 3100)
+    assert rows(prepare(MAIN, residents=whole), "incomplete", "residents_2500") == NONE
+    cut = prepare(MAIN, residents=[cell for cell in whole if kept(cell)])
+    # The tile begins 100 m north of km 1 to 2. A centre 229 m west of it is 250 m away.
+    assert rows(cut, "incomplete", "residents_50") == NONE
+    assert rows(cut, "incomplete", "residents_250") == list(range(8, 20))
+    assert rows(cut, "incomplete", "residents_2500") == MAIN_ROWS

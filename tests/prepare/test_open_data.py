@@ -11,6 +11,8 @@ from pyproj import Transformer
 
 from railrisk.api.prepare import prepare_network
 from railrisk.core.errors import InputError
+from railrisk.prepare.people.holes import missing_tiles
+from railrisk.prepare.people.rings import Patches
 from tests.prepare.drawing import says
 from tests.prepare.lenzburg import LENZBURG
 from tests.support import run_cli, shared_file
@@ -90,6 +92,13 @@ def test_statpop_as_shipped_agrees_with_brute_force():
     for _, row in network.iloc[[0, len(network) // 2]].iterrows():
         counted = [row[f"residents_{radius}"] for radius in RADII]
         assert counted == pytest.approx(brute_force(row, corners, people), rel=0.005, abs=0.3)
+
+
+def test_no_lake_or_forest_around_lausanne_is_taken_for_a_missing_tile():
+    grid = pd.read_csv(data("population/lausanne.csv"))
+    centres = grid[["E_KOORD", "N_KOORD"]].to_numpy(float) + 50
+    cells = Patches.squares(centres, 100.0, grid["B22BTOT"].to_numpy(float))
+    assert missing_tiles(centres, cells).tolist() == []
 
 
 @pytest.mark.parametrize("file", ["NOLOC", "GMDE"])

@@ -7,6 +7,7 @@ from scipy.spatial import Delaunay, KDTree
 from shapely.geometry.base import BaseGeometry
 
 from railrisk.core.arrays import Floats
+from railrisk.prepare.people.holes import missing_tiles
 from railrisk.prepare.people.rings import Patches
 from railrisk.tables.schemas.network import RING_RADII_M
 
@@ -22,7 +23,11 @@ _LARGEST_TOWN_M, _PROBE_STEP_M = 30_000.0, 250.0
 
 def reach_of_data(centres: Floats, cells: Patches) -> Floats:
     """The distance from each centre to the outline of the data, up to the outer ring; 0 outside."""
-    return np.minimum(_to_outline(centres, cells), _to_gap(centres, cells.xy, cells.size))
+    reach = np.minimum(_to_outline(centres, cells), _to_gap(centres, cells.xy, cells.size))
+    for tile in missing_tiles(centres, cells):
+        beside = np.maximum(tile[:2] - centres, centres - tile[2:]).clip(min=0.0)
+        reach = np.minimum(reach, np.hypot(*beside.T).round(3))
+    return reach
 
 
 def _to_gap(centres: Floats, xy: Floats, size: Floats) -> Floats:
