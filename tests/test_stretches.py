@@ -14,6 +14,7 @@ from pyogrio import raw
 
 from railrisk import InputError, assess_environment, assess_personnel
 from railrisk.analysis.stretches import along_line, rate_stretch, worst_kilometre
+from railrisk.analysis.uncertainty import segment_individual_risk
 from railrisk.api.contours import risk_contours
 from railrisk.cli import parts
 from railrisk.files import Upload
@@ -169,6 +170,15 @@ def test_contours_outline_where_tonnes_are_unknown():
     assert found.lines["coverage"].tolist() == ["partial", "none"]
     assert shapely.Polygon(found.lines["geometry"][1]).contains(shapely.Point(2_660_000, 1_250_000))
     assert "lacks_tonnes" in [m.code for m in found.messages if m.level == "warning"]
+
+
+def test_individual_risk_is_a_lower_bound_without_a_column_of_tonnes():
+    frame = straight().drop(columns="chlorine_t")
+    found = risk_contours(frame, levels=[1e-9])
+    assert found.lines["coverage"].tolist() == ["partial", "none"]
+    assert set(found.lines["lacks"]) == {"tonnes"}
+    risk = segment_individual_risk(open_study(frame, PERSONNEL_NETWORK, None, None), "s3")
+    assert risk.lacking_tonnes == risk.in_reach > 0
 
 
 @pytest.mark.parametrize("levels", ["1e-9,1e-8", "0.5"])

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
+import numpy as np
+
 from railrisk.core.arrays import Bools
 from railrisk.parameters.settings import Settings
 from railrisk.personnel.packing import RankedBlock, rank_blocks
@@ -52,6 +54,13 @@ class Consequences:
     @cached_property
     def coverage(self) -> Coverage:
         return Coverage(self.segments, lacking_by_word(self.doubts.values()))
+
+    @cached_property
+    def may_carry_more(self) -> Bools:
+        """The rows whose tonnes are unknown, or taken as 0 because a column is absent."""
+        doubtful = [own.open for own in self.doubts.values() if own.input.lacks == "tonnes"]
+        rows: Bools = np.any([self.coverage.lacking["tonnes"], *doubtful], axis=0)
+        return rows
 
     def blocks(self) -> Iterable[RankedBlock]:
         return self._rank() if self._kept is None else self._kept

@@ -88,7 +88,7 @@ def contour_lines(
         for level in levels
         for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(pieces[level])))
     ]
-    lacking = consequences.coverage.lacking["tonnes"]
+    lacking = consequences.may_carry_more
     table = _table(lines, points[needed[lacking[needed]]], bool((assessed & ~placed).any()))
     table.insert(1, "exposure", "indoors" if indoors else "outdoors")
     unreached = [level for level in levels if not pieces[level]]

@@ -69,7 +69,7 @@ def individual_risk(
         str(network.frame["id"].iloc[origin]),
         pd.DataFrame({"distance_m": DISTANCES_M, "outdoors": outdoors, "indoors": indoors}),
         len(in_reach),
-        int(consequences.coverage.lacking["tonnes"][in_reach].sum()),
+        int(consequences.may_carry_more[in_reach].sum()),
         notices,
     )
 
