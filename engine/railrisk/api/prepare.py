@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from railrisk.api.progress import with_pair
 from railrisk.core.errors import InputError
@@ -11,7 +12,7 @@ from railrisk.download.refining import without_unreadable
 from railrisk.files import FileSource, TableSource
 from railrisk.parameters.declarations import DEFAULT_EDITION
 from railrisk.parameters.settings import Settings
-from railrisk.prepare.inputs import Wanted, checked_box
+from railrisk.prepare.inputs import KINDS, Wanted, checked_box
 from railrisk.prepare.result import PreparedNetwork
 from railrisk.study.opening import open_study
 from railrisk.tables.schemas.prepare import PREPARED
@@ -63,25 +64,7 @@ def prepare_network(
     # Here, so that importing railrisk does not load scipy and shapely.
     from railrisk.prepare.assembly import assemble
 
-    files = {
-        "lines": lines,
-        "residents": residents,
-        "jobs": jobs,
-        "stations": stations,
-        "platforms": platforms,
-        "operating_points": operating_points,
-        "trains": trains,
-        "goods": goods,
-        "tunnels": tunnels,
-        "switches": switches,
-        "detectors": detectors,
-        "speeds": speeds,
-        "attributes": attributes,
-        "federal_lines": federal_lines,
-        "boundaries": boundaries,
-        "osm": osm,
-    }
-    own = {kind: source for kind, source in files.items() if source is not None}
+    own = given_files(locals())
     data = read_folder(Path(folder)) if isinstance(folder, str | Path) else folder
     wanted = wanted_of(data, bbox, region, ordinance_only)
     settings = Settings(DEFAULT_EDITION if edition is None else edition)
@@ -97,6 +80,11 @@ def prepare_network(
                 raise
         else:
             return with_map_credit(credited(prepared, data, own) if data else prepared)
+
+
+def given_files(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The files among the arguments of a call, which has one for each of `KINDS`."""
+    return {kind: arguments[kind] for kind in KINDS if arguments[kind] is not None}
 
 
 def wanted_of(

@@ -11,6 +11,8 @@ from railrisk.core.arrays import Bools, Floats
 if TYPE_CHECKING:
     from pyproj import Transformer
 
+# The dimension of each kind of geometry, as shapely counts it.
+POINT, LINE, AREA = 0, 1, 2
 LV95, LV03, WGS84 = "EPSG:2056", "EPSG:21781", "EPSG:4326"
 LV03_TO_LV95 = (2_000_000.0, 1_000_000.0)
 

@@ -33,7 +33,6 @@ from railrisk.tables.schemas.network import NETWORK, PERSONNEL_SUBSTANCES, SWITC
 from railrisk.tables.schemas.prepare import PREPARED
 from railrisk.tables.table import frame_digest
 
-_USUAL = ("lines", "residents", "jobs", "stations", "trains", "goods")
 _MOST_MARKS = 2000
 _MARK_COLOUR = style.SERIES[5]
 
@@ -59,8 +58,8 @@ def preparation_tab() -> None:
             "read as they are."
         )
     )
-    file_slots([kind for kind in KINDS if kind in _USUAL])
-    more = [kind for kind in KINDS if kind not in _USUAL]
+    file_slots([kind for kind, about in KINDS.items() if about.usual])
+    more = [kind for kind, about in KINDS.items() if not about.usual]
     with st.expander(tr("More files: platforms, kilometres, tunnels, switches, detectors, speeds")):
         file_slots(more)
     options, readable = _options()

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from railrisk.core.coordinates import AREA, POINT
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.geography import towns
 from railrisk.core.resources import load_toml
@@ -164,7 +165,6 @@ def _municipalities(path: Path, sha256: str) -> tuple[Place, ...]:
 def _stations(path: Path, sha256: str) -> tuple[Place, ...]:
     from railrisk.prepare.raw.located import locate
     from railrisk.prepare.raw.opening import open_input
-    from railrisk.prepare.raw.shapes import AREA, POINT
     from railrisk.tables import Schema
     from railrisk.tables.schemas.prepare_columns import STATION_NAME
 

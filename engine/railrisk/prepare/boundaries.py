@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from railrisk.core.arrays import Bools, Floats, Ints
+from railrisk.core.coordinates import AREA
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.resources import load_toml
 from railrisk.core.text import listed, say
@@ -16,7 +17,6 @@ from railrisk.files import TableSource
 from railrisk.prepare.inputs import Box
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import open_input
-from railrisk.prepare.raw.shapes import AREA
 from railrisk.tables import fold
 from railrisk.tables.schemas.prepare import BOUNDARIES
 

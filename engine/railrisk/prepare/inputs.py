@@ -8,8 +8,11 @@ import pandas as pd
 
 from railrisk.core import coordinates
 from railrisk.core.arrays import Bools, Floats
+from railrisk.core.coordinates import AREA, LINE, POINT
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import Text, say
+from railrisk.tables import Schema
+from railrisk.tables.schemas import prepare as schemas
 
 Box = tuple[float, float, float, float]
 
@@ -25,8 +28,22 @@ class Wanted:
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of input file. Its key in `KINDS` names its argument, option and downloaded file.
+
+    `dimensions` are those of the geometry that may place its rows. People, boundaries and the map
+    have none, since each has a reader of its own.
+    """
+
     label: Text
     help: Text
+    schema: Schema | None = None
+    dimensions: tuple[int, ...] = ()
+    # The dashboard offers it first.
+    usual: bool = False
+    # A file that names no place holds for the whole network.
+    may_hold_everywhere: bool = False
+    # What the file lacks is taken not to exist.
+    rests_on_completeness: bool = False
 
 
 KINDS = {
@@ -36,30 +53,84 @@ KINDS = {
             "Line geometry, with line numbers and km if it has them. Other network "
             "columns are kept."
         ),
+        schemas.LINES,
+        (LINE,),
+        usual=True,
+        rests_on_completeness=True,
     ),
-    "residents": Kind(say("Residents"), say("STATPOP hectares, buildings, areas or a raster.")),
+    "residents": Kind(
+        say("Residents"),
+        say("STATPOP hectares, buildings, areas or a raster."),
+        schemas.RESIDENTS,
+        usual=True,
+    ),
     "jobs": Kind(
-        say("Jobs"), say("STATENT hectares, buildings, areas or a raster; full-time equivalents.")
+        say("Jobs"),
+        say("STATENT hectares, buildings, areas or a raster; full-time equivalents."),
+        schemas.JOBS,
+        usual=True,
     ),
     "stations": Kind(
-        say("Stations"), say("Daily passengers with positions, as in SBB's passagierfrequenz.")
+        say("Stations"),
+        say("Daily passengers with positions, as in SBB's passagierfrequenz."),
+        schemas.STATIONS,
+        (POINT, AREA),
+        usual=True,
     ),
     "platforms": Kind(
-        say("Platforms"), say("Polygons, edges, or SBB's points along the edges. Needs stations.")
+        say("Platforms"),
+        say("Polygons, edges, or SBB's points along the edges. Needs stations."),
+        schemas.PLATFORMS,
+        (LINE, AREA),
     ),
     "operating_points": Kind(
         say("Operating points"),
         say("Line, km and position, as in SBB's linie-mit-betriebspunkten. Numbers bare lines."),
+        schemas.OPERATING_POINTS,
+        (POINT,),
     ),
-    "trains": Kind(say("Trains"), say("Trains by section, as in SBB's zugzahlen.")),
-    "goods": Kind(say("Dangerous goods"), say("Net tonnes by UN number, stretch and year.")),
+    "trains": Kind(
+        say("Trains"),
+        say("Trains by section, as in SBB's zugzahlen."),
+        schemas.TRAINS,
+        (LINE,),
+        usual=True,
+        may_hold_everywhere=True,
+    ),
+    "goods": Kind(
+        say("Dangerous goods"),
+        say("Net tonnes by UN number, stretch and year."),
+        schemas.GOODS,
+        (LINE,),
+        usual=True,
+        may_hold_everywhere=True,
+    ),
     "tunnels": Kind(
-        say("Tunnels"), say("As km ranges, lines such as swissTLM3D's, or middle points.")
+        say("Tunnels"),
+        say("As km ranges, lines such as swissTLM3D's, or middle points."),
+        schemas.TUNNELS,
+        (POINT, LINE),
     ),
-    "switches": Kind(say("Switches"), say("Points, by position or by line and km.")),
-    "detectors": Kind(say("Hot-box detectors"), say("Points, by position or by line and km.")),
+    "switches": Kind(
+        say("Switches"),
+        say("Points, by position or by line and km."),
+        schemas.SWITCHES,
+        (POINT,),
+        rests_on_completeness=True,
+    ),
+    "detectors": Kind(
+        say("Hot-box detectors"),
+        say("Points, by position or by line and km."),
+        schemas.DETECTORS,
+        (POINT,),
+        rests_on_completeness=True,
+    ),
     "speeds": Kind(
-        say("Permitted speeds"), say("For freight trains, by km range or from a point on.")
+        say("Permitted speeds"),
+        say("For freight trains, by km range or from a point on."),
+        schemas.SPEEDS,
+        (POINT, LINE),
+        rests_on_completeness=True,
     ),
     "osm": Kind(
         say("OpenStreetMap"),
@@ -71,16 +142,23 @@ KINDS = {
     "attributes": Kind(
         say("Other columns"),
         say("Any network column by stretch, such as access or soil. Wins over the rest."),
+        schemas.ATTRIBUTES,
+        (LINE,),
+        may_hold_everywhere=True,
     ),
     "federal_lines": Kind(
         say("Federal rail network"),
         say("Its whole GeoPackage. Adds the lines and operating points that the others lack."),
+        schemas.LINES,
+        (LINE,),
     ),
     "boundaries": Kind(
         say("Boundaries"),
         say("Municipalities, as in swissBOUNDARIES3D. Gives each place its canton too."),
+        schemas.BOUNDARIES,
     ),
 }
+INPUTS = {kind: about.schema for kind, about in KINDS.items() if about.schema is not None}
 
 
 def checked_box(bbox: str | Sequence[float]) -> Box:

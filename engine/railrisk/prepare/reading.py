@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from railrisk.core.coordinates import LINE, POINT
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, info
 from railrisk.core.text import plural, say
@@ -17,7 +18,7 @@ from railrisk.files.inputs import FileSource
 from railrisk.files.osm.features import OSM_CREDIT
 from railrisk.goods import parse_un_numbers
 from railrisk.parameters.settings import Settings
-from railrisk.prepare.inputs import Box
+from railrisk.prepare.inputs import INPUTS, KINDS, Box
 from railrisk.prepare.people.population import People, read_people
 from railrisk.prepare.people.sensitive import read_sensitive_places
 from railrisk.prepare.raw.corridor import Corridor, despite_far_faults
@@ -27,29 +28,11 @@ from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import Opened, open_input
 from railrisk.prepare.raw.osm_inputs import osm_file, osm_inputs
 from railrisk.prepare.raw.publishers import ON_TRACK_M, is_from_osm, switch_nodes, translated
-from railrisk.prepare.raw.shapes import AREA, LINE, POINT
 from railrisk.prepare.raw.unclear import refuse_rows_without_place, refuse_widened_rows
 from railrisk.tables import Findings, Source
-from railrisk.tables.schemas.prepare import GOODS, INPUTS
+from railrisk.tables.schemas.prepare import GOODS
 
-# The geometry that may place the rows of each table.
-_DIMENSIONS = {
-    "lines": (LINE,),
-    "federal_lines": (LINE,),
-    "stations": (POINT, AREA),
-    "platforms": (LINE, AREA),
-    "operating_points": (POINT,),
-    "trains": (LINE,),
-    "goods": (LINE,),
-    "tunnels": (POINT, LINE),
-    "switches": (POINT,),
-    "detectors": (POINT,),
-    "speeds": (POINT, LINE),
-    "attributes": (LINE,),
-}
 _OF_LINES = ("lines", "federal_lines")
-_MAY_HOLD_EVERYWHERE = ("trains", "goods", "attributes")
-_RESTING_ON_COMPLETENESS = ("lines", "switches", "detectors", "speeds")
 
 
 def _un_numbers(frame: pd.DataFrame, findings: Findings) -> None:
@@ -116,7 +99,7 @@ def read_inputs(
         progress(done / len(kinds), kind)
         source = files["osm" if kind in of_osm else kind]
         try:
-            if kind not in _DIMENSIONS:
+            if not KINDS[kind].dimensions:
                 _read_people(inputs, source, kind, around, settings, messages)
                 continue
             read_as = "lines" if kind in _OF_LINES else kind
@@ -125,7 +108,7 @@ def read_inputs(
             messages += table.messages
             if kind not in of_osm:
                 inputs.sources.append(table.source)
-            if kind in _RESTING_ON_COMPLETENESS and is_from_osm(opened, _SCHEMAS[kind]):
+            if KINDS[kind].rests_on_completeness and is_from_osm(opened, _SCHEMAS[kind]):
                 inputs.mapped.add(kind)
                 messages.append(OSM_CREDIT.about(opened.name))
             if kind == "lines":
@@ -181,12 +164,12 @@ def _kept_or_located(
 
 
 def _located(opened: Opened, kind: str, around: Corridor | None) -> Located:
-    schema, general = _SCHEMAS[kind], kind in _MAY_HOLD_EVERYWHERE
+    schema, general = _SCHEMAS[kind], KINDS[kind].may_hold_everywhere
     table = despite_far_faults(
         translated(opened, kind, schema),
         kind,
         around,
-        lambda rows: locate(rows, schema, _DIMENSIONS[kind], may_hold_everywhere=general),
+        lambda rows: locate(rows, schema, KINDS[kind].dimensions, may_hold_everywhere=general),
     )
     if general:
         refuse_rows_without_place(table)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from railrisk.api.prepare import prepare_network, wanted_of
+from railrisk.api.prepare import given_files, prepare_network, wanted_of
 from railrisk.cli.options import SetOption, assignments, deliver_file, refuse_overwriting
 from railrisk.cli.progress import progress_printer
 from railrisk.cli.terminal import table_lines, tell
@@ -110,24 +110,7 @@ def command(
     changes: SetOption = None,
 ) -> None:
     """Make a network table from line geometry, population and traffic files."""
-    files = {
-        "lines": lines,
-        "residents": residents,
-        "jobs": jobs,
-        "stations": stations,
-        "platforms": platforms,
-        "operating_points": operating_points,
-        "trains": trains,
-        "goods": goods,
-        "tunnels": tunnels,
-        "switches": switches,
-        "detectors": detectors,
-        "speeds": speeds,
-        "attributes": attributes,
-        "federal_lines": federal_lines,
-        "boundaries": boundaries,
-        "osm": osm,
-    }
+    files = given_files(locals())
     data = read_folder(folder) if folder else None
     inputs = [*files.values(), segments_from]
     refuse_overwriting(out, [*inputs, *(data.files.values() if data else ())])
@@ -146,8 +129,7 @@ def command(
     )
     record = prepared.record()
     if data:
-        own = {kind: file for kind, file in files.items() if file}
-        record["datasets"] = [asdict(origin) for origin in origins_used(data, own, prepared)]
+        record["datasets"] = [asdict(origin) for origin in origins_used(data, files, prepared)]
     wanted = wanted_of(data, bbox, region, ordinance_only)
     bbox = bbox or ",".join(f"{edge:.10g}" for edge in wanted.box or ()) or None
     record["options"] = {"bbox": bbox, "fill": fill or [], "year": year}

@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 
 from railrisk.core.arrays import Bools, Floats
+from railrisk.core.coordinates import POINT
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import plural, say
 from railrisk.files import TableSource
 from railrisk.files.formats import DataFile, identify, members_named
+from railrisk.prepare.inputs import INPUTS
 from railrisk.prepare.people import office
 from railrisk.prepare.people.grids import HECTARE_M
 from railrisk.prepare.people.rings import Patches
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import open_input
-from railrisk.prepare.raw.shapes import POINT
 from railrisk.tables import Source, fold
 from railrisk.tables.cells import as_text
-from railrisk.tables.schemas.prepare import INPUTS
 
 _NOLOC = re.compile("_noloc", re.IGNORECASE)
 

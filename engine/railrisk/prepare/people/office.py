@@ -4,11 +4,11 @@ import re
 
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say
+from railrisk.prepare.inputs import INPUTS
 from railrisk.prepare.raw.located import Located
 from railrisk.prepare.raw.opening import Opened
 from railrisk.tables import fold
 from railrisk.tables.headers import recognise
-from railrisk.tables.schemas.prepare import INPUTS
 
 # What R and SQL call a count. In a GIS layer without a column e, it is no northing.
 BARE_COUNT = "n"

@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from railrisk.core.arrays import Floats
+from railrisk.core.coordinates import AREA, POINT
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, info, warning
 from railrisk.core.text import plural, say
@@ -16,6 +17,7 @@ from railrisk.files.layers import Geometries
 from railrisk.parameters.settings import Settings
 from railrisk.prepare import balance
 from railrisk.prepare.balance import Account
+from railrisk.prepare.inputs import INPUTS
 from railrisk.prepare.people import office
 from railrisk.prepare.people.collective import are_hectares, marked_collective, without_collective
 from railrisk.prepare.people.grids import coarse_cell_notices, grid_of
@@ -23,9 +25,7 @@ from railrisk.prepare.people.rings import Patches, patches_of_polygon
 from railrisk.prepare.raw.corridor import Corridor, despite_far_faults
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import open_input
-from railrisk.prepare.raw.shapes import AREA, POINT
 from railrisk.tables import Source, fold
-from railrisk.tables.schemas.prepare import INPUTS
 
 _SMALL_AREA_M2 = 1000.0
 _NO_ADDRESS = say("no exact address")

@@ -12,6 +12,7 @@ import shapely
 
 from railrisk.core import coordinates
 from railrisk.core.arrays import Bools, Floats
+from railrisk.core.coordinates import AREA, LINE, POINT
 from railrisk.core.errors import InputError
 from railrisk.core.messages import info
 from railrisk.core.text import plural, say
@@ -19,7 +20,7 @@ from railrisk.files.layers import Geometries
 from railrisk.prepare.inputs import Box
 from railrisk.prepare.raw.located import Located, listing
 from railrisk.prepare.raw.opening import Opened
-from railrisk.prepare.raw.shapes import AREA, LINE, POINT, geometries_of
+from railrisk.prepare.raw.shapes import geometries_of
 from railrisk.tables import fold
 from railrisk.tables.findings import TableError
 from railrisk.tables.numbers import scan

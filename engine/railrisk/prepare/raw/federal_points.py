@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from railrisk.core.coordinates import POINT
 from railrisk.files import TableSource, Upload
 from railrisk.files.formats import identify
 from railrisk.files.layers import layer_names, layer_of
 from railrisk.prepare.raw.bundles import FEDERAL_KEYS, usual_name
 from railrisk.prepare.raw.located import Located, locate
 from railrisk.prepare.raw.opening import Opened
-from railrisk.prepare.raw.shapes import POINT
 from railrisk.tables import fold
 from railrisk.tables.cells import as_text
 from railrisk.tables.schemas.prepare import OPERATING_POINTS

@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from railrisk.core.arrays import Bools, Floats, Ints
+from railrisk.core.coordinates import LINE, POINT
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, info
 from railrisk.core.text import Text, joined, say, some_of
@@ -18,7 +19,7 @@ from railrisk.files.cut_short import is_cut_short
 from railrisk.files.layers import Geometries
 from railrisk.files.scattered import refuse_scattered
 from railrisk.prepare.raw.opening import Opened, pick_columns
-from railrisk.prepare.raw.shapes import LINE, POINT, POSITION_REMEDY, geometries_of
+from railrisk.prepare.raw.shapes import POSITION_REMEDY, geometries_of
 from railrisk.tables import Schema, Source, check
 from railrisk.tables.findings import TableError
 from railrisk.tables.schemas.common import numbers_or_empty

@@ -7,9 +7,9 @@ from railrisk.core.errors import InputError, Problem
 from railrisk.core.text import say
 from railrisk.files import FileSource, TableSource
 from railrisk.files.formats import DataFile, identify
+from railrisk.prepare.inputs import INPUTS
 from railrisk.prepare.raw.opening import Opened, open_input
 from railrisk.prepare.raw.publishers import translated
-from railrisk.tables.schemas.prepare import INPUTS
 
 
 def osm_file(source: TableSource) -> DataFile:

@@ -11,14 +11,13 @@ import shapely
 
 from railrisk.core import coordinates
 from railrisk.core.arrays import Floats
+from railrisk.core.coordinates import LINE, POINT
 from railrisk.core.errors import InputError
 from railrisk.core.messages import Message, assumption, info
 from railrisk.core.text import plural, say
 from railrisk.files.geometry_cells import GEOMETRY_CELL, parse_geometries
 from railrisk.files.layers import Geometries
 from railrisk.tables import Findings, RawTable, fold, read_numbers
-
-POINT, LINE, AREA = 0, 1, 2
 
 _TWO_COLUMNS = (
     ("x", "y"),

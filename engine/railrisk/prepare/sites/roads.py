@@ -11,6 +11,7 @@ import shapely
 
 from railrisk.core import coordinates
 from railrisk.core.arrays import Floats
+from railrisk.core.coordinates import LINE
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, assumption, info, warning
 from railrisk.core.text import plural, say, some_of
@@ -20,7 +21,7 @@ from railrisk.files.nearby import Corridor, read_layer_near
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.raw.features import among
 from railrisk.prepare.raw.opening import open_input
-from railrisk.prepare.raw.shapes import LINE, geometries_of
+from railrisk.prepare.raw.shapes import geometries_of
 from railrisk.prepare.sites.attributes import Attributes, map_facts, positive_number
 from railrisk.prepare.sites.copies import without_copies
 from railrisk.tables import Schema, Source, fold

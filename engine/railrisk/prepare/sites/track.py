@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from railrisk.core.arrays import Bools, Floats, Ints
+from railrisk.core.coordinates import LINE
 from railrisk.core.messages import Message, assumption
 from railrisk.core.text import say
 from railrisk.files import TableSource
@@ -16,7 +17,6 @@ from railrisk.prepare.lines.tracks import Track, dot, join_pieces
 from railrisk.prepare.raw.located import locate
 from railrisk.prepare.raw.opening import Opened, open_input
 from railrisk.prepare.raw.publishers import translated
-from railrisk.prepare.raw.shapes import LINE
 from railrisk.prepare.sites.attributes import Attributes, map_facts, positive_number
 from railrisk.tables import Source
 from railrisk.tables.schemas.prepare import LINES

@@ -336,22 +336,5 @@ JOBS = Schema(
     (all_years_or_none,),
 )
 
-INPUTS = {
-    "lines": LINES,
-    "residents": RESIDENTS,
-    "jobs": JOBS,
-    "stations": STATIONS,
-    "platforms": PLATFORMS,
-    "operating_points": OPERATING_POINTS,
-    "trains": TRAINS,
-    "goods": GOODS,
-    "tunnels": TUNNELS,
-    "switches": SWITCHES,
-    "detectors": DETECTORS,
-    "speeds": SPEEDS,
-    "attributes": ATTRIBUTES,
-    "boundaries": BOUNDARIES,
-}
-
 # A network that may still lack what a screening needs.
 PREPARED = replace(NETWORK, columns=tuple(replace(c, required=False) for c in NETWORK.columns))
