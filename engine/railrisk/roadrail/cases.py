@@ -128,11 +128,10 @@ class Cases:
 
     @property
     def r_g_per_f8(self) -> Floats:
-        return self.rules.scale * self.traffic * self.f6 * self.f9 * self.f12 * self.f14_g
+        return self.rules.r_g(self.traffic, self.f6, self.f9, self.f12, self.f14_g)
 
     @cached_property
     def r_g(self) -> Floats:
-        """The risk value R_G (equation 6)."""
         return self.r_g_per_f8 * self.f8
 
     @property
@@ -140,7 +139,7 @@ class Cases:
         """The draft's table 23; empty where nothing holds vehicles back."""
         held_back = (self.f9 < 1) | (self.f12 < 1) | (self.f14_g < 1)
         f12 = np.where((self.f9 < 1) & self.rules.credit_terrain, self.f12, 1.0)
-        value = (self.rules.p * self.f6 - self.rules.q) * self.traffic * f12 * self.f14_snf
+        value = self.rules.heavy_term(self.f6) * self.traffic * f12 * self.f14_snf
         return np.where(held_back, value, np.nan)
 
     @property

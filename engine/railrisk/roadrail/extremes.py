@@ -71,7 +71,7 @@ def worst_case(ranges: Ranges, rules: Rules) -> Extreme:
     # A barrier that gives way far can be worse than none, since f8 is read behind it.
     f8_f9 = np.maximum(bare, behind * factors.barrier_factor(np.maximum(weakest, 1), heavy))
     least_f12, f12 = _ends(ranges, "terrain", factors.terrain_factors())
-    r_g = rules.scale * traffic * _f6(heavy) * f8_f9 * f12 * ranges.f14_g
+    r_g = rules.r_g(traffic, _f6(heavy), f8_f9, f12, ranges.f14_g)
 
     held_without = (least_f12 < 1) | (ranges.f14_g < 1)
     shed = np.maximum(bare * held_without, behind * (f12 if rules.credit_terrain else 1.0))
@@ -106,7 +106,7 @@ def best_case(ranges: Ranges, rules: Rules, worst: Extreme) -> Extreme:
     behind = np.where(strongest > 0, f8(width_m), np.inf)
     f8_f9 = np.minimum(bare, behind * factors.barrier_factor(strongest, heavy))
     f12, most_f12 = _ends(ranges, "terrain", factors.terrain_factors())
-    r_g = rules.scale * traffic * _f6(heavy) * f8_f9 * f12 * ranges.f14_g
+    r_g = rules.r_g(traffic, _f6(heavy), f8_f9, f12, ranges.f14_g)
 
     shed = np.minimum(bare, behind * (f12 if rules.credit_terrain else 1.0))
     per_f8 = _shed_loads(ranges, rules, heavy) * traffic
@@ -114,7 +114,7 @@ def best_case(ranges: Ranges, rules: Rules, worst: Extreme) -> Extreme:
     r_snf = np.where(in_reach, per_f8 * shed, np.nan)
     # Shed loads do not count where nothing holds vehicles back, but then R_G must pass as it is.
     unheld = may_lack & (most_f12 == 1) & (ranges.f14_g >= 1)
-    r_g_unheld = rules.scale * traffic * _f6(heavy) * bare * ranges.f14_g
+    r_g_unheld = rules.r_g(traffic, _f6(heavy), bare, 1.0, ranges.f14_g)
     by_loads = _VERDICT_OF_RATING[rules.shed_loads.codes(r_snf)]
     without = np.where(unheld, _VERDICT_OF_RATING[rules.vehicles.codes(r_g_unheld)], _MEASURES)
     # Nor do they count where R_G is in the transition band.
@@ -226,7 +226,7 @@ def _f6(heavy_class: Ints) -> Floats:
 
 
 def _shed_loads(ranges: Ranges, rules: Rules, heavy_class: Ints) -> Floats:
-    return (rules.p * _f6(heavy_class) - rules.q) * ranges.f14_snf
+    return rules.heavy_term(_f6(heavy_class)) * ranges.f14_snf
 
 
 def _in_reach(distance_m: Floats, height_m: Floats, rules: Rules) -> Bools:

@@ -83,3 +83,17 @@ class Rules:
             credit_terrain=settings.flag("shed_loads_credit_terrain"),
             new_width_m=settings.number("new_barrier_working_width_m"),
         )
+
+    def r_g(
+        self, traffic: Floats, f6: Floats, f8_f9: Floats, f12: Floats | float, f14: Floats
+    ) -> Floats:
+        """The risk value R_G (VSS 2008/801 equation 6, with the factors of tables 14 to 31).
+
+        `traffic` is the product of f1 to f5, f7, f10, f11 and f13. f8 and f9 come as one product,
+        since a barrier changes both.
+        """
+        return self.scale * traffic * f6 * f8_f9 * f12 * f14
+
+    def heavy_term(self, f6: Floats) -> Floats:
+        """The term that takes the place of f6 in R_SNF (VSS 2008/801 table 23)."""
+        return self.p * f6 - self.q
