@@ -1,6 +1,5 @@
 """Options and output that the commands share."""
 
-import hashlib
 from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +12,7 @@ from railrisk.cli.terminal import COMMAND, tell
 from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message
 from railrisk.core.text import Text, joined, say
+from railrisk.files.inputs import file_checksum
 from railrisk.files.results import FOLDER_RECORD, write_results
 from railrisk.files.writing import Content, is_stream, write_file
 from railrisk.tables.provenance import Provenance
@@ -122,9 +122,7 @@ def _refuse_replacing_sources(folder: Path, names: Container[str], provenance: P
     Users call their own tables sites.csv or segments.csv too.
     """
     for source in provenance.sources:
-        if source.name in names and (path := folder / source.name).is_file():
-            with path.open("rb") as stream:
-                same = hashlib.file_digest(stream, "sha256").hexdigest() == source.sha256
-            if same:
-                remedy = say("Choose another folder for --out.")
-                raise InputError(Problem(_OVERWRITING, remedy, str(path)))
+        path = folder / source.name
+        if source.name in names and path.is_file() and file_checksum(path) == source.sha256:
+            remedy = say("Choose another folder for --out.")
+            raise InputError(Problem(_OVERWRITING, remedy, str(path)))

@@ -2,10 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from railrisk.core.formatting import spelt
 from railrisk.core.text import Text, plural, say
+from railrisk.roadrail.words import VERDICT_LABELS
 from railrisk.screening.criteria import INDICATOR_LABELS, STATUS_LABELS, Indicator
 from railrisk.screening.result import MethodResult
+
+if TYPE_CHECKING:
+    from railrisk.roadrail.result import RoadRailResult
 
 
 @dataclass(frozen=True)
@@ -51,3 +57,11 @@ def km_summary(km: Mapping[str, float], labels: Mapping[str, str]) -> str:
     width = max(len(str(labels[name])) for name in km)
     lengths = {name: say("{km:,.1f} km", km=length) for name, length in km.items()}
     return "\n".join(f"  {labels[name]:<{width}}{length:>14}" for name, length in lengths.items())
+
+
+def verdict_lines(result: "RoadRailResult") -> list[str]:
+    """The summary of road-rail sites, and a line with the count of each verdict."""
+    counts = (
+        f"  {VERDICT_LABELS[v]:<24}{spelt(n, ','):>8}" for v, n in result.sites_per_verdict.items()
+    )
+    return [say("Road and rail side by side: {summary}", summary=result.summary), *counts]

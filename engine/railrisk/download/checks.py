@@ -1,6 +1,5 @@
 """Tells data from an error page, and a whole file from a part."""
 
-import hashlib
 import json
 from functools import lru_cache
 from pathlib import Path
@@ -11,6 +10,7 @@ from railrisk.core.text import say
 from railrisk.download.faults import CUT_OFF, NO_DATA, DownloadError
 from railrisk.files import LAYER_FORMATS, open_raster, read_table
 from railrisk.files.formats import DataFile, identify
+from railrisk.files.inputs import file_checksum
 from railrisk.files.layers import layer_names, layer_of
 
 
@@ -25,8 +25,7 @@ def checksum(path: Path) -> str:
 
 @lru_cache(maxsize=64)
 def _checksum(path: Path, state: tuple[int, ...]) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return file_checksum(path)
 
 
 def check_file(

@@ -180,3 +180,8 @@ def _on_disk(path: Path) -> Path | bytes:
             # Translators: the reason comes from the operating system.
             message = say("Cannot be read: {reason}.", reason=reason)
         raise InputError(Problem(message, remedy, str(path))) from error
+
+
+def file_checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -4,7 +4,6 @@ The run's record lists each file with its checksum and its command. So the next 
 untouched result of its own, which it replaces, from everything else, which it moves aside.
 """
 
-import hashlib
 import itertools
 import json
 from collections.abc import Collection, Mapping
@@ -15,6 +14,7 @@ from typing import Any
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import say
 from railrisk.files.exporting import EXPORT_FORMATS
+from railrisk.files.inputs import file_checksum
 from railrisk.files.writing import Content, write_folder
 
 EARLIER = "earlier"
@@ -55,10 +55,10 @@ def write_results(
 
     def finish(staged: Path) -> tuple[dict[str, Content], dict[str, Path]]:
         written = {
-            name: {"sha256": _checksum(staged / name), "command": command} for name in contents
+            name: {"sha256": file_checksum(staged / name), "command": command} for name in contents
         }
         for name in present:
-            found = {"sha256": _checksum(folder / name), "command": command}
+            found = {"sha256": file_checksum(folder / name), "command": command}
             if found not in (listed.get(name), written[name]):
                 replaced.append(name)
         moved = [*replaced, *stale]
@@ -86,11 +86,6 @@ def _read_record(path: Path) -> tuple[str | None, _Listed]:
         }
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None, {}
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _free_folder(within: Path) -> Path:

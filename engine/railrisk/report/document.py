@@ -3,15 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
+from railrisk.analysis.group_km import GROUP_LABELS, group_label, km_by_group, usual_groups
 from railrisk.analysis.overview import Overview, overview_of
 from railrisk.analysis.project import assess_project, projects_of
 from railrisk.charts.geometry import network_geometry
+from railrisk.core.text import Text
 from railrisk.report.annex import annex_of
 from railrisk.report.calculation import calculation_of
 from railrisk.report.capacity import capacity_section
 from railrisk.report.effects import effects_of_measures
 from railrisk.report.gas import gas_section
-from railrisk.report.groups import group_tables
 from railrisk.report.map import map_svg
 from railrisk.report.periods import periods_chapter
 from railrisk.report.spots import featured_spots, map_flags
@@ -19,6 +22,7 @@ from railrisk.report.statement import Statement, statement_of
 from railrisk.report.stretches import stretch_entries
 from railrisk.report.templates import MOST_ROWS, filled
 from railrisk.screening.range_messages import strongest_first
+from railrisk.screening.result import ScreeningResult
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.model import Study
 from railrisk.study.results.screening import screening_result
@@ -54,7 +58,7 @@ def report_html(study: Study) -> str:
         map=map_svg(geometry, statuses, map_flags(spots), overview.sites),
         unplaced=geometry.unplaced,
         spots=spots,
-        groups=group_tables(study, overview.result),
+        groups=_group_tables(study, overview.result),
         periods=periods_chapter(study),
         capacity=capacity_section(study, MOST_ROWS),
         stretches=stretch_entries(study, overview.result),
@@ -111,3 +115,16 @@ def _comments(study: Study, overview: Overview) -> list[dict[Any, Any]]:
         for segment in dict.fromkeys([*known, *study.comments])
         if (text := study.comments[segment].strip())
     ]
+
+
+def _group_tables(study: Study, result: ScreeningResult) -> dict[Text, pd.DataFrame]:
+    """The tables of km by group, by the worst of the ratings.
+
+    A table with a single group is left out, since it would only repeat the summary.
+    """
+    tables = {name: km_by_group(result, name) for name in usual_groups(study.network)}
+    return {
+        GROUP_LABELS[name]: table.assign(group=[str(group_label(own)) for own in table["group"]])
+        for name, table in tables.items()
+        if len(table) > 1 and result.rated
+    }

@@ -15,14 +15,13 @@ from railrisk.cli.options import (
     remark_lines,
 )
 from railrisk.cli.terminal import tell
+from railrisk.cli.totals import verdict_lines
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.formatting import spelt
 from railrisk.core.messages import Message, at_level, warning
 from railrisk.core.text import joined, listed, say
 from railrisk.files.study_archive import is_saved_study
 from railrisk.files.workbook_extras import workbook_extras
 from railrisk.roadrail.result import compact
-from railrisk.roadrail.words import VERDICT_LABELS
 from railrisk.study.opening import open_study
 from railrisk.tables import Table
 from railrisk.tables.schemas.sites import SITES
@@ -82,11 +81,7 @@ def command(
         written, told = _write_survey(survey, result.sites)
         files, moved = [*files, written], [*moved, *told]
     summary = [
-        say("Road and rail side by side: {summary}", summary=result.summary),
-        *(
-            f"  {VERDICT_LABELS[v]:<24}{spelt(n, ','):>8}"
-            for v, n in result.sites_per_verdict.items()
-        ),
+        *verdict_lines(result),
         *remark_lines(result.provenance),
         say("Written: {files}", files=joined(files, ", ")),
     ]

@@ -5,9 +5,8 @@ import typer
 
 from railrisk.api.roadrail import assess_road_rail
 from railrisk.cli.options import EditionOption, OutFolder, SetOption, assignments, deliver
-from railrisk.core.formatting import spelt
+from railrisk.cli.totals import verdict_lines
 from railrisk.core.text import joined, say
-from railrisk.roadrail.words import VERDICT_LABELS
 
 
 def command(
@@ -33,14 +32,9 @@ def command(
     parameters = assignments([*(changes or ()), *([f"f8_reading={f8}"] if f8 else ())])
     result = assess_road_rail(sites, network=network, edition=edition, parameters=parameters)
     stamp = result.provenance.stamp
-    counts = (
-        f"  {VERDICT_LABELS[v]:<24}{spelt(n, ','):>8}" for v, n in result.sites_per_verdict.items()
-    )
     deliver(
         out,
         {"sites.csv": stamp(result.sites), "remedies.csv": stamp(result.remedies)},
         result.provenance,
-        joined(
-            [say("Road and rail side by side: {summary}", summary=result.summary), *counts], "\n"
-        ),
+        joined(verdict_lines(result), "\n"),
     )

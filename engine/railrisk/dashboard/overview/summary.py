@@ -6,14 +6,17 @@ from pathlib import Path
 
 import streamlit as st
 
+from railrisk.analysis.capacity import has_no_tonnes
+from railrisk.analysis.lowest_capacity import capacity_if_lacking
 from railrisk.analysis.overview import Overview
 from railrisk.charts.roadrail_map import VERDICT_COLOURS
 from railrisk.charts.style import STATUS_COLOURS
 from railrisk.core.text import joined, say, tr
 from railrisk.dashboard import display
 from railrisk.dashboard.km_table import km_table, status_head
-from railrisk.dashboard.overview.capacity import show_lowest_capacity
+from railrisk.dashboard.navigation import page_path
 from railrisk.dashboard.overview.filters import Filters
+from railrisk.dashboard.personnel.capacity import show_lowest
 from railrisk.dashboard.text import escaped
 from railrisk.screening.criteria import STATUS_LABELS
 from railrisk.study.model import Study
@@ -26,7 +29,7 @@ INTRODUCTION = say(
 def show_verdict(study: Study, overview: Overview) -> None:
     st.html(Path(__file__).with_name("overview.css"))
     display.verdict(overview.verdict.text, STATUS_COLOURS[overview.verdict.status])
-    show_lowest_capacity(study, overview)
+    _show_lowest_capacity(study, overview)
     with st.container():
         _show_open_sites(overview)
     of_network = (m for m in overview.provenance.messages if m not in overview.site_warnings)
@@ -63,3 +66,13 @@ def show_km(overview: Overview, filters: Filters) -> None:
         for label, km in overview.km_rows(filters.on_lines(overview.segments).index)
     ]
     km_table(tr("Risk to"), map(status_head, STATUS_LABELS), rows)
+
+
+def _show_lowest_capacity(study: Study, overview: Overview) -> None:
+    with st.container():
+        if "deaths" not in overview.result.rated or not has_no_tonnes(study):
+            return
+        if (result := capacity_if_lacking(study)) is not None:
+            show_lowest(study, result.ranked)
+            label = tr("Capacity where tonnes are lacking")
+            st.page_link(page_path("personnel"), label=label, icon=":material/arrow_forward:")

@@ -4,13 +4,15 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
+from streamlit.column_config import Column
 
-from railrisk.core.formatting import rounded
+from railrisk.core.formatting import EMPTY, rounded, value_words
 from railrisk.core.text import say, tr
-from railrisk.dashboard.inputs import show_inputs
+from railrisk.dashboard import display
 from railrisk.dashboard.screening.view import View
 from railrisk.dashboard.transfer import download_button
 from railrisk.report.workbook.segment import MOST_SUBELEMENTS, segment_workbook
+from railrisk.study.model import Study
 from railrisk.tables import Schema
 
 FACTORS_TITLE = say("Release frequency, factor by factor")
@@ -33,7 +35,7 @@ def begin_working(view: View, schema: Schema) -> None:
         if view.why.lacks:
             st.caption(tr("What the data lack counts as 0 below, which gives a lower bound."))
         _offer_workbook(view)
-    show_inputs(view.study, schema, view.segment)
+    _show_inputs(view.study, schema, view.segment)
 
 
 def _offer_workbook(view: View) -> None:
@@ -47,3 +49,31 @@ def show_factors(factors: pd.DataFrame) -> None:
     """A column for each row of `factors`, headed by its index."""
     shown = factors.filter(list(_FACTOR_LABELS)).map(lambda value: str(rounded(value, 5)))
     st.table(shown.rename(index=str, columns=lambda name: str(_FACTOR_LABELS[name])).T)
+
+
+def _show_inputs(study: Study, schema: Schema, segment: str) -> None:
+    if not (box := display.fold(tr("Inputs of this segment"), "inputs")):
+        return
+    network = study.network_for(schema)
+    chosen = network.frame["segment"] == segment
+    used, given = network.frame[chosen], network.given[chosen]
+    rows = {}
+    for column in schema.columns:
+        if column.name in ("id", "segment", "illustrative") or used[column.name].isna().all():
+            continue
+        stated = given.filter([column.name, f"{column.name}_per_km2"]).notna().any(axis=1)
+        rows[str(column.label_with_unit)] = [
+            EMPTY
+            if pd.isna(value)
+            else str(value_words(value)) + ("" if own or column.default is None else " *")
+            for value, own in zip(used[column.name].tolist(), stated, strict=True)
+        ]
+    with box:
+        table = pd.DataFrame(rows, index=used["id"].rename(tr("Sub-element"))).T
+        st.dataframe(table, height=460, column_config={"_index": Column("", width=300)})
+        st.caption(
+            tr(
+                "\\* A default: the data do not give it. Measures are included, the sliders are "
+                "not."
+            )
+        )

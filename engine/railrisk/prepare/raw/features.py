@@ -155,7 +155,7 @@ class Sorting:
         return set(headers) - (ours - set(own_keys))
 
 
-def among(cells: "pd.Series[str]", words: Iterable[str]) -> Bools:
-    """Whether each cell is one of the words, whatever its case, spaces and signs."""
-    folded = set(map(fold, words))
-    return cells.isin([cell for cell in cells.unique() if fold(cell) in folded]).to_numpy()
+def among(cells: "pd.Series[str]", words: Iterable[str], key: Callable[[str], str] = fold) -> Bools:
+    """Whether each cell is one of the words; by default whatever its case, spaces and signs."""
+    keys = set(map(key, words))
+    return cells.isin([cell for cell in cells.dropna().unique() if key(cell) in keys]).to_numpy()

@@ -11,6 +11,7 @@ import shapely
 from railrisk.core.arrays import Bools
 from railrisk.core.resources import load_toml
 from railrisk.files.layers import Layer
+from railrisk.prepare.raw.features import among
 from railrisk.prepare.raw.tags import unpack_tags
 from railrisk.tables import fold
 
@@ -35,13 +36,13 @@ def water_kinds(layer: Layer) -> pd.DataFrame:
         found = keys.map(known)
         if header == "objektart":
             found = found.fillna(_by_code(keys, layer, columns, words["tlm_codes"]))
-        culverted |= _among(cells, words["culverted_classes"])
+        culverted |= among(cells, words["culverted_classes"], _key)
         unsettled = (kind == "") & cells.notna().to_numpy()
         taken = unsettled & (found.notna().to_numpy() | (word == ""))
         word[taken], kind[taken] = cells[taken].to_numpy(), found.fillna("")[taken].to_numpy()
     # Of a line, "water" alone does not say whether it is a shore or a watercourse.
     is_open = (shapely.get_dimensions(layer.geometries) == 1) & ~shapely.is_closed(layer.geometries)
-    vague = is_open & (kind == "lake") & _among(pd.Series(word, dtype="str"), ["water"])
+    vague = is_open & (kind == "lake") & among(pd.Series(word, dtype="str"), ["water"], _key)
     if columns.has("osm") and (columns.has("osm_tag") or columns.has("other_things")):
         # An extract holds roads, pistes and shops too, and no list of such things is complete.
         other = (kind == "") & ~columns.filled("water_class")
@@ -50,10 +51,12 @@ def water_kinds(layer: Layer) -> pd.DataFrame:
             word[other & cells.notna().to_numpy()] = header
     kind[vague] = ""
     for header, cells in columns.of("culvert"):
-        covered = _among(cells, words["culvert_words"])
+        covered = among(cells, words["culvert_words"], _key)
         culverted |= covered
         if header not in words["loose_culvert_columns"]:
-            doubtful = cells.notna().to_numpy() & ~covered & ~_among(cells, words["open_words"])
+            doubtful = (
+                cells.notna().to_numpy() & ~covered & ~among(cells, words["open_words"], _key)
+            )
             course[doubtful] = cells[doubtful].to_numpy()
     width_m = np.full(count, np.nan)
     for _, cells in columns.of("width"):
@@ -95,7 +98,7 @@ class _Columns:
     def filled(self, group: str) -> Bools:
         filled = np.zeros(len(self._frame), dtype=np.bool_)
         for _, cells in self.of(group):
-            filled |= cells.notna().to_numpy() & ~_among(cells, self._words["empty_words"])
+            filled |= cells.notna().to_numpy() & ~among(cells, self._words["empty_words"], _key)
         return filled
 
 
@@ -133,7 +136,3 @@ def _key(word: str) -> str:
 
 def _keys(cells: "pd.Series[str]") -> "pd.Series[str]":
     return cells.map({cell: _key(cell) for cell in cells.dropna().unique()}).astype("str")
-
-
-def _among(cells: "pd.Series[str]", words: list[str]) -> Bools:
-    return _keys(cells).isin([_key(word) for word in words]).to_numpy()
