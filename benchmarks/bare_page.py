@@ -9,7 +9,7 @@ from pydeck.bindings.json_tools import default_serialize
 
 
 class CompactDeck(pdk.Deck):  # type: ignore[misc]
-    """As railrisk's, which is not imported, so that its start counts on one side only."""
+    """A copy of railrisk's deck. Importing it would count railrisk's start on both sides."""
 
     def to_json(self) -> str:
         return json.dumps(self, default=default_serialize, separators=(",", ":"))

@@ -72,7 +72,7 @@ def best_of_three(measure: Callable[[], float], at_most: float) -> float:
 
 
 def language() -> str:
-    """In which the pages are opened: `BENCHMARK_LANGUAGE=de make bench ONLY=sliders`."""
+    """The language of the pages: `BENCHMARK_LANGUAGE=de make bench ONLY=sliders`."""
     code = os.environ.get(LANGUAGE_VARIABLE, "en")
     if code not in LANGUAGES:
         raise SystemExit(f"{LANGUAGE_VARIABLE} must be one of {', '.join(LANGUAGES)}.")

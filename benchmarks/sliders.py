@@ -112,7 +112,7 @@ def _ranged(study: Study) -> Study:
 
 
 def _changes_damage(slider: Locator) -> bool:
-    """Only then are the curves sorted again."""
+    """Whether it changes the damage, since only then are the curves sorted again."""
     classes = slider.evaluate("slider => slider.closest('[class*=st-key-]')?.className ?? ''")
     key = re.search(r"st-key-slider-(\w+)(?:\s|$)", classes)
     unsorted = (*environment.FREQUENCY_ONLY, TRAINS_FACTOR)

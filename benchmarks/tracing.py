@@ -70,7 +70,7 @@ def _write_tiles(folder: Path) -> None:
 
 
 def _write_national_grid(path: Path, network: pd.DataFrame) -> None:
-    """Rolling hills. Only the blocks near the line are stored, which keeps the file small."""
+    """Writes rolling hills, but only near the line, which keeps the file small."""
     import rasterio
 
     block, cell_m = 256, GRID["cell_m"]

@@ -39,7 +39,7 @@ def save(png: bytes, name: str) -> None:
 
 
 def take(app: Any, name: str, down_to: Any, start: Any = None) -> None:
-    """From the top of the window, or from `start` and without the sidebar, to above `down_to`."""
+    """Takes a picture that ends above `down_to`. One from `start` leaves out the sidebar."""
     app.page.mouse.move(0, 0)
     app.page.evaluate("document.activeElement.blur()")
     app.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")

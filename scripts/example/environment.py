@@ -37,7 +37,7 @@ def main() -> None:
 
 
 def _landscape(network: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
-    """Per sub-element. `falls` is 1 where the ground falls to the left and -1 to the right."""
+    """The ground at each sub-element. `falls` is 1 where it falls to the left, -1 to the right."""
     count = len(network)
 
     def per_run(length: int, chances: dict[Any, float]) -> Any:

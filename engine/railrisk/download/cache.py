@@ -27,7 +27,7 @@ _ENTRY = "entry.json"
 
 @dataclass(frozen=True)
 class Cached:
-    """A copy. `address` and `year` are those of the file that a list of files led to.
+    """A file in the cache. `address` and `year` are those of the file that a list led to.
 
     `not_renewed` is why an old copy stands in for a new one.
     """

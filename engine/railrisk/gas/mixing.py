@@ -46,7 +46,7 @@ class MixingLine:
     heat_capacities: Floats  # J/(kg K) from T to T_air, evaporation included
 
     def air_at(self, log_dilution: float, cold_share: float) -> CloudAir:
-        """Between the adiabatic line (`cold_share` 1) and a cloud warmed to the air's (0)."""
+        """The cloud's air, from adiabatic (`cold_share` 1) to as warm as its surroundings (0)."""
         steps = self._steps
         above = bisect(steps, log_dilution, 1, len(steps) - 1)
         share = (log_dilution - steps[above - 1]) / (steps[above] - steps[above - 1])

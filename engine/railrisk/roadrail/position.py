@@ -27,7 +27,7 @@ def position_table() -> PositionTable:
 
 
 def slope_of(road_above_rail_m: Floats, distance_m: Floats) -> Floats:
-    """n, negative where the road is higher. The report's formula has the opposite sign."""
+    """The slope n, negative where the road is higher. The report's formula has the other sign."""
     return 0.0 - road_above_rail_m / distance_m
 
 

@@ -38,7 +38,7 @@ def show_map(
     on_click: OnClick | None = None,
     height: int = MAP_HEIGHT,
 ) -> None:
-    """Any map. `view` is from `maps.view_of`; the user's own view stays until that changes."""
+    """Shows a map. `view` is from `maps.view_of`; the user's own view stays until that changes."""
 
     def clicked() -> None:
         if on_click is not None and (click := st.session_state[f"map:{key}"].get("click")):
