@@ -1,5 +1,8 @@
+from typing import get_args
+
 import pytest
 
+from railrisk.study.measures import AnyMeasure
 from tests.pages.visitor import visit
 from tests.workshop.studies import line, plus, rated, study_of
 
@@ -55,6 +58,13 @@ def test_every_other_kind_of_measure_can_be_made():
     }.items():
         app.click("Add a measure").choose("Kind of measure", kind).click("The whole network")
         assert f"{described} on 3 segments: A, B, C." in app.click("Add").text()
+
+
+def test_every_kind_of_measure_has_a_form():
+    app = workshop().click("Add a measure")
+    for kind in get_args(AnyMeasure):
+        label = str(kind.LABEL)
+        assert app.choose("Kind of measure", label).widget("Name").placeholder == label
 
 
 def test_a_measure_that_does_not_fit_is_told_and_can_be_removed():
