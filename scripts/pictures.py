@@ -99,7 +99,7 @@ def assess_a_project(app: Any) -> None:
 def check_a_road(app: Any) -> None:
     take(app.open("road_rail"), "road", notices(app))
     why = heading(app, "The risk from vehicles")
-    take(app, "road-remedies", why, heading(app, "What would fix it"))
+    take(app, "road-remedies", why, heading(app, "Ways to meet the requirements"))
     take(app, "road-factors", heading(app, "All sites"), why)
 
 

@@ -153,4 +153,4 @@ def test_paths_that_count_from_0_in_one_part_only_are_refused(both_ways, network
     network["segment"] = [f"S{row // PART_ROWS}" for row in range(ROWS)]
     paths.loc[paths["id"].isin(network["id"][:PART_ROWS]), "order"] -= 1
     run = both_ways(network, paths)
-    assert "how stretches are numbered" in run.stderr and run.status == 2
+    assert "reaches of paths are numbered" in run.stderr and run.status == 2

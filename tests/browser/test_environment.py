@@ -20,7 +20,10 @@ def test_the_sankey_the_map_and_the_other_page(visit):
     app.click("Groundwater")
     app.click("Go to the worst segment")
     worst = selected(app)
-    assert "Drinking water lost (person-months)" in app.text() and "shuts wells" in app.text()
+    assert (
+        "Drinking water lost (person-months)" in app.text()
+        and "puts wells out of use" in app.text()
+    )
     app.click_map(RATING_COLOURS["lower_transition"])
     chosen = selected(app)
     assert chosen != worst

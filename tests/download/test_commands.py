@@ -99,7 +99,7 @@ def test_a_catalogue_for_a_new_year_replaces_the_shipped_one(publisher, tmp_path
         ("year = 2023", "year = 2023\nurl = 'x'", "no field 'url'"),
         ('address = "http://', 'address = "', "must begin with https://"),
         ('format = "geojson"', 'format = "xtf"', "Set format to csv"),
-        ("[[jobs]]", "[[jobs", "no TOML file"),
+        ("[[jobs]]", "[[jobs", "not a TOML file"),
     ],
 )
 def test_a_faulty_catalogue_is_refused_before_any_request(publisher, tmp_path, old, new, words):

@@ -24,9 +24,9 @@ def test_one_query_asks_for_the_area_with_its_margin_and_is_credited(publisher, 
 
 def test_it_is_told_beforehand_and_can_be_left_out(publisher, tmp_path):
     run = run_cli("download", "--bbox", BBOX, "--out", tmp_path / "a", "--skip", "osm")
-    assert "tells your place" not in run.stderr and not publisher.queries
+    assert "reveals your place" not in run.stderr and not publisher.queries
     run = run_cli("download", "--bbox", BBOX, "--out", tmp_path / "a")
-    assert "tells your place" in run.stderr and (tmp_path / "a/osm.json").is_file()
+    assert "reveals your place" in run.stderr and (tmp_path / "a/osm.json").is_file()
 
 
 def test_a_larger_area_is_not_requested(publisher, tmp_path):

@@ -88,14 +88,14 @@ def test_a_spill_that_gets_to_an_unknown_end_is_not_acceptable(end, lacks):
     row = result.segments.iloc[0]
     assert row["surface_lacks"] == lacks
     assert row["surface_rating"] == ("not_assessed" if lacks else "acceptable")
-    assert has_notice(result, "Give yes or no in ends_in_water") == (lacks == "paths")
+    assert has_notice(result, "yes or no in the column ends_in_water") == (lacks == "paths")
 
 
 def test_the_explanation_is_in_whole_sentences():
     only_oil = {"epichlorohydrin_t": 0, "perchloroethylene_t": 0, "well_l_min": 3000}
     result = assess(only_oil | {"release_sides": "left", "drainage": "retention"}, paths())
     assert result.explain("s", "surface").cause == (
-        "Mineral oil accounts for all of this risk. The main case is a large spill left of the "
+        "Mineral oil accounts for all of this risk. The governing scenario is a large spill left of the "
         "track. The liquid runs downhill into the water."
     )
     assert (
@@ -103,7 +103,7 @@ def test_the_explanation_is_in_whole_sentences():
         .explain("s", "ground")
         .cause.endswith(
             "The liquid seeps through gravel. It reaches the groundwater at a depth of 3 m and "
-            "shuts wells that pump 3,000 l/min."
+            "puts wells out of use that pump 3,000 l/min."
         )
     )
 
@@ -161,7 +161,7 @@ def test_the_columns_of_a_local_study_pass_through_a_study():
 def test_a_local_inflow_is_held_to_the_spill():
     result = assess({"inflow_centre_mineral_oil_small_t": 25})
     assert scenario(result, "centre", size="small")["inflow_kg"] == 20_000
-    assert has_notice(result, "exceeds the 20 t spilt")
+    assert has_notice(result, "exceeds the 20 t spilled")
 
 
 def test_oil_in_a_brook_and_a_lake_has_four_outcomes():

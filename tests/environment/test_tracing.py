@@ -246,7 +246,7 @@ def test_without_a_bearing_left_follows_the_kilometres_or_the_rows(trace, km, le
     line = network({"km": km[0]}, {"id": "b", "x": EAST + 100, "km": km[1]})
     traced = trace(line=line)
     assert lengths(traced)["left"] == pytest.approx(2 * left_m)
-    assert has_notice(traced, "no bearing_deg")
+    assert has_notice(traced, "direction of the line is not given")
 
 
 def left_offsets(traced):

@@ -67,7 +67,7 @@ def test_a_given_rate_wins_even_if_it_is_0_and_is_marked():
     result = assess_environment(line, wells=wells())
     assert result.subelements["affected_l_min"].tolist() == [0, 3000]
     assert result.subelements["given_pumping_rate"].tolist() == [True, False]
-    assert has_notice(result, "well_l_min, even if 0, replaces the wells")
+    assert has_notice(result, "own pumping rate, even if 0, replaces the wells")
 
 
 def test_without_any_wells_groundwater_is_said_not_to_be_assessed():

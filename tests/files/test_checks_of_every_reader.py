@@ -60,5 +60,5 @@ def test_a_long_cell_is_refused_beside_the_track_too(monkeypatch, suffix, at_onc
     monkeypatch.setattr(nearby, "_FEATURES_AT_ONCE", at_once)
     points = pd.DataFrame({"name": ["a", "b" * (LONGEST_CELL + 1)], "x": EAST, "y": NORTH})
     file = Upload(f"roads.{suffix}", export_bytes(points, suffix))
-    with pytest.raises(InputError, match="The cell is beyond the limit"):
+    with pytest.raises(InputError, match="The cell exceeds the limit"):
         nearby.read_layer_near(file, np.array([[EAST, NORTH]]), 100, ["name"], re.compile("roads"))

@@ -97,7 +97,7 @@ def test_every_format_keeps_every_limit(monkeypatch, kind, limit):
     content = frame.to_json(orient="records") if kind == "json" else export_bytes(frame, kind)
     assert len(loaded(content)) == 200
     limited(monkeypatch, **{limit: {"rows": 100, "columns": 9, "cells": 1000}.get(limit, 999)})
-    assert "beyond the limit" in problems(loaded, content)[0].message
+    assert "exceeds the limit" in problems(loaded, content)[0].message
 
 
 @pytest.mark.parametrize("kind", ["zip", "gzip", "parquet"])

@@ -32,7 +32,10 @@ def two_lines(**cells):
 
 def test_a_place_shows_its_capacity_with_many_switches_and_with_none(publisher):
     app = at_lenzburg().click(AGREE).click("Download and assess")
-    assert "national mix of 2010 (645 : 88 : 7)" in app.text() and "If there are none" in app.text()
+    assert (
+        "national mix of 2010 (645 : 88 : 7)" in app.text()
+        and "If there are no switches" in app.text()
+    )
     network, table = app.study.network.given, app.download_table("Capacity")
     assert table["mix_t_acceptable"].is_monotonic_increasing
     assert assert_rated_at_the_edges(network, table) == len(table) > 2
@@ -40,7 +43,7 @@ def test_a_place_shows_its_capacity_with_many_switches_and_with_none(publisher):
     fewer.columns = fewer.columns.str.removesuffix("_no_switches")
     assert assert_rated_at_the_edges(network.assign(switch_class="none"), fewer) == len(table)
 
-    app.click("Mix of substances, in parts").fill("Chlorine", 70)
+    app.click("Mix of substances, as proportions").fill("Chlorine", 70)
     assert "assumes your mix" in app.text()
     mix = {"petrol": 645, "propane": 88, "chlorine": 70}
     assert assert_rated_at_the_edges(network, app.download_table("Capacity"), mix)

@@ -38,8 +38,8 @@ def test_a_search_without_a_match_says_so():
 def test_a_stub_shows_its_length_in_the_verdicts():
     frame = network_frame().head(1).assign(length_m="21", propane_t="1e8", residents_50="500")
     overview = overview_of(open_study(frame))
-    assert "a stretch of only 21 m" in overview.verdict.text
-    assert "a stretch of only 21 m" in indicator_verdict(overview.result.rated["deaths"]).text
+    assert "a segment of only 21 m" in overview.verdict.text
+    assert "a segment of only 21 m" in indicator_verdict(overview.result.rated["deaths"]).text
     assert "· 21 m" in visit(study=open_study(frame)).text()
 
 

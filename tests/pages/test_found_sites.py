@@ -20,7 +20,7 @@ def test_sites_are_found_filtered_surveyed_and_found_again(tmp_path):
     app = searched(tmp_path, [PATH, ROAD, FAR])
     text = app.text()
     assert "2 of 3 sites need a survey." in text
-    assert "only good to some 6 m" in text
+    assert "accurate only to about 6 m" in text
     assert "Illustrative example" not in text
 
     app.choose("Road type", "Footpath or cycle path")

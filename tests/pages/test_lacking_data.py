@@ -118,7 +118,7 @@ def test_a_spill_without_tonnes_is_unknown_and_not_impossible():
         "The points of the curve",
     ):
         app.click(fold)
-    assert "counts as 0 below" in app.text() and len(app.tables()[1]) == 54
+    assert "count as 0 below" in app.text() and len(app.tables()[1]) == 54
 
 
 def test_karst_beside_a_well_shows_the_rating_of_2018():

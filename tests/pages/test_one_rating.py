@@ -72,7 +72,7 @@ def test_the_overview_and_the_workshop(network, segment):
     assert app.go_to("Workshop").text().split("\nPeople")[1].splitlines()[1] == label
     lacking = coverage != "complete"
     assert ("No headroom can be given" in app.click("Headroom").text()) == lacking
-    assert ("of the draws" not in app.click("How sure is this?").text()) == lacking
+    assert ("simulation runs" not in app.click("How sure is this?").text()) == lacking
 
 
 def test_the_report(network):
@@ -96,7 +96,7 @@ def test_draws_and_individual_risk_do_not_take_unknown_for_zero(network):
 
 def test_measures_never_make_a_partial_segment_acceptable(network):
     app = visit("measures", open_study(network), segment="PARTIAL")
-    assert "the part of the risk that the data show" in app.text()
+    assert "only the known part of the risk" in app.text()
     text = app.click("Take it").click("Take it").text()
     assert "was “At least upper transition” and is now “No data: tonnes”" in text
     assert "No measure can be ranked" in text and "gets better" not in text

@@ -19,7 +19,7 @@ def test_uploaded_files_become_the_network_of_all_pages(tmp_path):
     give(app, "Dangerous goods", tmp_path / "goods.csv", goods)
     app.click("Prepare the network")
     assert "2.0 km in 20 sub-elements and 2 segments" in app.text()
-    assert "still needs switch_class" in app.text()
+    assert "still needs the switch class" in app.text()
     assert "1 UN number without a lead substance" in app.text()
     assert app.widget("Use this network on all pages").disabled
 
@@ -34,7 +34,7 @@ def test_uploaded_files_become_the_network_of_all_pages(tmp_path):
     assert "All pages now use this network" in app.text()
     assert "Illustrative" not in app.go_to("Personnel risk").text()
     assert "2.0 km" in app.text()
-    assert "What is not placed makes" in app.go_to("Data").click("Check and fix a table").text()
+    assert "If a row cannot be placed" in app.go_to("Data").click("Check and fix a table").text()
     assert "lines.csv" in app.go_to("Data").click(TAB).text()
 
 

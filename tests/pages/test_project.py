@@ -59,7 +59,7 @@ def test_an_uploaded_outline_is_rated_and_gets_a_variant(tmp_path):
 def test_a_project_that_cannot_be_rated_says_why(network, fields, told):
     text = project_tab(study_of(network, PROJECT | fields)).text()
     assert told in text
-    assert "With no number of people" not in text
+    assert "Never, whatever the number of people" not in text
 
 
 def test_entries_that_arrive_before_a_redraw_all_change_the_one_project():

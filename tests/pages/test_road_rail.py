@@ -15,7 +15,7 @@ def test_a_failing_site_is_explained_fixed_exported_and_put_back():
     assert "6 of 12 sites need measures" in text
     assert "Illustrative example" in text
     # 10,000 × 12 × 4 × 51 × 5 × 2 × 1.2 × 1.7e-4
-    assert "R_G, is 49,939. That is unacceptable" in text
+    assert "R_G, is 49,939. That risk is unacceptable" in text
     assert "personnel rating of segment L01-S009" in text
     assert len(app.charts()) == 3
 

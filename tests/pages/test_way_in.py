@@ -33,7 +33,7 @@ def test_a_town_leads_to_its_result_and_nothing_is_requested_before(publisher):
     assert "Personnel risk" in app.text() and "Illustrative" not in app.text()
     assert "Lenzburg" in app.sidebar_text() and set(network.frame["switch_class"]) == {"many"}
     assert network.numbers("length_m").sum() == pytest.approx(6000)
-    assert "would sharpen the result most: Tonnes" in app.text()
+    assert "most useful one to supply: Tonnes" in app.text()
 
     reopened = read_study(Upload("saved.railrisk", study_bytes(app.study)))
     report = report_html(reopened)

@@ -22,7 +22,7 @@ ZONES = "The canton's protection zones, or a table of wells"
 def test_the_tutorials_town_gives_all_results_with_few_messages(publisher, tmp_path):
     publisher.files, publisher.tiles = made_up_town(), sloping_tiles()
     app = at_lenzburg()
-    assert "tell the publisher your place: OpenStreetMap, Terrain" in app.text()
+    assert "reveal your place to the publisher: OpenStreetMap, Terrain" in app.text()
     enter(app.click(AGREE).click("Download and assess"), TONNES)
     messages = personnel_result(app.study).messages
     assert len(at_level(messages, "warning")) <= 3, at_level(messages, "warning")
@@ -40,7 +40,7 @@ def test_the_tutorials_town_gives_all_results_with_few_messages(publisher, tmp_p
 
 def test_the_map_can_be_left_out(publisher):
     app = at_lenzburg().click(WITH_MAP).click(AGREE)
-    assert "does not tell your place" in app.text()
+    assert "does not reveal your place" in app.text()
     study = app.click("Download and assess").study
     assert not study.network.illustrative and study.sites is None
     assert not publisher.queries and not publisher.count("terrain")

@@ -44,7 +44,7 @@ def test_a_comparison_has_its_kilometres_by_group():
 
 def test_the_verdict_names_new_track_that_is_not_acceptable():
     verdict = compare_networks(SPOTTED.iloc[10:], SPOTTED).risks["deaths"].sentence
-    assert verdict.endswith("New track lies in the transition area or beyond on 1.0 km.")
+    assert verdict.endswith("New track lies in the transition area or above on 1.0 km.")
 
 
 def test_the_command_writes_tables_a_layer_and_the_report(tmp_path):

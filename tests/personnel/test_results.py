@@ -167,7 +167,7 @@ def test_the_cause_is_told_in_whole_sentences():
         one_place(petrol_t=62.1, extra_day_50=100, extra_indoor_share=0)
     ).explain("a")
     assert why.cause == (
-        "Petrol accounts for all of this risk. Leading accident: a tank bursts and a larger pool "
+        "Petrol accounts for all of this risk. Governing scenario: a tank bursts and a larger pool "
         "burns. Platform users and visitors are the largest group of victims."
     )
     assert why.accident_labels == why.causes["accident"].tolist()

@@ -115,7 +115,7 @@ def test_trains_speeds_switches_and_attributes_without_a_place():
 
 
 def test_a_row_without_any_section_among_others_is_refused():
-    with pytest.raises(InputError, match=r"row 3.*names no stretch"):
+    with pytest.raises(InputError, match=r"row 3.*names no section"):
         case("goods-row-left-out", goods="bad.csv")
     assert "incomplete" not in case("goods-row-left-out", goods="good.csv").network
 

@@ -105,11 +105,11 @@ def test_goods_between_named_stations():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ({"un_number": "petrol"}, "row 2, column un_number: 'petrol' is no UN number"),
+        ({"un_number": "petrol"}, "row 2, column un_number: 'petrol' is not a UN number"),
         ({"tonnes": -1}, "negative"),
         ({"line": 100, "km_from": 1}, "Only one is given"),
         ({"line": 100, "km_form": 1, "km_too": 2}, "looks like km_from"),
-        ({"Abschnitt": "A"}, "No row has a stretch"),
+        ({"Abschnitt": "A"}, "No row names a section"),
     ],
 )
 def test_faulty_goods_are_refused(row, message):

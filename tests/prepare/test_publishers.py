@@ -72,7 +72,7 @@ def test_an_unknown_kind_or_structure_is_warned_of():
 
 
 def test_a_layer_of_roads_is_refused():
-    with pytest.raises(InputError, match="no railway line"):
+    with pytest.raises(InputError, match="not railway lines"):
         prepare(way(osm_id=1, highway="primary"))
 
 

@@ -60,7 +60,7 @@ def test_stations_without_a_figure_elsewhere_stop_nothing(ending, daily):
 def test_a_station_without_a_figure_on_the_line_is_warned_of():
     prepared = prepare_network(through(*MAERSTETTEN), stations=more("passagierfrequenz-2018.csv"))
     assert "no_passengers" in codes(prepared, "warning") and says(
-        prepared, "no figure", "Märstetten"
+        prepared, "no passenger count", "Märstetten"
     )
     assert "station" in set(prepared.network["track_type"])
 

@@ -157,7 +157,11 @@ PEOPLE = list(network_frame().filter(regex="^(residents|jobs|extra)_"))
         (["well_l_min"], "summary", "data on wells are lacking"),
         ([], "summary", "data on spill paths are lacking"),
         ([], "summary", "no sites"),
-        (studies.TONNES_FOR_PEOPLE + studies.TONNES_FOR_WATER, "hot-spots", "Nothing is assessed"),
+        (
+            studies.TONNES_FOR_PEOPLE + studies.TONNES_FOR_WATER,
+            "hot-spots",
+            "No segment is assessed",
+        ),
     ],
 )
 def test_it_says_what_is_not_assessed(dropped, section, said):

@@ -29,7 +29,7 @@ def test_the_statement_counts_the_project_once_and_its_name_stays_text():
     assert "<script" not in document
     assert MARKUP in words(document)
     assert f"ratio {ratio:.2g}”" in words(document)
-    assert "not those of the data as given" not in document
+    assert "changes to the data as given" not in document
 
 
 def test_the_statement_names_sliders_and_other_measures():

@@ -131,5 +131,5 @@ def test_the_command(tmp_path):
 
 
 def test_the_page_offers_it():
-    content = visit("personnel").download("This segment as a workbook that calculates")
+    content = visit("personnel").download("This segment as a workbook with formulas")
     assert "ratio" in openpyxl.load_workbook(io.BytesIO(content), read_only=True).defined_names

@@ -274,7 +274,7 @@ def test_lenzburg(tmp_path):
     lines = shared_file("open-data/rail/edges.geojson")
     roads = shared_file("open-data/roads/Smart_City_Lab_Lenzburg.gpkg")
     run = run_cli("find-sites", "--lines", lines, "--roads", roads, "--out", tmp_path / "s.csv")
-    assert "only good to some 6 m" in run.stderr
+    assert "accurate only to about 6 m" in run.stderr
     sites = pd.read_csv(tmp_path / "s.csv")
     assert sites["rank"].tolist() == list(range(1, len(sites) + 1))
     assert set(sites["verdict"]) == {"passes", "survey_needed"}

@@ -107,7 +107,7 @@ def test_r_g_jumps_a_hundredfold_below_an_embankment_and_the_remedy_lies_beyond_
     sites = varied("distance_m", [4.5, 4.6], **site)
     assert sites["r_g"].tolist() == pytest.approx([6e5 * 3.2e-6, 6e5 * 3.2e-4])
     assert sites["sufficient_distance_m"].tolist() == [6, 6]
-    assert "would fail at some greater distance" in sites["cautions"][0]
+    assert "The result is borderline" in sites["cautions"][0]
 
 
 def test_remedies_of_a_worked_case():

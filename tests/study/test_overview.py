@@ -62,7 +62,7 @@ def test_a_hot_spot_has_the_cause_and_the_point_of_its_own_risk():
     for spot in overview.hot_spots.to_dict("records"):
         reason = overview.result.indicators[spot["indicator"]].explain(spot["segment"])
         assert reason.point.ratio == pytest.approx(spot["ratio"])
-        assert ("shuts wells" in reason.cause) == (spot["indicator"] == "ground")
+        assert ("puts wells out of use" in reason.cause) == (spot["indicator"] == "ground")
 
 
 def test_a_network_for_people_only():

@@ -195,11 +195,11 @@ def test_an_upload_may_not_unpack_beyond_the_limit(saved, monkeypatch):
         inputs, "UPLOAD_LIMITS", replace(inputs.UPLOAD_LIMITS, unpacked_bytes=10**6)
     )
     swollen = packed(members_of(saved) | {"paths.parquet": bytes(2 * 10**6)})
-    assert "beyond the limit of 1 MB unpacked" in refusal(swollen)
+    assert "exceeds the limit of 1 MB unpacked" in refusal(swollen)
 
 
 def test_a_table_is_no_study_and_a_study_no_table(saved):
-    assert "no saved study" in refusal(b"id,track_type\n1,open\n")
+    assert "not a saved study" in refusal(b"id,track_type\n1,open\n")
     with pytest.raises(InputError, match="saved study"):
         load_table(Upload("a.zip", study_bytes(plain_study(paths=False))), NETWORK)
 

@@ -77,7 +77,7 @@ def test_a_tunnel_has_no_capacity_and_an_empty_place_an_unlimited_one():
 @pytest.mark.parametrize(
     ("mix", "told"),
     [
-        ({"diesel": 1}, "'diesel' is no substance of the mix"),
+        ({"diesel": 1}, "'diesel' is not a substance of the mix"),
         ({"petrol": 0}, "mix of substances is empty"),
         ({}, "mix of substances is empty"),
         ({"petrol": -1}, "mix.petrol"),

@@ -69,7 +69,7 @@ def test_the_ranking_follows_the_printed_factors():
     assert list(left.values()) == sorted(left.values())
     expected = {"No switches": 0.05, "Few switches": 0.5, "Half the petrol": 0.5}
     assert {name: left[name] for name in expected} == pytest.approx(expected)
-    assert left["Best detector cover"] == pytest.approx(0.8)
+    assert left["Best detector coverage"] == pytest.approx(0.8)
     in_place = list(ranking.in_place)
     assert in_place == ["Very good access", "Half the propane", "Half the chlorine"]
 

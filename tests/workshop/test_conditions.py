@@ -37,7 +37,7 @@ def test_the_draws_name_the_assumption_that_they_leave_as_it_stands():
 def test_an_assumption_that_tips_no_rating_still_limits_the_headroom():
     given, assumed = (segment_headroom(study_of(town(0.01, **c)), "A") for c in ({}, ASSUMED))
     assert assumed.row["depends_on"] == ""
-    assert all("assumed inputs as they stand" in text for text in assumed.sentences())
+    assert all("if the assumed inputs are right" in text for text in assumed.sentences())
     assert not any("assum" in text for text in given.sentences())
 
 

@@ -155,5 +155,5 @@ def test_the_command_writes_the_network(tmp_path):
 
 
 def test_an_unknown_ring_or_rating_is_refused():
-    with pytest.raises(InputError, match=r"No ring ends at 100 m. Use 50.*\n'fine' is no rating"):
+    with pytest.raises(InputError, match=r"outer radius of 100 m. Use 50.*\n'fine' cannot be the"):
         solve_headroom(line(), rings=[100], wanted="fine")

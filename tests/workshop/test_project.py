@@ -100,7 +100,9 @@ def test_a_small_project_needs_nothing():
     assert found.verdict.status == "acceptable_if"
     assert "holds only if the assumptions" in found.verdict.text
     assert "assumed inputs" in project_limits(found).condition
-    assert {a.value for a in project_limits(found).answers[1:]} == {"Not needed for the ratings"}
+    assert {a.value for a in project_limits(found).answers[1:]} == {
+        "Not needed to keep the ratings"
+    }
 
 
 @pytest.mark.parametrize(

@@ -138,7 +138,7 @@ def capacity_provenance(network: Table, settings: Settings) -> Provenance:
 def mix_shares(settings: Settings) -> dict[str, float]:
     parts = settings.table("mix")
     if not (whole := sum(parts.values())):
-        remedy = say("Give at least one substance a part above 0.")
+        remedy = say("Give at least one substance a share above 0.")
         raise InputError(Problem(say("The mix of substances is empty."), remedy))
     return {name: part / whole for name, part in parts.items()}
 

@@ -36,7 +36,9 @@ from railrisk.tables.doubts import Variation
 from railrisk.tables.schemas.network import OUTSIDE_METHOD, first_alike
 from railrisk.tables.schemas.worst_ends import INPUTS, LENGTH
 
-DILUTION = say("A long stretch dilutes a hot spot, so read its worst segment too.")
+DILUTION = say(
+    "Averaging over a long stretch can hide a hot spot, so look at its worst segment too."
+)
 # What a group tells of its worst segment, each after "worst_".
 WORST_COLUMNS = ("segment", "ratio", "rating", "coverage", "rating_high", "depends_on")
 _ROWS_AT_ONCE = 2000
@@ -218,7 +220,7 @@ class Groups:
 
     def _messages(self, names: "pd.Series[str]") -> list[Message]:
         average = say(
-            "The rating and the ratio of a group are those of its average curve, which dilutes a "
+            "The rating and the ratio of a group are those of its average curve, which can hide a "
             "hot spot. Read its kilometres per rating and its worst segment first."
         )
         messages = [assumption("groups_dilute", average)]

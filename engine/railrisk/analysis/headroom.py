@@ -44,11 +44,11 @@ SCOPE = assumption(
     say(
         "Headroom concerns the risk to people only. Each figure holds for one change alone, made "
         "on every sub-element of the segment; changes made together use it up sooner. inf means "
-        "unlimited. An empty cell means that there is no headroom, that no speed suffices, or that "
-        "data are lacking. The capacity, in the columns mix_t, is a total and no addition."
+        "unlimited. An empty cell means that there is no headroom, that no speed suffices, or that"
+        " data are lacking. The capacity is a total, and not an addition to today's tonnes."
     ),
 )
-_AS_ASSUMED = say("That takes the assumed inputs as they stand.")
+_AS_ASSUMED = say("That holds only if the assumed inputs are right.")
 _SHOWN_DIGITS = 3
 _ROUNDING = 1 + 1e-9
 _of_segments: BoundedCache["SegmentHeadroom"] = BoundedCache(size=64)
@@ -74,13 +74,16 @@ def network_headroom(
     """
     radii = listed(RING_RADII_M, either=True)
     problems = [
-        Problem(say("No ring ends at {ring} m.", ring=ring), say("Use {choices}.", choices=radii))
+        Problem(
+            say("No ring has an outer radius of {ring} m.", ring=ring),
+            say("Use {choices}.", choices=radii),
+        )
         for ring in rings
         if ring not in RING_RADII_M
     ]
     if wanted not in WANTED_RATINGS:
         remedy = say("Use {choices}.", choices=listed(WANTED_RATINGS, either=True))
-        problems.append(Problem(say("'{name}' is no rating to aim for.", name=wanted), remedy))
+        problems.append(Problem(say("'{name}' cannot be the target rating.", name=wanted), remedy))
     if problems:
         raise InputError(problems)
     network, settings = study.network_for(CAPACITY_NETWORK), capacity_settings(study.settings)
@@ -185,19 +188,17 @@ class SegmentHeadroom:
         if RATINGS.index(row["rating"]) <= RATINGS.index(row["wanted_rating"]):
             if highest == SPEED_CLASSES_KMH[-1]:
                 return say(
-                    "The rating is no worse than “{wanted}” up to {highest:g} km/h, the method's "
-                    "highest speed class.",
+                    "“{wanted}” is met up to {highest:g} km/h, the method's highest speed class.",
                     **values,
                 )
             if highest == now:
                 return say(
-                    "The rating is no worse than “{wanted}” at today's {now:g} km/h, but it is in "
-                    "the next speed class.",
+                    "“{wanted}” is met at today's {now:g} km/h, but not in the next higher speed "
+                    "class.",
                     **values,
                 )
             return say(
-                "The rating is no worse than “{wanted}” up to {highest:g} km/h; trains now run at "
-                "up to {now:g} km/h.",
+                "“{wanted}” is met up to {highest:g} km/h; trains now run at up to {now:g} km/h.",
                 **values,
             )
         percent = rounded_down(row["tonnes_factor_for_wanted"] * 100)

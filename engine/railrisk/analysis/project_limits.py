@@ -27,7 +27,7 @@ _MOVES_M = np.concatenate([np.arange(5, 600, 5), np.arange(600, REACH_M + 501, 5
 # Slower than this hinders the traffic more than removing switches does.
 _MILD_SPEED_KMH = 40
 _NOT_KNOWN = say("Not known")
-_NOT_NEEDED = say("Not needed for the ratings")
+_NOT_NEEDED = say("Not needed to keep the ratings")
 WAYS_OUT = say("Ways to avoid a worse rating (any one is enough)")
 _NO_PERMIT = say(
     "This is a result of the calculation, not a permitted number of people: the risk also rises "
@@ -76,7 +76,7 @@ class ProjectLimits:
     def condition(self) -> str:
         """The answers' condition, which is empty where no assumed input in reach could be worse."""
         if self.is_complete and self.rests_on_assumptions:
-            return say("These answers take the assumed inputs as they stand.")
+            return say("These answers hold only if the assumed inputs are right.")
         return ""
 
     @property
@@ -112,10 +112,10 @@ class ProjectLimits:
 
     def _people(self) -> tuple[Text, str]:
         if math.isinf(self.most_people):
-            return say("With no number of people"), _NO_PERMIT
+            return say("Never, whatever the number of people"), _NO_PERMIT
         if not self.most_people:
-            return say("With the first person"), say(
-                "Anyone more worsens a rating or an unacceptable risk."
+            return say("From the first person on"), say(
+                "Each further person worsens a rating, or adds to an unacceptable risk."
             )
         above = plural("Above {count} person", "Above {count:,} people", int(self.most_people))
         return above, _NO_PERMIT
@@ -123,16 +123,19 @@ class ProjectLimits:
     def _setback(self) -> tuple[Text, str]:
         if not self.needed and self.is_sensitive_in_zone:
             return say("To be examined"), say(
-                "The ratings need no setback, but a sensitive use lies in the consultation zone."
+                "The ratings call for no setback, but a sensitive use lies in the consultation "
+                "zone."
             )
         if not self.needed:
             return _NOT_NEEDED, ""
         if (setback := self.setback) is None:
-            none = say("No move straight away from the track keeps the ratings.")
+            none = say(
+                "Moving the project straight away from the track does not avoid a worse rating."
+            )
             return say_in("setback", "None suffices"), none
         detail = say(
-            "Moved {move:,.0f} m away, to {distance:,.0f} m from the track, the project keeps the "
-            "ratings.",
+            "Moved {move:,.0f} m away, to {distance:,.0f} m from the track, the project worsens no"
+            " rating.",
             move=setback.move_m,
             distance=setback.distance_m,
         )
@@ -144,7 +147,7 @@ class ProjectLimits:
         if not self.needed:
             return _NOT_NEEDED, ""
         if self.measure is None:
-            none = say("No single railway measure makes up for the project.")
+            none = say("No single railway measure offsets the risk that the project adds.")
             return say_in("measure", "None suffices"), none
         return self.measure.LABEL, self.measure.describe()
 

@@ -121,18 +121,18 @@ class ProjectZone:
     @property
     def against_reference(self) -> Text:
         if (cell := self.cell) is None:
-            return say("The cell that slides along the line does not reach the plot.")
+            return say("The counting cell, which slides along the line, does not reach the plot.")
         counts = {"without": cell.without, "including": cell.including}
         if cell.is_complete:
             counted = say(
-                "People in the fullest cell along the line: {without:,.0f} without the project, "
-                "{including:,.0f} with it.",
+                "People in the most populated cell along the line: {without:,.0f} without the "
+                "project, {including:,.0f} with it.",
                 **counts,
             )
         else:
             counted = say(
-                "People in the fullest cell along the line: at least {including:,.0f} with the "
-                "project. Who is there today is not fully known.",
+                "People in the most populated cell along the line: at least {including:,.0f} with "
+                "the project. The people there today are not fully known.",
                 **counts,
             )
         reference = self.found.project.notes.reference_people

@@ -70,7 +70,7 @@ def standard_measures(
         },
         say("Few switches"): {"kind": "fewer_switches", "switch_class": "few"},
         say("No switches"): {"kind": "fewer_switches", "switch_class": "none"},
-        say("Best detector cover"): {"kind": "detector", "hfo_factor": best_cover},
+        say("Best detector coverage"): {"kind": "detector", "hfo_factor": best_cover},
         **(
             {say("Very good access"): {"kind": "better_access", "access": "very_good"}}
             if people

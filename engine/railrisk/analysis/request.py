@@ -23,8 +23,11 @@ ASKED_COLUMNS = {c.name: c for c in (*NETWORK.columns, *WELLS.columns) if c.name
 _ADDRESSEES = {say("Railway"): OF_RAILWAY, say("Canton"): OF_CANTON}
 _NOTES = (
     say("Please fill in the yellow cells, and leave empty what you do not know."),
-    say("Where a value changes along a stretch, give the least favourable one."),
-    say("Each limit takes the other inputs as they stand, so answer also if you are within it."),
+    say("Where a value changes along a section, give the least favourable one."),
+    say(
+        "Each threshold assumes that the other inputs are unchanged, so please answer even if you "
+        "are within it."
+    ),
 )
 _ZONES = say("Please send the groundwater protection zones along the line, as a GIS file.")
 _NAMED_SECTIONS = 6
@@ -44,7 +47,9 @@ def request_sheets(study: Study) -> dict[str, pd.DataFrame]:
         rows = [_row(study, question) for question in asked if question.input in own]
         if own is OF_CANTON and _lacks_wells(study):
             rows.append({"question": _ZONES})
-        rows = rows or [{"question": say("No rating depends on anything that we would ask you.")}]
+        rows = rows or [
+            {"question": say("No rating depends on data that you hold, so we have no questions.")}
+        ]
         names = [column.name for column in REQUEST.columns]
         sheets[addressee] = pd.DataFrame(
             [[row.get(n, "") for n in names] for row in rows], columns=names, dtype=object

@@ -71,9 +71,9 @@ class Uncertainty:
             rounded_between(r, self.criteria.band_edges) for r in (self.ratio, *self.interval)
         )
         spread = say(
-            "With the assumed ranges, the risk to people keeps the rating “{rating}” in {share} of "
-            "the draws. The ratio is {ratio}; {confidence} of the draws lie between {low} and "
-            "{high}.",
+            "With the assumed ranges, the risk to people keeps the rating “{rating}” in {share} of"
+            " the simulation runs. The ratio is {ratio}; {confidence} of the runs lie between "
+            "{low} and {high}.",
             rating=RATING_LABELS[self.rating],
             share=share_of_draws(self.probabilities[self.rating]),
             ratio=ratio,

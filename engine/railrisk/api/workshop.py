@@ -85,7 +85,7 @@ def _mix_parameters(mix: Mapping[str, object]) -> dict[str, object]:
     """The parameters for a mix of substances. A substance that is not named is not in the mix."""
     remedy = say("Use {choices}.", choices=listed(PERSONNEL_SUBSTANCES, either=True))
     if problems := [
-        Problem(say("'{name}' is no substance of the mix.", name=name), remedy)
+        Problem(say("'{name}' is not a substance of the mix.", name=name), remedy)
         for name in mix
         if name not in PERSONNEL_SUBSTANCES
     ]:

@@ -159,8 +159,8 @@ def _messages(series: pd.DataFrame, published: pd.DataFrame) -> Iterator[Message
         yield assumption("years_missing", text)
     if years := _year_runs(now.index[now["rate"] == 0]):
         text = say(
-            "No accident in {years}: a rate of 0 has no logarithm and is left out of the fit, so "
-            "the trend errs high.",
+            "There was no accident in {years}. A rate of 0 has no logarithm and is left out of the"
+            " fit, so the trend tends to be overestimated.",
             years=years,
         )
         yield warning("years_without_accident", text)

@@ -38,9 +38,9 @@ _FLOWS = (
     ("spilt", "film", "film_kg"),
 )
 _NODES = {
-    "spilt": (say("Spilt"), style.SERIES[0]),
+    "spilt": (say("Spilled"), style.SERIES[0]),
     "outfall": (say("Track drainage"), SURFACE_WATER),
-    "direct": (say("Straight in"), SURFACE_WATER),
+    "direct": (say("Directly into the water"), SURFACE_WATER),
     "run_off": (say("Runs off"), SURFACE_WATER),
     "surface": (say("Surface water"), SURFACE_WATER),
     "soaked": (say("Soaks in"), _SOAKING),

@@ -19,7 +19,7 @@ from railrisk.environment.wells import VERDICTS
 PATH_LAYER = "spills"
 _ON_LAND, _CUT_SHORT = "#8D6E63", "#D81B60"
 LEGEND: dict[str, str] = {
-    say("Way into water"): SURFACE_WATER,
+    say("Path into water"): SURFACE_WATER,
     say("Stays on land"): _ON_LAND,
     say("Terrain or waters unknown"): _CUT_SHORT,
     say("Well that counts"): GROUNDWATER,

@@ -28,7 +28,7 @@ def victims_figure(victims: Mapping[str, float], height: int = 280) -> style.Fig
         "hoverinfo": "skip",
     }
     x_axis = style.axis(
-        tr("Mean deaths in these accidents"), range=[0, max(victims.values()) * 1.6]
+        tr("Mean number of deaths in these accidents"), range=[0, max(victims.values()) * 1.6]
     )
     y_axis = style.axis(autorange="reversed", showgrid=False)
     return style.figure([bars], height, xaxis=x_axis, yaxis=y_axis, margin=style.margins(156))
@@ -70,7 +70,8 @@ def tree_table(leaves: pd.DataFrame, governing_deaths: float | None) -> str:
         cells = "".join(f"<td class={kind!r}>{text}</td>" for text in figures)  # not for people
         body += f"<tr>{branches}{cells}</tr>"
     heads = "".join(
-        f"<th>{head}</th>" for head in (tr("Scenario"), tr("Domino"), tr("Per year"), tr("Deaths"))
+        f"<th>{head}</th>"
+        for head in (tr("Scenario"), tr("Domino factor"), tr("Per year"), tr("Deaths"))
     )
     title = tr("Branches and their probabilities")
     head = f'<tr><th colspan="{depth}">{title}</th>{heads}</tr>'  # not for people

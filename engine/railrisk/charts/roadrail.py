@@ -63,7 +63,7 @@ def factors_figure(site: Site, rules: Rules, height: int = 470) -> style.Figure:
         [connector, steps, labels],
         height,
         xaxis=style.axis(
-            tr("Running product (log scale)"),
+            tr("Product of the factors so far (log scale)"),
             range=[low, high],
             tickvals=list(powers),
             ticktext=[power_of_ten(power) for power in powers],

@@ -47,7 +47,7 @@ def band_trace(uncertainty: Uncertainty) -> dict[str, Any]:
     band = uncertainty.band
     return {
         "type": "scatter",
-        "name": tr("{share} of the draws", share=percent(confidence())),
+        "name": tr("{share} of the simulation runs", share=percent(confidence())),
         "x": np.concatenate([band["deaths"], band["deaths"][::-1]]),
         "y": np.concatenate([band["high"], band["low"][::-1]]).clip(min=_FAR_BELOW),
         "mode": "none",

@@ -57,7 +57,9 @@ def assignments(texts: Iterable[str] | None, option: str = "--set") -> dict[str,
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
-            message = say("{option} '{text}' is no assignment.", option=option, text=text)
+            message = say(
+                "{option} '{text}' is not of the form NAME=VALUE.", option=option, text=text
+            )
             raise InputError(Problem(message, say("Write NAME=VALUE.")))
         if pairs.setdefault(name, value) != value:
             message = say("{option} gives {name} two values.", option=option, name=name)

@@ -76,7 +76,8 @@ def rated_in_parts(
                 if path_rows is not None and its_paths is not None and len(its_paths.frame):
                     order = its_paths.frame.get(path_rows.headers.get("order"), pd.Series())
                     joined.demand_alike(
-                        say("Its parts differ in how stretches are numbered."), first_reach(order)
+                        say("Its parts differ in how the reaches of paths are numbered."),
+                        first_reach(order),
                     )
                 result, tables = rate(part, its_paths)
                 joined.add(part, result, tables)

@@ -11,7 +11,13 @@ from railrisk.core.text import say
 # An option takes one value, so the further files of `--waters a b c` arrive as arguments.
 MoreWaters = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="WATERS")]
 WaterClassOption = Annotated[
-    str, typer.Option(help=say("Of watercourses whose layer gives none: brook, stream or river."))
+    str,
+    typer.Option(
+        help=say(
+            "The class of watercourses whose layer gives none: brook (small, unnamed), stream "
+            "(a named brook) or river."
+        )
+    ),
 ]
 
 

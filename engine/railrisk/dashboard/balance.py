@@ -33,7 +33,8 @@ def show_balance(messages: Iterable[Message]) -> None:
     st.table(table.map(escaped), hide_index=True, border="horizontal")
     st.caption(
         tr(
-            "The figures are sums over the rows of each file. What is left out follows a rule. "
-            "What is not placed makes the places that it could belong to incomplete."
+            "The figures are sums over the rows of each file. Rows are left out by a rule, whose "
+            "reason is given. If a row cannot be placed, the places that it could belong to are "
+            "marked as incomplete."
         )
     )

@@ -23,8 +23,9 @@ if TYPE_CHECKING:
     from streamlit.elements.lib.mutable_tab_container import TabContainer
 
 RATIO_HELP = say(
-    "How close the curve comes to the limit line: at 1 it touches it. With the usual lines, up to "
-    "0.01 is acceptable, up to 0.1 the lower and up to 1 the upper transition area."
+    "How close the curve comes to the acceptability line, which it touches at 1. With the usual "
+    "lines, the risk is acceptable up to 0.01. It lies in the lower transition area up to 0.1, and"
+    " in the upper one up to 1."
 )
 
 

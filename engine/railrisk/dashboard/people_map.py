@@ -60,7 +60,7 @@ class PeopleOnMap:
             return {}
         if self._parts is None:
             return {tr("Residents and jobs"): PEOPLE_COLOUR}
-        return {tr("Part in the governing accidents"): PART_COLOUR}
+        return {tr("Share of the deaths in the governing accidents"): PART_COLOUR}
 
     def show_controls(self, beside: Callable[[], None] = lambda: None) -> None:
         if self._subelements.empty:
@@ -82,9 +82,9 @@ class PeopleOnMap:
                         f"{_SHADED}:control", self._parts is not None, state.kept_as(_SHADED)
                     ),
                     help=tr(
-                        "Shades each cell by its part in the deaths of the accidents that govern "
-                        "the segment's rating. Otherwise the shade deepens up to {count} residents "
-                        "and jobs on a hectare. The rings end at 50, 250, 500 and 2,500 m.",
+                        "Shades each cell by its share of the deaths in the accidents that govern "
+                        "the segment's rating. Otherwise the shade deepens up to {count} residents"
+                        " and jobs on a hectare. The rings end at 50, 250, 500 and 2,500 m.",
                         count=DENSEST,
                     ),
                 )
@@ -102,7 +102,7 @@ class PeopleOnMap:
             share = percent(float(self._parts.sum()))
             remarks.append(tr("{share} of these deaths are in the cells.", share=share))
         elif self._parts is not None:
-            remarks.append(tr("No cell has a part in an accident that governs a rating here."))
+            remarks.append(tr("No cell has deaths in an accident that governs a rating here."))
         return remarks
 
     @cached_property

@@ -149,7 +149,8 @@ def _with_more_fill(request: dict[str, Any]) -> dict[str, Any]:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not equals or name in fill:
             message = say(
-                "'{text}' is no assignment, or its column is filled twice.", text=text.strip()
+                "'{text}' is not of the form column=value, or its column is filled twice.",
+                text=text.strip(),
             )
             raise InputError(Problem(message, say("Write column=value, with ; between several.")))
         fill[name] = value
@@ -274,6 +275,6 @@ def _unassigned(unassigned: pd.DataFrame) -> None:
             tr("For the risk to"): unassigned["risk"],
             tr("Why"): unassigned["status"].map(reasons),
             tr("t/year, all stretches"): unassigned["tonnes"].round(),
-            tr("t/year, busiest stretch"): unassigned["max_stretch_tonnes"].round(),
+            tr("t/year, busiest section"): unassigned["max_stretch_tonnes"].round(),
         }
         st.dataframe(pd.DataFrame(table), hide_index=True)

@@ -19,9 +19,9 @@ def offer_request(study: Study) -> None:
     with box:
         st.write(
             tr(
-                "The workbook has a sheet for each. It asks only for what a rating depends on, and "
-                "says at which value the rating tips. Enter the tonnes first if you can: the "
-                "other questions follow from them."
+                "The workbook has a sheet for each of them. It asks only for what a rating depends"
+                " on, and says at which value the rating changes. Enter the tonnes first if you "
+                "can: the other questions follow from them."
             )
         )
         label = tr("Request for data")

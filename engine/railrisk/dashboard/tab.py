@@ -57,9 +57,9 @@ def ask_browser() -> None:
 def warn_of_missing_hooks() -> None:
     if st.session_state.get(_ANSWER, {}).get("lacks_hooks"):
         warning = tr(
-            "railrisk does not fully work with version {version} of Streamlit. Wait until the page "
-            "has finished before you download or undo, and reload it after a lost connection. "
-            "Installing railrisk again mends this.",
+            "railrisk does not fully work with version {version} of Streamlit. Wait until the page"
+            " has finished before you download or undo, and reload it after a lost connection. "
+            "Installing railrisk again fixes this.",
             version=st.__version__,
         )
         st.warning(warning, icon=":material/warning:")

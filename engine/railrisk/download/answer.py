@@ -68,7 +68,7 @@ class Answer:
         while block := self._next():
             if (size := size + len(block)) > MOST_BYTES:
                 most = MOST_BYTES // MB
-                raise DownloadError(say("The file is beyond the limit of {most:,} MB.", most=most))
+                raise DownloadError(say("The file exceeds the limit of {most:,} MB.", most=most))
             received = self.response.raw.tell() if self._transfer.expected else size
             self._transfer = replace(self._transfer, received=received)
             self._watch(self._transfer)

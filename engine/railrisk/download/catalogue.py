@@ -100,7 +100,7 @@ def read_catalogue(path: str | Path | None = None) -> Catalogue:
     try:
         tables = tomllib.loads(file.read().decode("utf-8-sig"))
     except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        message = say("The catalogue is no TOML file in UTF-8: {reason}.", reason=error)
+        message = say("The catalogue is not a TOML file in UTF-8: {reason}.", reason=error)
         raise file.error(message, remedy) from error
     listed_for = {
         kind: entry if isinstance(entry, list) and entry else [entry]
@@ -125,7 +125,7 @@ def read_catalogue(path: str | Path | None = None) -> Catalogue:
 def _faults(kind: str, table: Any) -> Iterator[Text]:
     if kind not in LABELS or not isinstance(table, dict):
         near = difflib.get_close_matches(kind, LABELS) or LABELS
-        yield say("This is no data set. Name it {names}.", names=listed(near, either=True))
+        yield say("This is not a data set. Name it {names}.", names=listed(near, either=True))
         return
     known = {field.name: field.default is MISSING for field in fields(DataSet)[1:-1]}
     for name in table.keys() - known.keys():

@@ -89,7 +89,7 @@ def read_folder(folder: Path) -> DownloadedData:
     """
     if not folder.is_dir():
         remedy = say("Give the folder that `railrisk download` wrote.")
-        raise InputError(Problem(say("This is no folder."), remedy, str(folder)))
+        raise InputError(Problem(say("This is not a folder."), remedy, str(folder)))
     files = {}
     for kind in KINDS:
         found = sorted(p for p in folder.glob(f"{kind}.*") if p.name.lower() in _names(kind))

@@ -26,15 +26,15 @@ POSITION_LABELS = {
     "right": say("right of the track"),
 }
 _MAIN_CASES = {
-    ("large", "centre"): say("The main case is a large spill on the track."),
-    ("large", "left"): say("The main case is a large spill left of the track."),
-    ("large", "right"): say("The main case is a large spill right of the track."),
-    ("medium", "centre"): say("The main case is a medium spill on the track."),
-    ("medium", "left"): say("The main case is a medium spill left of the track."),
-    ("medium", "right"): say("The main case is a medium spill right of the track."),
-    ("small", "centre"): say("The main case is a small spill on the track."),
-    ("small", "left"): say("The main case is a small spill left of the track."),
-    ("small", "right"): say("The main case is a small spill right of the track."),
+    ("large", "centre"): say("The governing scenario is a large spill on the track."),
+    ("large", "left"): say("The governing scenario is a large spill left of the track."),
+    ("large", "right"): say("The governing scenario is a large spill right of the track."),
+    ("medium", "centre"): say("The governing scenario is a medium spill on the track."),
+    ("medium", "left"): say("The governing scenario is a medium spill left of the track."),
+    ("medium", "right"): say("The governing scenario is a medium spill right of the track."),
+    ("small", "centre"): say("The governing scenario is a small spill on the track."),
+    ("small", "left"): say("The governing scenario is a small spill left of the track."),
+    ("small", "right"): say("The governing scenario is a small spill right of the track."),
 }
 _WAYS_INTO_WATER = {
     "outfall_kg": say("The track drainage carries the liquid into the water."),
@@ -154,8 +154,8 @@ class SpillExplanation(Explanation):
     def _into_wells(self, spill: Mapping[str, str]) -> Text:
         damage, row = self._tables.damage, self._row(spill["id"])
         harm = say(
-            "It reaches the groundwater at a depth of {depth} m and shuts wells that pump "
-            "{rate:,.0f} l/min.",
+            "It reaches the groundwater at a depth of {depth} m and puts wells out of use that "
+            "pump {rate:,.0f} l/min.",
             depth=rounded(damage.surroundings.water_table_m[row], 3),
             rate=damage.pumping.l_min[row],
         )

@@ -114,7 +114,9 @@ class KarstComparison:
             segment=self.segments.names[worst],
             **rating_and_ratio(ratio[worst], self.criteria),
         )
-        where = say("See ground_rating_2018 and ground_ratio_2018.")
+        where = say(
+            "The table of segments also gives the rating and the ratio by the 2018 formula."
+        )
         return [warning("karst_worse_in_2018", joined([found, _WHY, where]))]
 
     def _of_segments(self) -> Floats:

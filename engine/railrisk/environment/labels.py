@@ -27,8 +27,8 @@ SPILL_HEADS = {
     "moisture": say("Soil"),
 }
 _WATERS = {
-    "brook": say("brook"),
-    "stream": say("stream"),
+    "brook": say("small brook (unnamed)"),
+    "stream": say("named brook"),
     "river": say("river"),
     "lake": say("lake"),
 }

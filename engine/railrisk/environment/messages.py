@@ -20,15 +20,15 @@ from railrisk.tables.schemas.paths import POSITIONS
 IDLE_WATERS = warning(
     "waters_idle",
     say(
-        "The waters have no effect, because there is no wells table: they only tell which wells "
-        "lie beyond a river. `railrisk trace` makes paths from them."
+        "The waters have no effect, because there is no table of wells: here they only show which "
+        "wells lie beyond a river. To use them for surface water, trace the spill paths."
     ),
 )
 LONG_OUTAGE = warning(
     "long_outage",
     say(
-        "In places the outage model shuts wells for more than {years} years, as it does in clay. "
-        "The number is kept and flagged in long_outage; it calls for a local study.",
+        "In places the model puts wells out of use for more than {years} years, as happens in "
+        "clay. The number is kept and marked as a long outage; it calls for a local study.",
         years=LONG_OUTAGE_YEARS,
     ),
 )
@@ -74,7 +74,7 @@ def coarse_terrain_notices(cell_m: Floats) -> Iterator[Message]:
         text = say(
             "The paths come from a terrain model with cells of up to {cell:.0f} m, much coarser "
             "than the method's {usual} m. It misses banks and small valleys and flattens slopes, "
-            "so the risk to surface water may be too low.",
+            "so the risk to surface water may be underestimated.",
             cell=np.nanmax(cell_m),
             usual=rules["cell_m"],
         )
@@ -89,10 +89,10 @@ def unstated_end_messages(damage: Damage, places: Bools) -> Iterator[Message]:
     routes = damage.surroundings.routes
     if count := np.count_nonzero(routes.unstated_end[routes.of_spill] & places):
         text = plural(
-            "{count} path does not say whether it ends in water, or contradicts its column end. "
-            "Give yes or no in ends_in_water on its last stretch.",
-            "{count:,} paths do not say whether they end in water, or contradict their column end. "
-            "Give yes or no in ends_in_water on their last stretches.",
+            "{count} path does not say whether it ends in water, or gives a contradictory reason "
+            "for its end. On its last reach, enter yes or no in the column ends_in_water.",
+            "{count:,} paths do not say whether they end in water, or give a contradictory reason "
+            "for their end. On their last reaches, enter yes or no in the column ends_in_water.",
             count,
         )
         yield warning("path_end_unstated", text)
@@ -105,26 +105,27 @@ def _of_paths(paths: Table | None, damage: Damage, possible: Bools) -> Iterator[
     wetting = around.leads_to_water & possible
     if around.routes.has_path.any() and not wetting.any():
         text = say(
-            "No path leads to water. Check ends_in_water, or the waters that were traced to."
+            "No path leads to water. Check where the paths end, or the waters that they were "
+            "traced to."
         )
         yield warning("no_path_to_water", text)
     rows = np.flatnonzero(wetting.any(axis=1))
     unknown = np.isnan(around.waters(rows))[wetting[rows]]
     if count := np.count_nonzero(unknown.all(axis=1)):
         text = plural(
-            "brook_m, stream_m, river_m and lake are not given for {count} place of release that "
-            "leads to water; no intervention against oil is counted there.",
-            "brook_m, stream_m, river_m and lake are not given for {count:,} places of release "
-            "that lead to water; no intervention against oil is counted there.",
+            "The waters downstream are not given for {count} place of release that leads to water;"
+            " no intervention against oil is counted there.",
+            "The waters downstream are not given for {count:,} places of release that lead to "
+            "water; no intervention against oil is counted there.",
             count,
         )
         yield assumption("downstream_unknown", text)
     if count := np.count_nonzero(unknown.any(axis=1) & ~unknown.all(axis=1)):
         text = plural(
-            "Some of brook_m, stream_m, river_m and lake are empty for {count} place of release "
-            "that leads to water; these waters are taken not to be there.",
-            "Some of brook_m, stream_m, river_m and lake are empty for {count:,} places of "
-            "release that lead to water; these waters are taken not to be there.",
+            "Only some of the waters downstream (brooks, river, lake) are given for {count} place "
+            "of release that leads to water; the others are taken not to be there.",
+            "Only some of the waters downstream (brooks, river, lake) are given for {count:,} "
+            "places of release that lead to water; the others are taken not to be there.",
             count,
         )
         yield assumption("downstream_partly_unknown", text)
@@ -146,10 +147,10 @@ def _of_local_inflows(damage: Damage, assessed: Bools) -> Iterator[Message]:
     around = damage.surroundings
     if count := np.count_nonzero(around.has_local_inflow & assessed):
         text = plural(
-            "At {count} sub-element, inflows from a local study replace the computed ones; it is "
-            "marked in local_inflow.",
-            "At {count:,} sub-elements, inflows from a local study replace the computed ones; "
-            "they are marked in local_inflow.",
+            "At {count} sub-element, inflows from a local study replace the computed ones; the "
+            "table of results marks it.",
+            "At {count:,} sub-elements, inflows from a local study replace the computed ones; the "
+            "table of results marks them.",
             count,
         )
         yield assumption("local_inflows", text)
@@ -158,8 +159,9 @@ def _of_local_inflows(damage: Damage, assessed: Bools) -> Iterator[Message]:
         spilt_t = around.spills.mass_kg[s, z, 0] / 1000
         if count := np.count_nonzero(around.local_inflows.get(name, np.empty(0)) > spilt_t):
             text = plural(
-                "{column} exceeds the {tonnes:g} t spilt in {count} row and is capped at that.",
-                "{column} exceeds the {tonnes:g} t spilt in {count:,} rows and is capped at that.",
+                "{column} exceeds the {tonnes:g} t spilled in {count} row and is capped at that.",
+                "{column} exceeds the {tonnes:g} t spilled in {count:,} rows and is capped at "
+                "that.",
                 count,
                 column=name,
                 tonnes=spilt_t,
@@ -173,10 +175,10 @@ def _of_wells(wells: Table | None, damage: Damage, assessed: Bools) -> Iterator[
     pumping, file = damage.pumping, wells.source.name
     if given := np.count_nonzero(pumping.from_network & assessed):
         text = plural(
-            "At {count} sub-element well_l_min, even if 0, replaces the wells of {file}; it is "
-            "marked in given_pumping_rate.",
-            "At {count:,} sub-elements well_l_min, even if 0, replaces the wells of {file}; they "
-            "are marked in given_pumping_rate.",
+            "At {count} sub-element the network's own pumping rate, even if 0, replaces the wells "
+            "of {file}; the table of results marks it.",
+            "At {count:,} sub-elements the network's own pumping rate, even if 0, replaces the "
+            "wells of {file}; the table of results marks them.",
             given,
             file=file,
         )

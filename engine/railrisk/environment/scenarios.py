@@ -113,7 +113,7 @@ def size_shares(settings: Settings) -> Floats:
     totals = shares.sum(axis=1, keepdims=True)
     if not totals.all():
         speed = columns[int(totals.argmin())]
-        message = say("All of spill_size_share are 0 at {speed} km/h.", speed=speed)
+        message = say("The shares of all spill sizes are 0 at {speed} km/h.", speed=speed)
         raise InputError(Problem(message, say("Give at least one size a share.")))
     scaled: Floats = shares / totals
     return scaled

@@ -180,7 +180,10 @@ def _demand_positions(network: Table, needed: Bools, wells: Table) -> None:
         "Without a position, the distance to the wells of {file} is unknown.",
         file=wells.source.name,
     )
-    remedy = say("Give x and y, or lon and lat, or the pumping rate itself in well_l_min.")
+    remedy = say(
+        "Fill in the columns x and y, or lon and lat, or give the pumping rate itself in the "
+        "column well_l_min."
+    )
     columns = say("x and y")
     if np.isnan(network.numbers("x")).all():
         findings.refuse(columns, message, remedy)

@@ -46,7 +46,7 @@ def open_zip(file: InputFile) -> Iterator[zipfile.ZipFile]:
             if len(members) > _MOST_MEMBERS:
                 raise file.too_large(
                     say(
-                        "The file is beyond the limit of {most:,} files in one archive.",
+                        "The file exceeds the limit of {most:,} files in one archive.",
                         most=_MOST_MEMBERS,
                     )
                 )

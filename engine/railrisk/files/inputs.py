@@ -65,7 +65,7 @@ class InputFile:
             raise opened.error(say("The file is empty."), say("Save or download it again."))
         if opened.size > opened.limits.file_bytes:
             most = opened.limits.file_bytes // MB
-            raise opened.too_large(say("The file is beyond the limit of {most:,} MB.", most=most))
+            raise opened.too_large(say("The file exceeds the limit of {most:,} MB.", most=most))
         return opened
 
     @property
@@ -134,21 +134,19 @@ class InputFile:
         if size > self.limits.unpacked_bytes:
             most = self.limits.unpacked_bytes // MB
             raise self.too_large(
-                say("The file is beyond the limit of {most:,} MB unpacked.", most=most)
+                say("The file exceeds the limit of {most:,} MB unpacked.", most=most)
             )
 
     def check_shape(self, rows: int, columns: int) -> None:
         if rows > (most := self.limits.rows):
-            raise self.too_large(say("The file is beyond the limit of {most:,} rows.", most=most))
+            raise self.too_large(say("The file exceeds the limit of {most:,} rows.", most=most))
         if columns > (most := self.limits.columns):
-            raise self.too_large(
-                say("The file is beyond the limit of {most:,} columns.", most=most)
-            )
+            raise self.too_large(say("The file exceeds the limit of {most:,} columns.", most=most))
         self.check_cells(rows * columns)
 
     def check_cells(self, cells: int) -> None:
         if cells > (most := self.limits.cells):
-            raise self.too_large(say("The file is beyond the limit of {most:,} cells.", most=most))
+            raise self.too_large(say("The file exceeds the limit of {most:,} cells.", most=most))
 
 
 def taken_for_url(path: PurePath) -> bool:
@@ -172,7 +170,7 @@ def _on_disk(path: Path) -> Path | bytes:
             # A pipe can be read only once.
             return stream.read(DISK_LIMITS.file_bytes + 1)
     except (OSError, ValueError, RuntimeError) as error:
-        message = say("This is no valid path.")
+        message = say("This is not a valid path.")
         remedy = say("Check the path.")
         if isinstance(error, PermissionError):
             remedy = say("Close it if it is open in another program, or check your access rights.")

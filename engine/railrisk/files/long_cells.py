@@ -19,7 +19,7 @@ def refuse_long_cells(table: RawTable) -> RawTable:
             if not long.any():
                 continue
             row = int(long.index[int(long.argmax())])
-        message = say("The cell is beyond the limit of {most:,} characters.", most=LONGEST_CELL)
+        message = say("The cell exceeds the limit of {most:,} characters.", most=LONGEST_CELL)
         remedy = say("Shorten it, or look for a quotation mark that is never closed.")
         raise InputError(Problem(message, remedy, table.source.name, row, shortened(str(header))))
     return table

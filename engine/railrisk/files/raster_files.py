@@ -136,14 +136,14 @@ def _driver(member: InputFile, path: Path) -> str:
     try:
         return _DRIVERS[identify(path).format]
     except (InputError, KeyError) as error:
-        raise member.error(say("This is no raster."), _NO_RASTER) from error
+        raise member.error(say("This is not a raster."), _NO_RASTER) from error
 
 
 def _single(source: FileSource, sides: Mapping[str, InputFile], stack: ExitStack) -> RasterFile:
     data = identify(source)
     file = data.file
     if data.format not in _DRIVERS:
-        raise file.error(say("This is no raster."), _NO_RASTER)
+        raise file.error(say("This is not a raster."), _NO_RASTER)
     if isinstance(file.content, Path) and data.format != "hgt":
         path = file.content
     else:

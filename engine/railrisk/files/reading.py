@@ -141,7 +141,9 @@ def _with_positions(layer: Layer, schema: Schema | None, cut_headers: bool) -> R
     if "length_m" in wanted and "length_m" not in known and is_line.any():
         frame = frame.assign(length_m=np.where(is_line, shapely.length(shapes), np.nan))
         messages.append(
-            assumption("length_measured", say("length_m is measured along each feature's line."))
+            assumption(
+                "length_measured", say("The length of each feature is measured along its line.")
+            )
         )
     told = (message.about(layer.source.name) for message in messages)
     return replace(layer.attributes, frame=frame, messages=(*layer.messages, *told))

@@ -36,7 +36,7 @@ def load_json(file: InputFile, shrink: Callable[[dict[str, Any]], Any] = dict) -
 
     if file.size > file.limits.json_bytes:
         most = file.limits.json_bytes // MB
-        raise file.too_large(say("The file is beyond the limit of {most:,} MB of JSON.", most=most))
+        raise file.too_large(say("The file exceeds the limit of {most:,} MB of JSON.", most=most))
     text = as_utf8(file)[0].read().decode("utf-8-sig").strip()
     file.check_shape(text.count("{") // 4, 1)
     decoder = json.JSONDecoder(object_pairs_hook=build, parse_constant=str, parse_int=_integer)
@@ -54,7 +54,7 @@ def load_json(file: InputFile, shrink: Callable[[dict[str, Any]], Any] = dict) -
             character=error.colno,
             reason=error.msg,
         )
-        raise file.error(message, say("Mend it there, or export the file again.")) from error
+        raise file.error(message, say("Correct it there, or export the file again.")) from error
     except RecursionError as error:
         raise file.damaged("JSON") from error
     return documents[0] if len(documents) == 1 else documents

@@ -76,7 +76,7 @@ def read_archive(source: FileSource) -> StudyArchive:
     file = InputFile.of(source)
     if not holds_study(file):
         raise file.error(
-            say("This is no saved study, or its beginning is damaged."),
+            say("This is not a saved study, or its beginning is damaged."),
             say(
                 "Choose a {suffix} file. A table of a network is loaded on the Data page.",
                 suffix=STUDY_SUFFIX,
@@ -129,7 +129,7 @@ def _description(file: InputFile, content: bytes) -> dict[str, Any]:
     if len(content) > _LARGEST_DESCRIPTION:
         raise file.too_large(
             say(
-                "The file is beyond the limit of {most} MB of comments, measures and notices.",
+                "The file exceeds the limit of {most} MB of comments, measures and notices.",
                 most=_LARGEST_DESCRIPTION // MB,
             )
         )

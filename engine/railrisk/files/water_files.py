@@ -43,7 +43,7 @@ def _of_folder(folder: Path, wanted: re.Pattern[str]) -> list[Layer]:
     paths = [path for path in sorted(folder.rglob("*")) if _is_gis_file(path.name)]
     chosen = [path for path in paths if len(paths) == 1 or wanted.search(path.stem)]
     if not chosen:
-        message = say("No GIS file in the folder has a name that speaks of water.")
+        message = say("No GIS file in the folder has a name that suggests waters.")
         raise InputError(Problem(message, say("Give the files that are meant."), folder.name))
     layers = [layer for path in chosen for layer in _of_file(path, wanted)]
     return _telling(layers, folder.name, [p.name for p in chosen], [p.name for p in paths])
@@ -98,8 +98,8 @@ def _telling(layers: list[Layer], whole: str, chosen: list[str], every: list[str
     told = [assumption("water_layers_chosen", text)]
     if others := [n for n in every if n not in chosen and not _PUBLISHED_LAYER.search(n)]:
         text = say(
-            "Not read, since their names do not speak of water: {names}. If one holds waters, "
-            "give it as a file of its own.",
+            "These files are not read, since their names do not suggest waters: {names}. If one "
+            "holds waters, give it as a file of its own.",
             names=some_of(others, _SHOWN_LAYERS),
         )
         told.append(warning("water_layers_passed_over", text))

@@ -97,7 +97,7 @@ def _factors(raw: RawTable, header: str, units: "pd.Series[str]") -> Floats:
     remedy = say("Use {units}.", units=listed(("l/min", "l/s", "m³/h", "m³/d"), either=True))
     problems = [
         Problem(
-            say("'{unit}' is no known unit of a pumping rate.", unit=shortened(unit)),
+            say("'{unit}' is not a known unit of a pumping rate.", unit=shortened(unit)),
             remedy,
             raw.source.name,
             int(row),

@@ -16,7 +16,7 @@ def for_each_record(file: InputFile, depth: int, take: Callable[[Element], None]
     """Hands over each element at this depth below the root. Tags lose their prefix."""
     if file.size > file.limits.json_bytes:
         most = file.limits.json_bytes // MB
-        raise file.too_large(say("The file is beyond the limit of {most:,} MB of XML.", most=most))
+        raise file.too_large(say("The file exceeds the limit of {most:,} MB of XML.", most=most))
     tree, level, held = TreeBuilder(), 0, 0
 
     def start(name: str, attributes: dict[str, str]) -> None:

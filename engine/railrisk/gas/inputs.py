@@ -65,7 +65,7 @@ class Input:
             return number
         named = {"input": self.title, "value": text.removesuffix(".0")}
         message = (
-            say("{input} is '{value}', which is no number.", **named)
+            say("{input} is '{value}', which is not a number.", **named)
             if math.isnan(number)
             else say("{input} is '{value}', which is outside the model's range.", **named)
         )

@@ -193,14 +193,14 @@ def _checked_distances(given: Iterable[float | str]) -> Floats:
     metres = pd.to_numeric(pd.Series(listed, dtype=object), errors="coerce").to_numpy(float)
     usable = (metres >= _NEAREST_M) & (metres <= _FARTHEST_M)
     problems = [
-        Problem(say("A distance (distances_m) cannot be '{value}'.", value=value), remedy)
+        Problem(say("A distance cannot be '{value}'.", value=value), remedy)
         for value, is_usable in zip(listed, usable, strict=True)
         if not is_usable
     ]
     if not 0 < len(listed) <= _MOST_DISTANCES:
         message = plural(
-            "There is {count} distance (distances_m).",
-            "There are {count:,} distances (distances_m).",
+            "{count} distance is given.",
+            "{count:,} distances are given.",
             len(listed),
         )
         problems = [Problem(message, remedy)]

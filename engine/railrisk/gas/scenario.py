@@ -127,21 +127,21 @@ def _parsed(values: Mapping[str, object]) -> dict[str, Any]:
 
 
 def _source_problems(scenario: Scenario) -> Iterator[Problem]:
-    either = say("Give rate_kg_s and duration_s, or hole_mm.")
+    either = say("Give a release rate and a duration, or a hole diameter.")
     if scenario.hole_mm is None:
         if scenario.rate_kg_s is None or scenario.duration_s is None:
             yield Problem(say("The release is not described in full."), either)
         if tank := [name for name in sorted(scenario.given) if inputs()[name].tank]:
             yield Problem(
                 say("Without a hole, {inputs} would have no effect.", inputs=", ".join(tank)),
-                say("Give hole_mm in place of rate and duration, or leave the tank out."),
+                say("Give a hole diameter in place of rate and duration, or leave the tank out."),
             )
     elif scenario.rate_kg_s is not None or scenario.duration_s is not None:
         yield Problem(say("The release is described twice."), either)
     elif scenario.phase == "vapour":
         yield Problem(
             say("Outflow from a hole is computed only for a liquefied gas."),
-            say("For vapour or a plain gas give rate_kg_s and duration_s."),
+            say("For vapour or a plain gas, give a release rate and a duration."),
         )
     if scenario.wind_height_m < 2 * scenario.roughness_m:
         yield Problem(
@@ -151,14 +151,14 @@ def _source_problems(scenario: Scenario) -> Iterator[Problem]:
                 height=scenario.wind_height_m,
                 roughness=scenario.roughness_m,
             ),
-            say("Give a wind from at least twice the roughness length (wind_height_m)."),
+            say("Give a wind reading from a height of at least twice the roughness length."),
         )
 
 
 def _gas_problems(scenario: Scenario) -> Iterator[Problem]:
     if (scenario.gas == PLAIN) != (scenario.molar_mass_g_mol is not None):
         yield Problem(
-            say("A plain gas needs a molar mass (molar_mass_g_mol), and no other gas takes one."),
+            say("A plain gas needs a molar mass, and no other gas takes one."),
             say("Give both or neither."),
         )
         return
@@ -189,9 +189,7 @@ def _gas_problems(scenario: Scenario) -> Iterator[Problem]:
                 boiling=boiling,
                 **tank,
             ),
-            say(
-                "Use a temperature at least 1 °C above that (temperature_c or tank_temperature_c)."
-            ),
+            say("Use a temperature of the air or in the tank that is at least 1 °C above that."),
         )
     elif scenario.phase == "liquid" and scenario.tank_temperature_c > critical - 1:
         yield Problem(

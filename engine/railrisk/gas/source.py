@@ -92,10 +92,7 @@ def _head(scenario: Scenario, hole_diameter: float) -> float:
                     hole=scenario.hole_mm,
                     tank=scenario.tank_diameter_m,
                 ),
-                say(
-                    "Make the hole smaller (hole_mm), or give a rate and a duration for a burst "
-                    "tank."
-                ),
+                say("Make the hole smaller, or give a rate and a duration for a burst tank."),
             )
         )
     depth = liquid_depth(scenario.tank_diameter_m, scenario.fill_pct / 100)
@@ -108,7 +105,7 @@ def _head(scenario: Scenario, hole_diameter: float) -> float:
                     height=scenario.hole_height_m,
                     depth=depth,
                 ),
-                say("Lower the hole (hole_height_m), or give a rate and a duration for vapour."),
+                say("Lower the hole, or give a rate and a duration for vapour."),
             )
         )
     return depth - scenario.hole_height_m

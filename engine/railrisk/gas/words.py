@@ -59,9 +59,9 @@ def show_reach(metres: float, reach: str) -> str:
 
 def criterion_label(criterion: str, level: float) -> str:
     if criterion == "lethality_outdoor":
-        return say("{percent:g} % die outdoors", percent=100 * level)
+        return say("{percent:g} % lethality outdoors", percent=100 * level)
     if criterion == "lethality_indoor":
-        return say("{percent:g} % die indoors", percent=100 * level)
+        return say("{percent:g} % lethality indoors", percent=100 * level)
     return numeral(f"{criterion} ({level:,g} ppm)")
 
 

@@ -96,7 +96,7 @@ def columns_of(un_numbers: Floats, edition: int) -> tuple[pd.DataFrame, pd.DataF
 def _checked(un_numbers: ArrayLike, tonnes: ArrayLike) -> tuple[Ints, Floats]:
     numbers, amounts = (np.asarray(given, dtype=np.float64) for given in (un_numbers, tonnes))
     if not (valid := np.isin(numbers, UN_NUMBERS[1:])).all():
-        message = say("{number:g} is no UN number.", number=numbers[~valid][0])
+        message = say("{number:g} is not a UN number.", number=numbers[~valid][0])
         raise InputError(Problem(message, say("A UN number has four digits, such as 1203.")))
     if not (valid := np.isfinite(amounts) & (amounts >= 0)).all():
         number = show_un_number(int(numbers[~valid][0]))
@@ -140,29 +140,29 @@ def _unassigned_messages(unassigned: pd.DataFrame) -> Iterator[Message]:
 
     if found := goods("people", "unknown"):
         text = say(
-            "These goods are not in the lists for people, and count for nothing although they may "
-            "be dangerous (tonnes of all stretches together): {goods}.",
+            "These goods are not in the lists for people, and are not counted although they may be"
+            " dangerous (tonnes of all sections together): {goods}.",
             goods=found,
         )
         yield warning("goods_unknown_for_people", text)
     if found := goods("people", "excluded"):
         text = say(
-            "These goods count for no lead substance for people in this edition (tonnes of all "
-            "stretches together): {goods}.",
+            "These goods belong to no lead substance for people in this edition (tonnes of all "
+            "sections together): {goods}.",
             goods=found,
         )
         yield assumption("goods_excluded_for_people", text)
     if found := goods("water", "unknown"):
         text = say(
-            "These goods are not in the list for water, and count for nothing although any that "
-            "are liquid may pollute (tonnes of all stretches together): {goods}.",
+            "These goods are not in the list for water, and are not counted although any that are "
+            "liquid may pollute (tonnes of all sections together): {goods}.",
             goods=found,
         )
         yield warning("goods_unknown_for_water", text)
     if found := goods("water", "excluded"):
         text = say(
-            "These goods are gases, which the screening for water neglects (tonnes of all "
-            "stretches together): {goods}.",
+            "These goods are gases, which the screening for water neglects (tonnes of all sections"
+            " together): {goods}.",
             goods=found,
         )
         yield assumption("goods_excluded_for_water", text)

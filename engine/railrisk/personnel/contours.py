@@ -21,9 +21,9 @@ from railrisk.tables.schemas.network import RING_RADII_M
 
 DEFAULT_LEVELS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
 LIMITS = say(
-    "Individual risk is the yearly chance of death of someone who never leaves one spot. It is no "
-    "Swiss criterion. The rings of 50, 250, 500 and 2,500 m set the resolution of its contours. "
-    "Tunnels, yards and track beyond the network's ends add nothing."
+    "Individual risk is the yearly chance of death of someone who never leaves one spot. It is not"
+    " a criterion of the Swiss screening. The rings of 50, 250, 500 and 2,500 m set the resolution"
+    " of its contours. Tunnels, yards and track beyond the network's ends are not counted."
 )
 _TILE_M = 2500
 _ROWS_AT_ONCE = 5000

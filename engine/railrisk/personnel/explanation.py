@@ -124,7 +124,7 @@ class PersonnelExplanation(Explanation):
         return joined(
             [
                 _SOLE_CAUSE[substance] if len(shares) == 1 else _share(substance, shares.max()),
-                say("Leading accident: {accident}.", accident=accident),
+                say("Governing scenario: {accident}.", accident=accident),
                 _MOST_VICTIMS[max(self.victims, key=self.victims.__getitem__)],
             ]
         )

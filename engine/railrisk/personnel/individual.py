@@ -111,7 +111,7 @@ def _points(
     points[rows, 0], points[rows, 1] = np.cumsum(length) - length / 2, 0.0
     notice = say(
         "The segment has neither coordinates nor line and kilometre, so it is taken as straight "
-        "and alone. Its neighbours do not add to the risk, which is therefore too low."
+        "and alone. Its neighbours do not add to the risk, which is therefore underestimated."
     )
     return points, (notice,)
 

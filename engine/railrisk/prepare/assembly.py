@@ -215,7 +215,7 @@ def _with_speed(job: Job, columns: Columns) -> Columns:
         job.inform(
             "speed_from_permitted",
             say(
-                "speed_kmh is {share:g} × the permitted speed on {extent}.",
+                "The speed is taken as {share:g} × the permitted speed on {extent}.",
                 extent=extent,
                 share=share,
             ),

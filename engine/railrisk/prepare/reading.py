@@ -41,7 +41,7 @@ def _un_numbers(frame: pd.DataFrame, findings: Findings) -> None:
         findings.refuse_rows(
             cells.notna() & np.isnan(parse_un_numbers(cells)),
             "un_number",
-            lambda row: say("'{cell}' is no UN number.", cell=cells.iloc[row]),
+            lambda row: say("'{cell}' is not a UN number.", cell=cells.iloc[row]),
             say("Give its four digits, such as 1203."),
         )
 
@@ -77,10 +77,13 @@ def read_inputs(
     inputs, problems = Inputs(), []
     for message, given in (
         (
-            say("Platforms say nothing without the stations and their passengers."),
+            say("Platforms cannot be used without the stations and their passengers."),
             "platforms" in files,
         ),
-        (say("The year says nothing without the stations and their passengers."), year is not None),
+        (
+            say("The year cannot be used without the stations and their passengers."),
+            year is not None,
+        ),
     ):
         if given and "stations" not in files:
             problems.append(Problem(message, say("Give the stations too.")))

@@ -112,7 +112,7 @@ def gaps(network: pd.DataFrame) -> Iterator[Message]:
         yield warning(
             "no_switch_class",
             say(
-                "The screening still needs switch_class on {extent}. Give a file of switches, "
+                "The screening still needs the switch class on {extent}. Give a file of switches, "
                 "or a value to fill in.",
                 extent=extent,
             ),

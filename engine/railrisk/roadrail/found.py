@@ -124,10 +124,10 @@ def range_messages(found: Found) -> Iterator[Message]:
     coarse = (accuracy_m >= _COARSE_LINE_M) & found.own["distance_m"].isna().to_numpy()
     if coarse.any():
         text = plural(
-            "At {count} site the railway lines are only good to some {metres:.0f} m, which widens "
-            "the range of the distance. Better lines, or a measured distance, narrow it.",
-            "At {count:,} sites the railway lines are only good to some {metres:.0f} m, which "
+            "At {count} site the railway lines are accurate only to about {metres:.0f} m, which "
             "widens the range of the distance. Better lines, or a measured distance, narrow it.",
+            "At {count:,} sites the railway lines are accurate only to about {metres:.0f} m, which"
+            " widens the range of the distance. Better lines, or a measured distance, narrow it.",
             coarse.sum(),
             metres=np.median(accuracy_m[coarse]),
         )

@@ -72,7 +72,7 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
     depends_on, at_worst = _earlier_conditions(frame)
     if network is None:
         message = say("It is not given, and there is no network to take it from.")
-        remedy = say("Fill it in, or add the network (--network).")
+        remedy = say("Fill it in, or add a network.")
         findings.refuse_rows(waiting, "dangerous_goods", message, remedy)
     else:
         placed, radius_m = waiting & ~named, settings.number("site_join_radius_m")
@@ -115,7 +115,8 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         return Link(columns, cautions=cautions)
     provenance = network.provenance
     text = say(
-        "dangerous_goods is the personnel rating of the segment in {file}, edition {edition}.",
+        "The rating for dangerous goods is the personnel rating of the segment in {file}, edition "
+        "{edition}.",
         file=network.table.source.name,
         edition=provenance.settings.edition,
     )
@@ -152,10 +153,10 @@ def f3_condition(depends_on: str, at_worst: str) -> Text:
 def _f3_assumed(lacking: list[str]) -> Message:
     found = say(
         "The segment lacks data ({inputs}), so its personnel rating is not known. As a cautious "
-        "assumption, f3 is read in its highest row. No site passes on that ground.",
+        "assumption, f3 is read in its highest row. No site can pass on that assumption.",
         inputs=input_labels(lacking),
     )
-    instead = say("Or fill in the site's dangerous_goods.")
+    instead = say("Or fill in the site's rating for dangerous goods.")
     return warning("f3_assumed", joined([found, to_supply(lacking), instead]))
 
 
@@ -199,7 +200,7 @@ def _refuse_named(
         named & rated["length_m"].isna(),
         "segment",
         lambda row: say("The network has no segment '{name}'.", name=segment.iloc[row]),
-        say("Name one of its segments, or fill in dangerous_goods."),
+        say("Name one of its segments, or fill in the rating for dangerous goods."),
     )
 
     def outside(row: int) -> Text:
@@ -267,7 +268,10 @@ def _refuse_placed(
         (
             alone,
             say("It is not given, and no part of the network is near the site."),
-            say("Fill it in, name the segment, or raise site_join_radius_m."),
+            say(
+                "Fill it in, name the segment, or raise the parameter for the reach from a site to"
+                " the network."
+            ),
         ),
     )
     for rows, message, remedy in causes:

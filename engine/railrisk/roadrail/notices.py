@@ -36,9 +36,9 @@ def find_cautions(sites: Table, cases: Cases, sufficient_m: Floats) -> list[Caut
         assumption(
             "analysis_demanded",
             say(
-                "The stretch's personnel rating is unacceptable, so the draft demands a detailed "
-                "risk analysis. R_G and R_SNF use the highest row of f3 and are only lower bounds; "
-                "no remedy is proposed."
+                "The personnel rating of the line there is unacceptable, so the draft demands a "
+                "detailed risk analysis. R_G and R_SNF use the highest row of f3 and are only "
+                "lower bounds; no remedy is proposed."
             ),
         ): cases.lower_bound,
         assumption(
@@ -80,8 +80,9 @@ def find_cautions(sites: Table, cases: Cases, sufficient_m: Floats) -> list[Caut
         warning(
             "fails_further_away",
             say(
-                "It passes, but would fail at some greater distance, where the bank up to the rail "
-                "is flatter: check the distance and the height closely."
+                "The result is borderline. A greater distance with the same height gives a flatter"
+                " slope up to the rail, and the site could then fail. Measure the distance and the"
+                " height again."
             ),
         ): cases.passes & ~cases.lower_bound & ~(sufficient_m < cases.distance_m + 0.01),
     }
@@ -128,8 +129,8 @@ def method_messages(cases: Cases, built: Cases) -> Iterator[Message]:
     )
     if (widths_m == rules.new_width_m).any():
         text = say(
-            "Proposed barriers are assumed to have a working width of {width} "
-            "(new_barrier_working_width_m), unless a site without a barrier names its own.",
+            "Proposed barriers are assumed to have a working width of {width}, unless a site "
+            "without a barrier names its own.",
             width=metres(rules.new_width_m),
         )
         yield assumption("new_barrier_width", text)

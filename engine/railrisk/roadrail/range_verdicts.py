@@ -22,7 +22,7 @@ _MINIMUM = {
     True: say("The minimum requirements are met in any case."),
     False: say("The minimum requirements are not met even in the best case."),
 }
-_GOODS_UNACCEPTABLE = say("The risk from dangerous goods on this stretch is unacceptable.")
+_GOODS_UNACCEPTABLE = say("The risk from dangerous goods on this section is unacceptable.")
 _GOODS_OPEN = say("The risk from dangerous goods is not known, and may call for a risk analysis.")
 _COMPLETE = say("Fill in the unknown inputs to see which measures would do.")
 _ACTIONS = {

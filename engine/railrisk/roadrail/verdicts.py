@@ -36,7 +36,8 @@ _ALLOWED = say("That is allowed behind its barrier.")
 _NO_ROOM = say("But the barrier would give way into the railway's clearance.")
 _F3_ASSUMED = say("The personnel screening lacks data here, so the highest row of f3 is assumed.")
 _SUPPLY_DATA = say(
-    "To settle f3, supply the data that the segment lacks, or fill in dangerous_goods."
+    "To settle f3, supply the data that the segment lacks, or fill in the rating for dangerous "
+    "goods."
 )
 _SOLE_ACTIONS = {
     "passes": say("No further measure is needed."),
@@ -104,7 +105,11 @@ def remedy_text(remedy: Mapping[Any, Any], terrains: Sequence[str] = ()) -> Text
 def _steps(kind: str, distance_m: float, barrier: str, width_m: float) -> list[Text]:
     steps = []
     if "barrier" in kind and barrier == "wall":
-        steps.append(say("Build a wall (working width {width}).", width=metres(width_m)))
+        steps.append(
+            say(
+                "Build a protective wall to SIA 261 (working width {width}).", width=metres(width_m)
+            )
+        )
     elif "barrier" in kind:
         steps.append(
             say(
@@ -192,8 +197,8 @@ def _risk_values(site: Any, rules: Rules) -> Iterator[Text]:
 @_shared
 def _lower_bound(r_g: int) -> Text:
     cause = say(
-        "The risk from dangerous goods on this stretch is unacceptable, which the draft has no "
-        "factor for."
+        "The risk from dangerous goods on this section is unacceptable, and the draft has no "
+        "factor for that case."
     )
     return joined(
         [cause, say("R_G is at least {value:,}.", value=r_g) if r_g else say("R_G is not known.")]
@@ -215,16 +220,18 @@ def _shed_loads(r_snf: int) -> Text:
 @_shared
 def _rating(rating: str, bands: RiskBands) -> Text:
     if rating == "acceptable":
-        return say("That is acceptable (up to {limit:,.0f}).", limit=bands.acceptable)
+        return say("That risk is acceptable (up to {limit:,.0f}).", limit=bands.acceptable)
     if rating == NOT_ASSESSED:
         return say(
-            "That would be acceptable (up to {limit:,.0f}) unless the stretch's personnel rating "
-            "is unacceptable.",
+            "That risk would be acceptable (up to {limit:,.0f}) unless the personnel rating of the"
+            " line there is unacceptable.",
             limit=bands.acceptable,
         )
     if rating == "transition":
-        return say("That is in the transition band (above {limit:,.0f}).", limit=bands.acceptable)
-    return say("That is unacceptable (above {limit:,.0f}).", limit=bands.transition)
+        return say(
+            "That risk lies in the transition area (above {limit:,.0f}).", limit=bands.acceptable
+        )
+    return say("That risk is unacceptable (above {limit:,.0f}).", limit=bands.transition)
 
 
 def _action(site: Any, options: list[Text], rules: Rules) -> list[Text]:

@@ -60,6 +60,6 @@ class Explanation(ABC):
         """The position of the sub-element among `rows`."""
         ids = self._network.frame["id"].iloc[self._rows].tolist()
         if subelement not in ids:
-            message = say("'{id}' is no assessed sub-element of this segment.", id=subelement)
+            message = say("'{id}' is not an assessed sub-element of this segment.", id=subelement)
             raise InputError(Problem(message, say("Use an id from outside tunnels and yards.")))
         return ids.index(subelement)

@@ -102,9 +102,9 @@ def line_messages(segments: Segments, settings: Settings) -> Iterator[Message]:
     lowest, highest = SPEED_CLASSES_KMH[0], SPEED_CLASSES_KMH[-1]
     if held := np.count_nonzero((speed < lowest) | (speed > highest)):
         text = plural(
-            "speed_kmh lies outside {lowest} to {highest} km/h in {count} sub-element and is set "
+            "The speed lies outside {lowest} to {highest} km/h in {count} sub-element and is set "
             "to the nearest end of the method's table.",
-            "speed_kmh lies outside {lowest} to {highest} km/h in {count:,} sub-elements and is "
+            "The speed lies outside {lowest} to {highest} km/h in {count:,} sub-elements and is "
             "set to the nearest end of the method's table.",
             held,
             lowest=lowest,
@@ -117,8 +117,8 @@ def line_messages(segments: Segments, settings: Settings) -> Iterator[Message]:
     ):
         read = (say("{count} as {word}", count=c, word=SWITCH_COUNTS[c]) for c in foreign)
         text = say(
-            "switch_class has classes of another edition, read {classes}. The {edition} edition "
-            "divides at {few} and {many} switches.",
+            "The switch classes are those of another edition, and are read so: {classes}. The "
+            "{edition} edition divides at {few} and {many} switches.",
             classes=joined(read, ", "),
             edition=settings.edition,
             few=few,

@@ -133,7 +133,7 @@ def range_sentences(result: IndicatorResult, segment: str, most: int = 2) -> lis
         found = [own for own in found if doubts[own.input.name].unknown[rows].any()]
     tipping = [own.sentence for own in found]
     if tipping and "|" in row["depends_on"]:
-        tipping.append(say("Each of these limits takes the other inputs as they stand."))
+        tipping.append(say("Each of these thresholds assumes that the other inputs are unchanged."))
     return [at_worst, *dict.fromkeys(tipping)]
 
 
@@ -181,7 +181,7 @@ def place_name(title: str, length_m: float) -> str:
     """
     if round(length_m) >= STUB_M:
         return title
-    return say("{place}, a stretch of only {metres:.0f} m", place=title, metres=length_m)
+    return say("{place}, a segment of only {metres:.0f} m", place=title, metres=length_m)
 
 
 def _worst_found(rating: str, at_least: bool, risk: Text, length: str, place: str) -> Text:

@@ -132,7 +132,7 @@ class BuildingProject(BaseMeasure):
             indoors = editor.numbers("extra_indoor_share")[reached].max()
             text = say(
                 "The visitors of '{name}' count like people on platforms, of whom up to "
-                "{percent:.0f} % are indoors here (extra_indoor_share).",
+                "{percent:.0f} % are indoors here.",
                 name=self.name,
                 percent=100 * indoors,
             )

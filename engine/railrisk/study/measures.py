@@ -95,7 +95,7 @@ class Detector(_OnSegments):
     """Hot-box detector cover by its factor (P table 11). Better cover stays."""
 
     LABEL = say("Hot-box detector")
-    IDLE = say("The cover there is already as good.")
+    IDLE = say("The coverage there is already as good.")
 
     kind: Literal["detector"] = "detector"
     hfo_factor: float = Field(gt=0, le=10)
@@ -106,7 +106,7 @@ class Detector(_OnSegments):
 
     def action(self) -> Text:
         return say(
-            "Hot-box detector cover with a factor of at most {factor:g}", factor=self.hfo_factor
+            "Hot-box detector coverage with a factor of at most {factor:g}", factor=self.hfo_factor
         )
 
 

@@ -35,7 +35,7 @@ def outline_of(wkt: str) -> BaseGeometry:
     """The outline from a polygon or multipolygon as WKT in LV95. Raises `InputError`."""
     outline = shapely.force_2d(parse_geometries("", [wkt])[0][0] or shapely.Point())
     if shapely.get_type_id(outline) not in _AREAS or outline.is_empty:
-        message = say("The outline is no closed polygon in WKT.")
+        message = say("The outline is not a closed polygon in WKT.")
         remedy = say("Write it as POLYGON ((x y, x y, …)) in LV95, ending on its first corner.")
         raise InputError(Problem(message, remedy))
     if problem := _misplaced(outline) or _misshapen(outline := _untangled(outline)):

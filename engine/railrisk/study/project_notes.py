@@ -38,7 +38,7 @@ BUILDING_PRECAUTIONS = {
     "facade": say("A non-combustible façade with few openings towards the track"),
     "escape_routes": say("Entrances and escape routes on the side away from the track"),
     "air_intakes": say("Air intakes high up and away from the track, with a way to shut them off"),
-    "barrier": say("A wall, bank or ditch that keeps spilt liquid off the plot"),
+    "barrier": say("A wall, bank or ditch that keeps spilled liquid off the plot"),
     "emergency_plan": say("Access for the emergency services, and an emergency plan"),
 }
 PRECAUTIONS = PLANNING_PRECAUTIONS | BUILDING_PRECAUTIONS

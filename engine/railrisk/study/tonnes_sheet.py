@@ -93,7 +93,7 @@ def _filled_sheet(source: TableSource, of_network: set[str]) -> Table:
             findings.refuse_rows(
                 names.notna() & ~names.isin(known) & ~is_line,
                 "section",
-                lambda row: say("'{cell}' is no section of the list.", cell=names.iloc[row]),
+                lambda row: say("'{cell}' is not a section of the list.", cell=names.iloc[row]),
                 say("Write it as the empty sheet has it, such as 650 KLWW-DKO."),
             )
 

@@ -63,7 +63,9 @@ def parse_column(
             return say("{cell} is repeated from row {row}.", cell=_quote(values, at), row=first)
 
         repeated = values.duplicated() & values.notna()
-        findings.refuse_rows(repeated, column.name, repeat, say("Give each row its own."))
+        findings.refuse_rows(
+            repeated, column.name, repeat, say("Give each row a value of its own.")
+        )
     return values
 
 
@@ -285,7 +287,7 @@ def _refuse_spreadsheet_errors(
         lambda at: say(
             "{cell} is the error value of a spreadsheet formula.", cell=_quote(text, at)
         ),
-        say("Mend the formula, or enter the value."),
+        say("Correct the formula, or enter the value."),
     )
     return errors
 

@@ -94,8 +94,9 @@ def match_messages(match: Match, old: Segments, new: Segments) -> Iterator[Messa
         yield assumption("matched_by_km", text)
     if (recut := _cut_otherwise(match, old, new)).size:
         text = say(
-            "{length} are cut into other segments than before, which alone can change a rating. "
-            "So the table of kilometres can differ from the map, which compares the same ground.",
+            "{length} are divided into different segments than before, which alone can change a "
+            "rating. So the table of kilometres can differ from the map, which compares the same "
+            "track.",
             length=_length(recut),
         )
         yield assumption(CUT_OTHERWISE, text)
@@ -111,9 +112,10 @@ def list_messages(lists: Reweighed, metres: Floats) -> Iterator[Message]:
         yield assumption("un_lists_separated", text)
     if lists.mixed_in.any():
         text = say(
-            "On {length} the tonnes belong to editions with different lists of UN numbers, and the "
-            "goods are not at hand. So the change of the lists is mixed into the factor for "
-            "tonnes. To separate it, prepare one of the networks from its goods by UN number.",
+            "On {length} the tonnes belong to editions with different lists of UN numbers, and the"
+            " tonnes by UN number are not available. So the change of the lists is mixed into the "
+            "factor for tonnes. To separate it, prepare one of the networks from its goods by UN "
+            "number.",
             length=_length(metres[lists.mixed_in]),
         )
         yield warning("un_lists_mixed_in", text)

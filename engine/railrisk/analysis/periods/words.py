@@ -21,8 +21,8 @@ from railrisk.screening.verdicts import (
 
 SIDE_LABELS = {**STATUS_LABELS, ABSENT: say("Not in the network")}
 HOW_TO_READ = say(
-    "Each segment is compared with the same ground in the earlier network. The factors multiply "
-    "to the change of its ratio. Surroundings are people and passengers, or waters, soil and wells."
+    "Each segment is compared with the same track in the earlier network. The factors multiply to "
+    "the change of its ratio. Surroundings are people and passengers, or waters, soil and wells."
 )
 OWN_SEGMENTS = say(
     "In the table of kilometres, each network is rated on its own segments, so the totals are "
@@ -73,7 +73,7 @@ def why(row: Row) -> Text:
     if NO_DATA in statuses:
         return say("Data are lacking, so this counts as neither better nor worse.")
     if row["old_lacks"] or row["new_lacks"]:
-        bounds = say("Data are lacking, so the true change may be another. From the data at hand:")
+        bounds = say("Data are lacking, so the true change may differ. From the data at hand:")
         return joined([bounds, _change(row)])
     return _change(row)
 
@@ -101,8 +101,12 @@ def _change(row: Row) -> Text:
     if abs(new / old - 1) < NOTICEABLE:
         return say("About the same: {causes}.", causes=causes)
     if new > old:
-        return say("Up {factor} times: {causes}.", factor=times(new / old), causes=causes)
-    return say("Down to {factor} times: {causes}.", factor=times(new / old), causes=causes)
+        return say("Up by a factor of {factor}: {causes}.", factor=times(new / old), causes=causes)
+    return say(
+        "Down to {factor} times the earlier ratio: {causes}.",
+        factor=times(new / old),
+        causes=causes,
+    )
 
 
 def times(factor: float) -> Text:
@@ -141,7 +145,7 @@ def network_sentence(risk: Text, km: Mapping[str, float], risky_new_km: float) -
         ),
     }
     new = say(
-        "New track lies in the transition area or beyond on {length}.",
+        "New track lies in the transition area or above on {length}.",
         length=kilometres(risky_new_km),
     )
     others = (text for outcome, text in more.items() if km[outcome])

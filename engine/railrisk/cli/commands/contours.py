@@ -61,5 +61,5 @@ def _numbers(levels: str) -> list[float]:
     try:
         return [float(level) for level in levels.split(",")]
     except ValueError as error:
-        message = say("--levels '{text}' is no list of numbers.", text=levels)
+        message = say("--levels '{text}' is not a list of numbers.", text=levels)
         raise InputError(Problem(message, say("Give levels such as 1e-8,1e-7."))) from error

@@ -72,7 +72,7 @@ def command(
         labels = joined((LABELS[kind] for kind in kinds), ", ")
         print(say("To be requested from {host}: {data}", host=host, data=labels), file=sys.stderr)
     if any(OSM in kinds for kinds in planned.values()):
-        hint = say("The request for OpenStreetMap tells your place. --skip osm leaves it out.")
+        hint = say("The request for OpenStreetMap reveals your place. --skip osm leaves it out.")
         print(hint, file=sys.stderr)
     if planned:
         hint = say("If one hangs, press Ctrl+C and add --skip with its name. What arrived is kept.")
@@ -97,7 +97,7 @@ def command(
         options = ["--from", str(out), "--fill", "switch_class=many", "--out", "network.csv"]
         summary.append(
             say(
-                "Switches are not public. To go on with the cautious class: {command}",
+                "Switch data are not public. To go on with the cautious class: {command}",
                 command=shlex.join(["railrisk", "prepare", *options]),
             )
         )

@@ -41,7 +41,7 @@ def command(
     ] = 0.0,
     **release: str | None,
 ) -> None:
-    """Follow a release of toxic gas to concentration and lethality."""
+    """Calculate the concentration and lethality of a release of toxic gas."""
     if crosswind_m and history_at_m is None:
         raise InputError(
             Problem(say("--crosswind-m has no effect alone."), say("Add --history-at-m."))

@@ -3,6 +3,6 @@ from railrisk.cli.options import OutFolder, SetOption, assignments, deliver
 
 
 def command(out: OutFolder, changes: SetOption = None) -> None:
-    """Put the gas model's chlorine lethalities beside the official ones."""
+    """Compare the gas model's chlorine lethalities with the official ones."""
     result = compare_chlorine_rings(parameters=assignments(changes))
     deliver(out, {"rings.csv": result.rings}, result.provenance, result.summary)

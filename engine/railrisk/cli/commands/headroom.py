@@ -48,8 +48,8 @@ def command(
         typer.Option(
             "--mix",
             help=say(
-                "The parts of the substances in the capacity, which needs no tonnes. Default: "
-                "{mix}, the national mix of 2010.",
+                "The proportions of the substances in the capacity, which needs no tonnes. "
+                "Default: {mix}, the national mix of 2010.",
                 mix=",".join(f"{name}={part:g}" for name, part in Settings().table("mix").items()),
             ),
         ),
@@ -57,7 +57,7 @@ def command(
     edition: EditionOption = None,
     changes: SetOption = None,
 ) -> None:
-    """Solve how many tonnes and more residents each segment takes, and its highest speed."""
+    """Calculate each segment's room for more tonnes and residents, and its highest speed."""
     result = solve_headroom(
         network,
         rings=rings or [DEFAULT_RING],

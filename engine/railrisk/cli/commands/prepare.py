@@ -40,7 +40,7 @@ def command(
         typer.Option(
             "--from",
             metavar="DIR",
-            help=say("What `railrisk download` wrote. Any other option wins over it."),
+            help=say("What `railrisk download` wrote. Any other option takes precedence."),
         ),
     ] = None,
     lines: Annotated[Path | None, _file("lines")] = None,

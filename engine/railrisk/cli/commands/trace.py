@@ -79,7 +79,7 @@ def command(
     ends = traced.paths_per_end
     summary = [
         say(
-            "Traced {paths:,} paths in {stretches:,} stretches",
+            "Traced {paths:,} paths in {stretches:,} reaches",
             paths=sum(ends.values()),
             stretches=len(traced.paths),
         ),

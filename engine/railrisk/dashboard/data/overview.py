@@ -46,7 +46,7 @@ PARTS = {
     ),
     "paths": _Wording(
         say("Spill paths"),
-        say("One row for each stretch of a spill's way over the ground."),
+        say("One row for each reach of a spill's path over the ground."),
         say("Upload your own spill paths"),
         lambda count: plural("{count} row", "{count:,} rows", count),
     ),

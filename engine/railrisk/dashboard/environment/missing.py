@@ -172,7 +172,8 @@ def _choose_soil(study: Study) -> None:
             st.rerun()
     st.caption(
         tr(
-            "None of these is cautious for both waters: where more soaks in, less runs off. Try "
-            "several, or give the soil of each sub-element on the Data page."
+            "None of these is cautious for both surface water and groundwater: where more soaks "
+            "in, less runs off. Try several, or give the soil of each sub-element on the Data "
+            "page."
         )
     )

@@ -38,9 +38,9 @@ _PLUME_LABELS = {
 def show_plume(settings: Settings) -> None:
     st.caption(
         tr(
-            "Annex 2 of the 2014 method, from which its effect distances of 500, 100 and 40 m are "
-            "rounded. It changes no rating. The annex prints a reach of 852 m in gravel and 341 km "
-            "in karst, which its own inputs do not give."
+            "This is annex 2 of the 2014 method, whose effect distances of 500, 100 and 40 m are "
+            "rounded from it. It changes no rating. The annex prints a reach of 852 m in gravel "
+            "and 341 km in karst, which does not follow from its own inputs."
         )
     )
     with st.container(horizontal=True):

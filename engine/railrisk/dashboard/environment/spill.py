@@ -78,7 +78,7 @@ def _lacks(view: WaterView, spill: "pd.Series[Any]", water: Water) -> list[str]:
 def _how_often(view: WaterView, spill: "pd.Series[Any]") -> str:
     if spill["frequency"]:
         return tr(
-            "On 100 m of line this spill happens {how_often}.",
+            "On 100 m of line, this spill happens {how_often}.",
             how_often=once_in(spill["frequency"]),
         )
     if "tonnes" in _lacks(view, spill, view.indicator):
@@ -104,7 +104,7 @@ def _harm(view: WaterView, spill: "pd.Series[Any]", water: Water) -> str:
         return tr("The spill does not reach it.")
     if water == "surface":
         return tr("Too little reaches it to count as damage.")
-    return tr("The spill reaches it, but shuts no large well for long.")
+    return tr("The spill reaches the groundwater, but puts no large well out of use for long.")
 
 
 def _show_close_map(view: WaterView, chosen: dict[str, str]) -> None:
@@ -113,7 +113,7 @@ def _show_close_map(view: WaterView, chosen: dict[str, str]) -> None:
         st.info(
             tr(
                 "There is nothing to draw: no well is known within reach, and no path has "
-                "coordinates. Traced paths have them."
+                "coordinates. Tracing the paths gives them coordinates."
             )
         )
         return

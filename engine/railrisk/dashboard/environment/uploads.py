@@ -27,7 +27,11 @@ from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 from railrisk.tables.schemas.paths import PATHS, WATERCOURSES
 from railrisk.tables.schemas.wells import WELLS
 
-_WATERCOURSE_LABELS = {"brook": say("brooks"), "stream": say("streams"), "river": say("rivers")}
+_WATERCOURSE_LABELS = {
+    "brook": say("small brooks (unnamed)"),
+    "stream": say("named brooks"),
+    "river": say("rivers"),
+}
 
 
 def show_uploads(study: Study, *, opened: bool = False) -> None:
@@ -42,7 +46,7 @@ def show_uploads(study: Study, *, opened: bool = False) -> None:
             )
         with paths:
             uploader(
-                tr("Spill paths"), "paths", _take_paths, tr("One row for each stretch of a path.")
+                tr("Spill paths"), "paths", _take_paths, tr("One row for each reach of a path.")
             )
             _show_in_use(study.paths, tr("Remove the paths"), replace(study, paths=None))
         with wells:
@@ -71,8 +75,8 @@ def show_tracing(study: Study) -> None:
         st.write(
             tr(
                 "Follows the three spills of each sub-element downhill, and replaces the paths in "
-                "use. Zip a shapefile's parts together. Tiles may come one by one or in a zip. "
-                "`railrisk trace` takes larger files."
+                "use. Zip a shapefile's parts together. Tiles may come one by one or in a zip. The"
+                " command line takes larger files."
             )
         )
         first, second, third = st.columns(3, gap="medium")
@@ -92,8 +96,8 @@ def show_tracing(study: Study) -> None:
             key="tracing:flat",
             help=tr(
                 "The rule of the 2023 update (U 4.3.3) for ground that falls by less than 2°. A "
-                "water within 30 m takes the whole spill, and elsewhere nothing runs off. On a "
-                "slope the risk comes out too low."
+                "body of water within 30 m takes the whole spill, and elsewhere nothing runs off. "
+                "On a slope the risk is underestimated."
             ),
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):

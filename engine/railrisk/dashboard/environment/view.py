@@ -36,8 +36,8 @@ _REMARKS = {
     "ground": {
         "given_pumping_rate": say("The network gives the pumping rate here; no wells are summed."),
         "long_outage": say(
-            "The model shuts wells here for more than {years} years, as it does in clay. That "
-            "calls for a local study.",
+            "In the model, wells here are out of use for more than {years} years, as happens in "
+            "clay. That calls for a local study.",
             years=LONG_OUTAGE_YEARS,
         ),
     },

@@ -62,5 +62,5 @@ def _limits(study: Study, result: EnvironmentResult, segment: str) -> list[Text]
             )
         )
     if lines and result.indicators["ground"].row(segment)["depends_on"] != RATE:
-        lines.append(say("Each of these limits takes the other inputs as they stand."))
+        lines.append(say("Each of these thresholds assumes that the other inputs are unchanged."))
     return lines

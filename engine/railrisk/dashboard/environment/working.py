@@ -21,7 +21,7 @@ from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 from railrisk.tables.schemas.paths import PATHS
 
 _TONNE_LABELS = {
-    "spilt_kg": say("Spilt"),
+    "spilt_kg": say("Spilled"),
     "drainage_kg": say("Drainage"),
     "track_bed_kg": say("Track bed"),
     "film_kg": say("Wetting"),
@@ -41,14 +41,16 @@ def show_working(view: WaterView, subelement: str | None) -> None:
     begin_working(view, SPILL_NETWORK)
     parts = {
         "factors": (FACTORS_TITLE, _show_factors),
-        "reaches": (tr("Spill paths, stretch by stretch"), _show_paths),
+        "reaches": (tr("Spill paths, reach by reach"), _show_paths),
         "scenarios": (tr("The 54 scenarios"), _show_scenarios),
         "outcomes": (tr("The points of the curve"), _show_outcomes),
     }
     for key, (title, show) in parts.items():
         if subelement is not None and (box := display.fold(title, key)):
             with box:
-                st.caption(tr("Of {id}, the sub-element chosen above.", id=escaped(subelement)))
+                st.caption(
+                    tr("These are for {id}, the sub-element chosen above.", id=escaped(subelement))
+                )
                 show(view, subelement)
     if box := display.fold(tr("Wells within reach of this segment"), "wells"):
         with box:
@@ -101,7 +103,7 @@ def _show_outcomes(view: WaterView, subelement: str) -> None:
         st.write(tr("No spill of this sub-element has an index above 0."))
         return
     columns: dict[str, Any] = {
-        **({"intervention": tr("Intervention works on")} if view.indicator == "surface" else {}),
+        **({"intervention": tr("Intervention succeeds on")} if view.indicator == "surface" else {}),
         "frequency": NumberColumn(tr("Per year"), format="%.2e", help=tr("Per 100 m.")),
         "index": NumberColumn(tr("Index"), format="%.3f"),
         "damage": tr("Damage"),

@@ -62,7 +62,7 @@ def _reaches(result: GasResult, labels: dict[str, str], chosen: str) -> pd.DataF
         outdoors = result.thresholds_by(name).set_index("criterion").loc["lethality_outdoor"]
         head = tr("{probit} (in use)", probit=label) if name == chosen else str(label)
         rows[head] = {
-            tr("{percent:g} % die", percent=100 * share): str(words.show_reach(metres, reach))
+            tr("{percent:g} % lethality", percent=100 * share): str(words.show_reach(metres, reach))
             for share, metres, reach in outdoors.to_numpy().tolist()
         }
     return pd.DataFrame(rows).T

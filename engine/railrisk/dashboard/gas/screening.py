@@ -21,7 +21,7 @@ _FIELDS_IN_A_ROW = 4
 
 
 def show_screening(study: Study) -> None:
-    st.header(tr("Back into the screening"), anchor=False)
+    st.header(tr("Use in the screening"), anchor=False)
     comparison = ring_comparison(study.settings)
     how = tr(
         "The screening uses the mean lethality in four rings around a chlorine accident, with all "
@@ -32,7 +32,7 @@ def show_screening(study: Study) -> None:
     for tab, place in zip(st.tabs(list(map(str, _PLACES.values()))), _PLACES, strict=True):
         tab.markdown(_table(comparison.rings[comparison.rings["place"] == place]))
     st.caption(
-        tr("Per cent who die, without evacuation: official → model. The higher one is bold.")
+        tr("Lethality in per cent, without evacuation: official → model. The higher one is bold.")
     )
     left, right = st.columns(2, gap="medium")
     with left:

@@ -96,8 +96,8 @@ def _show_gas_and_tank(values: Mapping[str, object]) -> None:
         for name in (*_TANK, "discharge_coefficient"):
             _widget(name, values)
     for name, unset in (
-        ("tank_temperature_c", tr("as the air")),
-        ("jet_speed_m_s", tr("worked out")),
+        ("tank_temperature_c", tr("same as the air")),
+        ("jet_speed_m_s", tr("calculated")),
     ):
         entry, value = inputs()[name], values.get(name)
         number_field(

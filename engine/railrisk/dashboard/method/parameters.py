@@ -71,7 +71,9 @@ def show_parameters() -> None:
             heads["parameter"]: st.column_config.TextColumn(width=330, pinned=True),
             heads["unit"]: st.column_config.TextColumn(width=150),
             heads["source"]: st.column_config.TextColumn(width=230),
-            heads["name"]: st.column_config.TextColumn(help=tr("For --set and for Python.")),
+            heads["name"]: st.column_config.TextColumn(
+                help=tr("The name on the command line and in Python.")
+            ),
             **{str(h): st.column_config.TextColumn(width=80) for h in (*EDITIONS, heads["study"])},
         },
     )

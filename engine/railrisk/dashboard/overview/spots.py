@@ -25,12 +25,15 @@ AT_A_TIME = 6
 
 def show_hot_spots(overview: Overview, filters: Filters) -> None:
     spots = filters.apply(overview.hot_spots)
-    meaning = tr("A hot spot is a segment in which one of the risks is worse than acceptable.")
+    meaning = tr(
+        "A hot spot is a segment whose risk to people, surface water or groundwater lies in the "
+        "transition area or above."
+    )
     st.header(
         tr("Hot spots, the worst first"), help=f"{meaning} {display.RATIO_HELP}", anchor=False
     )
     if overview.hot_spots.empty:
-        st.write(tr("There is none among the segments and risks that are assessed."))
+        st.write(tr("There is no hot spot among the segments and risks that are assessed."))
     elif spots.empty:
         hidden = plural(
             "None within the filters, which hide {count} hot spot.",

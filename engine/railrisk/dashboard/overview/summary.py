@@ -55,9 +55,9 @@ def show_km(overview: Overview, filters: Filters) -> None:
     st.header(
         escaped(heading),
         help=tr(
-            "Tunnels and yards are outside the method. A segment that lacks data is "
-            "acceptable only if it is so even at worst. Otherwise it keeps a worse rating, or "
-            "counts under “No data”."
+            "Tunnels and yards are outside the method. A segment that lacks data is acceptable "
+            "only if it is so in the worst case too. Otherwise it counts under “No data”, unless "
+            "the known data already give a worse rating."
         ),
         anchor=False,
     )

@@ -136,14 +136,17 @@ def _show_segment(own: pd.DataFrame) -> None:
 def _figures_table(row: Mapping[Any, Any]) -> str:
     cases = {"": tr("Tonnes a year")}
     if "mix_t_limit_no_switches" in row:
-        cases = {"": tr("With the switches as assumed"), "_no_switches": tr("If there are none")}
+        cases = {
+            "": tr("With the switches as assumed"),
+            "_no_switches": tr("If there are no switches"),
+        }
     columns = ("mix_t_acceptable", "mix_t_limit")
     lines = [["", *(str(FIGURE_LABELS[name]) for name in columns)], ["---", "--:", "--:"]]
     for suffix, label in cases.items():
         lines.append([label, *(tonnes_text(row, name + suffix) for name in columns)])
     if row.get("mix_t_acceptable_at_worst", math.inf) < row["mix_t_acceptable"]:
         at_worst = rounded_down(row["mix_t_acceptable_at_worst"])
-        lines.append([tr("With all that is not given at its worst"), at_worst, ""])
+        lines.append([tr("With all missing inputs at their worst"), at_worst, ""])
     return markdown_table(lines)
 
 

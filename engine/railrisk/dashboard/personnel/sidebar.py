@@ -17,7 +17,7 @@ def show_sliders(*, capacity: bool = False) -> None:
     with st.sidebar:
         controls.reset_button((*PARAMETER_GROUPS, "gas", "capacity"))
         if capacity:
-            with st.expander(tr("Mix of substances, in parts")):
+            with st.expander(tr("Mix of substances, as proportions")):
                 for name in PERSONNEL_SUBSTANCES:
                     controls.field(f"mix.{name}", SUBSTANCE_LABELS[name])
         show_traffic_sliders(() if capacity else PERSONNEL_SUBSTANCES)

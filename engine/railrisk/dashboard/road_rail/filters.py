@@ -24,7 +24,7 @@ def shown_sites(result: RoadRailResult) -> Bools:
     filters: dict[str, tuple[str, Mapping[str, str]]] = {
         "verdict": (tr("Verdict"), VERDICT_LABELS),
         "road_type": (tr("Road type"), CHOICE_LABELS["road_type"]),
-        "main_unknown": (tr("Find out first"), {name: c.label for name, c in INPUTS.items()}),
+        "main_unknown": (tr("Clarify first"), {name: c.label for name, c in INPUTS.items()}),
     }
     for place, (column, (title, labels)) in zip(st.columns(3), filters.items(), strict=True):
         chosen = place.multiselect(

@@ -25,7 +25,7 @@ def show_search() -> None:
     with st.expander(title, state.study().sites is None, icon=":material/travel_explore:"):
         st.write(
             tr(
-                "Finds each stretch where a road or path runs beside the track. Your own values "
+                "Finds each section where a road or path runs beside the track. Your own values "
                 "and typed sites are kept."
             )
         )

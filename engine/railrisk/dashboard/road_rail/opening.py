@@ -25,7 +25,7 @@ def current_result(study: Study) -> RoadRailResult | None:
     if study.sites is None:
         st.info(
             tr(
-                "There are no sites yet. A site is a stretch where a road or path runs beside a "
+                "There are no sites yet. A site is a section where a road or path runs beside a "
                 "railway. Find them on a map or load a table below, or press **New** in the "
                 "sidebar."
             )

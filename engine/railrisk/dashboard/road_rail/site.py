@@ -117,7 +117,7 @@ def show_reasons(site: Site, rules: Rules) -> None:
 def show_remedies(result: RoadRailResult, site: Site) -> None:
     if site["verdict"] in ("passes", NOT_ASSESSED):
         return
-    st.header(tr("What would fix it"), anchor=False)
+    st.header(tr("Ways to meet the requirements"), anchor=False)
     remedies = result.remedies[result.remedies["id"] == site["id"]].reset_index(drop=True)
     if remedies.empty:
         st.write(

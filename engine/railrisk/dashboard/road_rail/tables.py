@@ -94,7 +94,7 @@ def _typed_columns(sites: pd.DataFrame) -> dict[str, Any]:
 
 def _found_columns() -> dict[str, Any]:
     return {
-        "main_unknown": tr("Find out first"),
+        "main_unknown": tr("Clarify first"),
         "road_type": tr("Road type"),
         "length_m": NumberColumn(tr("Length (m)"), format="%.0f"),
         "distance_m": NumberColumn(

@@ -129,7 +129,8 @@ def _against_the_limit(view: View, point: GoverningPoint) -> list[str]:
     criteria = view.rated.criteria
     sentences = [
         tr(
-            "On 100 m of line they happen {how_often}, which is **{ratio} times the limit**.",
+            "On 100 m of line they happen {how_often}, which is **{ratio} times the acceptability "
+            "line**.",
             how_often=once_in(point.frequency),
             ratio=ratio_text(point.ratio, criteria, view.row["lacks"]),
         )

@@ -33,7 +33,7 @@ def begin_working(view: View, schema: Schema) -> None:
     st.header(tr("Calculation details"), anchor=False)
     with st.container():
         if view.why.lacks:
-            st.caption(tr("What the data lack counts as 0 below, which gives a lower bound."))
+            st.caption(tr("Missing data count as 0 below, which gives a lower bound."))
         _offer_workbook(view)
     _show_inputs(view.study, schema, view.segment)
 
@@ -41,7 +41,7 @@ def begin_working(view: View, schema: Schema) -> None:
 def _offer_workbook(view: View) -> None:
     if view.row["length_m"] and len(view.subelements) <= MOST_SUBELEMENTS:
         content = partial(segment_workbook, view.rated, view.segment)
-        label = tr("This segment as a workbook that calculates")
+        label = tr("This segment as a workbook with formulas")
         download_button(label, f"calculation-{view.indicator}.xlsx", content, "workbook")
 
 

@@ -74,12 +74,10 @@ def _advice(checklist: Checklist) -> str:
         return tr("Checklist of the inputs")
     label = checklist.sharpest.label
     if checklist.factor is None or math.isinf(checklist.factor):
-        return tr(
-            "Checklist of the inputs. What would sharpen the result most: {input}", input=label
-        )
+        return tr("Checklist of the inputs. The most useful one to supply: {input}", input=label)
     return tr(
-        "Checklist of the inputs. What would sharpen the result most: {input}, which can raise "
-        "the highest ratio by a factor of {factor:,.1f}",
+        "Checklist of the inputs. The most useful one to supply: {input}, which can raise the "
+        "highest ratio by a factor of {factor:,.1f}",
         input=label,
         factor=checklist.factor,
     )

@@ -32,7 +32,7 @@ from railrisk.study.prepared import prepared_study
 CAUTIOUS_SWITCHES = assumption(
     "cautious_switches",
     say(
-        "Switches are not public. Where no file gives them, the class “many” was agreed as a "
+        "Switch data are not public. Where no file gives them, the class “many” was agreed as a "
         "cautious assumption: it overstates the risk where there are fewer."
     ),
 )
@@ -50,7 +50,7 @@ _MAY_GIVE_SWITCHES = {"lines", "switches", "attributes", OSM}
 def show_start(chosen: Choice, catalogue: Catalogue) -> None:
     st.checkbox(
         tr("Assume many switches where they are unknown"),
-        help=tr("Switches are not public, and accidents are most frequent near them."),
+        help=tr("Switch data are not public, and accidents are most frequent near switches."),
         **bound("many_switches"),
     )
     st.caption(tr("This is cautious: it overstates the risk where there are fewer."))

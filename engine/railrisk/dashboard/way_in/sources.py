@@ -57,12 +57,14 @@ def show_requests(chosen: Choice, catalogue: Catalogue) -> None:
     note = say("No data will be requested.")
     if local := [kind for kind in LOCAL if any(kind in kinds for kinds in planned.values())]:
         note = say(
-            "These requests tell the publisher your place: {data}. The other files cover the whole "
-            "country.",
+            "These requests reveal your place to the publisher: {data}. The other files cover the "
+            "whole country.",
             data=labels(local),
         )
     elif planned:
-        note = say("The files cover the whole country, so their request does not tell your place.")
+        note = say(
+            "The files cover the whole country, so their request does not reveal your place."
+        )
     basemap = say("The basemap comes from swisstopo, which sees the area you look at.")
     st.caption(str(joined([note, basemap if state.basemap() else ""])))
     if not _may_be_town(chosen):

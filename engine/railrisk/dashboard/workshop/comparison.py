@@ -153,7 +153,9 @@ def _show_table(comparison: Comparison, change: Change, segment: str, key: str) 
             columns[f"ratio_{side}"] = ratio_column(tr("Ratio"))
         growth = table["ratio_after"] / table["ratio_before"].where(table["ratio_before"] > 0)
         table = table.assign(change=(growth - 1) * 100)
-        columns["change"] = NumberColumn(tr("Change"), format="%+.1f %%", help=tr("Of the ratio."))
+        columns["change"] = NumberColumn(
+            tr("Change"), format="%+.1f %%", help=tr("The change of the ratio.")
+        )
         segment_table(table, columns, segment, key)
     offered = [
         Download(tr("Before and after"), f"{key}_segments", lambda: comparison.table),

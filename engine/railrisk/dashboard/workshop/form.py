@@ -160,13 +160,13 @@ def _speed(study: Study, old: Fields) -> Fields:
         sorted({*SPEED_CLASSES_KMH, now}),
         now,
         format_func=lambda speed: tr("{speed:g} km/h", speed=speed),
-        help=tr("For trains with dangerous goods. Slower stretches keep their speed."),
+        help=tr("For trains with dangerous goods. Slower sections keep their speed."),
     )
     return {"speed_kmh": speed}
 
 
 def _switches(study: Study, old: Fields) -> Fields:
-    help = tr("The class of switches within 150 m. Stretches with fewer keep their class.")
+    help = tr("The class of switches within 150 m. Sections with fewer keep their class.")
     chosen = _choice(tr("Switches at most"), _SWITCHES, old.get("switch_class"), help)
     return {"switch_class": chosen}
 
@@ -191,8 +191,8 @@ def _detector(study: Study, old: Fields) -> Fields:
         list(covers).index(own) if own else 0,
         format_func=covers.__getitem__,
         help=tr(
-            "A hot-box detector finds overheated axles and brakes before a train derails. "
-            "Stretches with better cover keep it."
+            "A hot-box detector finds overheated axles and brakes before a train derails. Track "
+            "with better coverage keeps it."
         ),
     )
     return {"hfo_factor": factor}
@@ -227,7 +227,7 @@ def _access(study: Study, old: Fields) -> Fields:
 
 def _retention(study: Study, old: Fields) -> Fields:
     st.caption(
-        tr("A basin holds back what is spilt on the track, but not what is spilt beside it.")
+        tr("A basin holds back what is spilled on the track, but not what is spilled beside it.")
     )
     return {}
 

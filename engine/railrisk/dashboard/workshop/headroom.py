@@ -43,11 +43,11 @@ _MEANING = (
         "that substance reaches the threshold of deaths here, or none kills in that ring."
     ),
     say(
-        "The ratio can jump, where an accident first reaches the threshold. So a low ratio need "
-        "not mean much room for residents."
+        "The ratio can jump when an accident first reaches the threshold of severe damage. So a "
+        "low ratio need not mean much room for residents."
     ),
     say(
-        "A speed below today's is a limit, and slower stretches keep their speed. At a speed above "
+        "A speed below today's is a limit, and slower sections keep their speed. At a speed above "
         "today's, all trains on the segment run that fast."
     ),
 )
@@ -65,7 +65,7 @@ def show_headroom(study: Study, segment: str) -> None:
             persist_state="session",
         )
         wanted = st.segmented_control(
-            tr("Wanted rating"),
+            tr("Target rating"),
             WANTED_RATINGS,
             default=DEFAULT_WANTED,
             format_func=lambda rating: str(RATING_LABELS[rating]),
@@ -88,8 +88,8 @@ def show_headroom(study: Study, segment: str) -> None:
     st.header(tr("Headroom of all segments"), anchor=False)
     st.caption(
         tr(
-            "For the ring and the wanted rating chosen above. A large network takes a few seconds. "
-            "In the file, inf means unlimited."
+            "For the ring and the target rating chosen above. A large network takes a few seconds."
+            " In the file, inf means unlimited."
         )
     )
     whole = Download(

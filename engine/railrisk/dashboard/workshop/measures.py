@@ -116,7 +116,7 @@ def _show_ranking(study: Study, segment: str, indicator: Indicator) -> None:
         st.write(escaped(joined([unknown, result.explain(segment).gap])))
         return
     if not now["ratio"] > 0:
-        st.write(tr("Nothing: no accident on this segment counts towards a rating."))
+        st.write(tr("No measure would help: no accident on this segment counts towards a rating."))
         return
     ranking = rank_measures(study, segment, indicator)
     scope = say(
@@ -126,7 +126,7 @@ def _show_ranking(study: Study, segment: str, indicator: Indicator) -> None:
         ratio=ratio_text(now["ratio"], result.criteria, now["lacks"]),
     )
     if now["lacks"]:
-        known = say("The effects are those on the part of the risk that the data show.")
+        known = say("Data are lacking, so the effects concern only the known part of the risk.")
         scope = joined([scope, known, result.explain(segment).gap])
     st.caption(escaped(scope))
     with st.container(gap="xsmall"):
@@ -134,7 +134,12 @@ def _show_ranking(study: Study, segment: str, indicator: Indicator) -> None:
             _show_tried(tried, ranking.row["ratio"], result.criteria, segment)
     if ranking.in_place:
         names = joined(ranking.in_place, "; ")
-        st.caption(tr("Already met, or with nothing to change: {measures}.", measures=names))
+        st.caption(
+            tr(
+                "These measures are already in place, or would change nothing: {measures}.",
+                measures=names,
+            )
+        )
 
 
 def _show_tried(tried: TriedMeasure, ratio: float, criteria: Criteria, segment: str) -> None:
@@ -156,7 +161,7 @@ def _show_tried(tried: TriedMeasure, ratio: float, criteria: Criteria, segment: 
         label = status_and_ratio(row["status"], row["ratio"], row["lacks"], criteria)
         display.legend({label: STATUS_COLOURS[row["status"]]})
     button.button(
-        tr("Take it"),
+        tr("Add this measure"),
         key=f"take:{tried.measure.name}",
         on_click=add,
         type="tertiary",

@@ -71,7 +71,7 @@ def show_project(study: Study, segment: str) -> None:
         return
     with right:
         if not show_fields(project):
-            st.warning(tr("Give residents, jobs or visitors. Until then, the last ones count."))
+            st.warning(tr("Give residents, jobs or visitors. Until then, the last figures apply."))
         if found is not None and rated:
             _show_limits(found)
     if found is not None:

@@ -62,8 +62,8 @@ def _reference(study: Study, project: BuildingProject) -> None:
             store=partial(_store, project, None, "reference_people"),
             optional=True,
             help=tr(
-                "The number of people in the sliding cell above which a project matters. Ask "
-                "your canton's office for major accidents."
+                "The number of people in the sliding cell above which a project is relevant to the"
+                " risk. Ask your canton's office for major accidents."
             ),
         )
     store = partial(_store, project, None, "reference_source")

@@ -42,7 +42,7 @@ def show_uncertainty(study: Study, segment: str) -> None:
     with st.spinner(tr("Rating the segment {draws:,} times", draws=DRAWS)):
         uncertainty = segment_uncertainty(study, segment)
     provenance = result.provenance.with_messages([RANGES_ASSUMED] if uncertainty else [])
-    unknown = say("How sure the rating is cannot be told yet.")
+    unknown = say("The uncertainty of the rating cannot be estimated yet.")
     sentence = (
         uncertainty.sentence if uncertainty else joined([unknown, result.explain(segment).gap])
     )
@@ -62,7 +62,7 @@ def _show_draws(
         display.KeyFigure(RATING_LABELS[rating], share_of_draws(share), STATUS_COLOURS[rating])
         for rating, share in uncertainty.probabilities.items()
     )
-    st.caption(f"{tr('Shares of {draws:,} draws.', draws=DRAWS)} {RANGES_ASSUMED}")
+    st.caption(f"{tr('Shares of {draws:,} simulation runs.', draws=DRAWS)} {RANGES_ASSUMED}")
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader(
@@ -81,8 +81,8 @@ def _show_draws(
         st.subheader(
             tr("Where the curve may lie"),
             help=tr(
-                "All drivers vary at once. At each number of deaths, the band holds {share} of the "
-                "draws.",
+                "All drivers vary at once. At each number of deaths, the band holds {share} of the"
+                " simulation runs.",
                 share=percent(confidence()),
             ),
             anchor=False,
@@ -160,12 +160,12 @@ def _show_individual_risk(study: Study, segment: str) -> list[Download]:
     st.caption(
         escaped(
             tr(
-                "At right angles to the line from sub-element {subelement}, the segment's most "
-                "dangerous, on the side where the risk is higher. The method knows one mean "
-                "lethality for each ring, so the steps at 50, 250, 500 and 2,500 m are its "
-                "resolution and no real edges. Where the line bends or another passes, the risk "
-                "can rise again with distance. Individual risk is no criterion of the Swiss "
-                "screening.",
+                "The cut runs at right angles to the line from sub-element {subelement}, the "
+                "segment's most dangerous, on the side where the risk is higher. The method has "
+                "one mean lethality for each ring, so the steps at 50, 250, 500 and 2,500 m show "
+                "its resolution and are no real edges. Where the line bends or another passes, the"
+                " risk can rise again with distance. Individual risk is not a criterion of the "
+                "Swiss screening.",
                 subelement=risk.subelement,
             )
         )

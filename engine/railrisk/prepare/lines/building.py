@@ -106,7 +106,7 @@ def _in_area(railway: Railway, area: Area, file: str) -> Bools:
         remedy = say(
             "The lines lie within {box}.", box=f"{west:.0f},{south:.0f},{east:.0f},{north:.0f}"
         )
-        message = say("No line lies in the area (bbox).")
+        message = say("No line lies in the chosen rectangle.")
         if area.region:
             message = say("No line lies in {region}.", region=area.region.name)
         raise InputError(Problem(message, remedy, file, code="no_line_in_area"))

@@ -47,7 +47,7 @@ def pieces_of(table: Located, messages: list[Message], box: Box | None = None) -
             ~usable & ~shapely.is_missing(table.geometries),
             info,
             "no_line",
-            say("Features that are no line of 1 m or more are left out."),
+            say("Features that are not lines of 1 m or more are left out."),
         ),
         (closed, assumption, "out_of_service", say("Lines that are out of service are left out.")),
         (repeated, info, "copied_lines", say("Features that are copies of others are left out.")),

@@ -203,7 +203,8 @@ def _note_counted_km(job: Job, table: Located, cover: pd.DataFrame) -> None:
             "placed_by_counted_km",
             say(
                 "On {extent} the rows are placed by distances along the drawing, since the lines "
-                "have no kilometres. Give the lines km_from and km_to, or give operating points.",
+                "have no kilometres. Give the lines the columns km_from and km_to, or give "
+                "operating points.",
                 extent=extent,
             ),
             table.name,

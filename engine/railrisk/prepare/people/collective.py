@@ -65,9 +65,9 @@ def without_collective(
     companion = _companion(grid) if isinstance(grid, DataFile) else None
     if companion is None:
         text = say(
-            "People without an exact address stand on the centre hectare of their municipality, "
-            "so the risk near it may be too high. To take them out, give the statistics "
-            "office's zip file with its NOLOC table."
+            "People without an exact address are placed on the centre hectare of their "
+            "municipality, so the risk near it may be overestimated. To take them out, give the "
+            "statistics office's zip file with its NOLOC table."
         )
         messages.append(warning("collective_hectares", text))
         return cells

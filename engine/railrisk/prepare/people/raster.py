@@ -53,7 +53,7 @@ def read_raster_people(
         source_of_all = first.source
     if fills:
         text = say(
-            "Some cells hold values that are no number of people, such as {values}. They are "
+            "Some cells hold values that cannot be a number of people, such as {values}. They are "
             "taken as cells without data. Declare the value for no data.",
             values=some_of(say("{value:g}", value=fill) for fill in dict.fromkeys(fills)),
         )
@@ -65,23 +65,23 @@ def read_raster_people(
     about = {"width": width, "height": height, "total": cells.people.sum()}
     if per_m2 == _HECTARE_M2:
         text = say(
-            "The values are read as people per hectare, in cells of {width:,.0f} × "
-            "{height:,.0f} m, which makes {total:,.0f} in the area around the lines. If "
-            "they are per cell, set population_raster_unit.",
+            "The values are read as people per hectare, in cells of {width:,.0f} × {height:,.0f} "
+            "m, which makes {total:,.0f} in the area around the lines. If they are per cell, "
+            "change the parameter for the values of a population raster.",
             **about,
         )
     elif per_m2:
         text = say(
-            "The values are read as people per km², in cells of {width:,.0f} × "
-            "{height:,.0f} m, which makes {total:,.0f} in the area around the lines. If "
-            "they are per cell, set population_raster_unit.",
+            "The values are read as people per km², in cells of {width:,.0f} × {height:,.0f} m, "
+            "which makes {total:,.0f} in the area around the lines. If they are per cell, change "
+            "the parameter for the values of a population raster.",
             **about,
         )
     else:
         text = say(
-            "The values are read as people per cell, in cells of {width:,.0f} × "
-            "{height:,.0f} m, which makes {total:,.0f} in the area around the lines. If "
-            "they are per km², set population_raster_unit.",
+            "The values are read as people per cell, in cells of {width:,.0f} × {height:,.0f} m, "
+            "which makes {total:,.0f} in the area around the lines. If they are per km², change "
+            "the parameter for the values of a population raster.",
             **about,
         )
     messages.append(assumption("raster_unit", text).about(name))

@@ -67,8 +67,8 @@ def place_stations(
         job.warn(
             "no_passengers",
             say(
-                "These stations have no figure, so nobody is counted on their platforms and the "
-                "risk may be too low: {stations}.",
+                "These stations have no passenger count, so nobody is counted on their platforms "
+                "and the risk may be underestimated: {stations}.",
                 stations=listing(table.labels[lacking]),
             ),
             table.name,

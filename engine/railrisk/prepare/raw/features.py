@@ -17,7 +17,7 @@ from railrisk.tables.cells import as_text
 from railrisk.tables.headers import match_headers, recognise
 
 OUT_OF_SERVICE = say("Lines that are not in service are left out.")
-OTHER_KIND = say("Trams, platforms and whatever else is no railway line are left out.")
+OTHER_KIND = say("Trams, platforms and all other features that are not railway lines are left out.")
 SERVICE_TRACKS = say("Sidings, spurs and crossovers are left out: the method is for main tracks.")
 _UNKNOWN_KIND = say("Features of an unknown kind are left out.")
 

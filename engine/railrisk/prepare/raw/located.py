@@ -169,7 +169,7 @@ def locate(
         messages.append(
             assumption(
                 "holds_everywhere",
-                say("The file names no stretch, so it holds for the whole network."),
+                say("The file names no section, so it holds for the whole network."),
             ).about(opened.name)
         )
     if renamed := [
@@ -203,8 +203,11 @@ def _headers_found(opened: Opened) -> Text:
 def _no_place(opened: Opened, schema: Schema, dimensions: Collection[int]) -> Problem:
     names = {column.name for column in schema.columns}
     if "from_point" in names:
-        message = say("No row has a stretch.")
-        remedy = say("Give line, km_from and km_to, or from_point and to_point, or line geometry.")
+        message = say("No row names a section.")
+        remedy = say(
+            "Give the columns line, km_from and km_to, or from_point and to_point, or line "
+            "geometry."
+        )
     elif POINT in dimensions:
         message, remedy = say("No row has a position."), POSITION_REMEDY
         if {"line", "km"} <= names:

@@ -15,7 +15,7 @@ from railrisk.prepare.raw.publishers import translated
 def osm_file(source: TableSource) -> DataFile:
     data = identify(source) if isinstance(source, FileSource) else None
     if data is None or data.format != "osm":
-        message = say("This is no file of OpenStreetMap.")
+        message = say("This is not a file of OpenStreetMap.")
         remedy = say("Give an extract (.osm.pbf), or an answer of Overpass as JSON or XML.")
         raise InputError(Problem(message, remedy, data.given.name if data else "osm"))
     return data

@@ -145,7 +145,7 @@ def _pair_cells(cells: "pd.Series[Any]", findings: Findings) -> Floats:
     findings.refuse_rows(
         texts.notna().to_numpy() & np.isnan(xy[:, 0]),
         str(cells.name),
-        lambda row: say("'{cell}' is no position.", cell=texts.iloc[row][:40]),
+        lambda row: say("'{cell}' is not a position.", cell=texts.iloc[row][:40]),
         say("Write two numbers, such as 47.39, 8.17."),
     )
     return _to_lv95(xy, str(cells.name), findings)
@@ -161,7 +161,9 @@ def _parsed_shapes(cells: "pd.Series[Any]", findings: Findings) -> Geometries:
         given & shapely.is_missing(shapes),
         column,
         say("The cell holds no valid GeoJSON or WKT."),
-        say("Mend or delete it. Excel cuts long cells short, so use the file as it was exported."),
+        say(
+            "Correct or delete it. Excel cuts long cells short, so use the file as it was exported."
+        ),
     )
     shapes = shapely.force_2d(shapes)
     xy, owners = shapely.get_coordinates(shapes, return_index=True)
@@ -192,7 +194,7 @@ def _to_lv95(xy: Floats, column: str, findings: Findings, tell_swapped: bool = F
         abroad,
         column,
         lambda row: say(
-            "{x:.10g}, {y:.10g} is no place in or near Switzerland.", x=xy[row, 0], y=xy[row, 1]
+            "{x:.10g}, {y:.10g} is not a place in or near Switzerland.", x=xy[row, 0], y=xy[row, 1]
         ),
         POSITION_REMEDY,
     )

@@ -44,7 +44,7 @@ def refuse_widened_rows(table: Located, schema: Schema) -> None:
         ]
     if ends := _possible_ends({header: cells[whole_line] for header, cells in unused.items()}):
         text = say(
-            "These headers are unknown, and may name a stretch: {headers}. Without one, a row "
+            "These headers are unknown, and may name a section: {headers}. Without one, a row "
             "holds for its whole line.",
             headers=listed(map(shortened, ends)),
         )
@@ -63,8 +63,8 @@ def refuse_rows_without_place(table: Located) -> None:
     findings.refuse_rows(
         ~named & shapely.is_missing(table.geometries) & (not table.holds_everywhere),
         "",
-        say("The row names no stretch, and other rows do."),
-        say("Give the stretch in every row."),
+        say("The row names no section, and other rows do."),
+        say("Give the section in every row."),
     )
     findings.raise_problems()
 

@@ -91,8 +91,8 @@ def read_roads(
     lines, copies = without_copies(shapes[kept], facts)
     if copies:
         text = plural(
-            "{count} road repeats another, wholly or in part. That stretch counts once.",
-            "{count:,} roads repeat others, wholly or in part. Each stretch counts once.",
+            "{count} road repeats another, wholly or in part. That section counts once.",
+            "{count:,} roads repeat others, wholly or in part. Each section counts once.",
             copies,
         )
         told.append(info("roads_repeated", text))
@@ -167,15 +167,15 @@ def _facts(attributes: Attributes, classes: "pd.Series[str]") -> pd.DataFrame:
 
 def _messages(facts: pd.DataFrame, left_out: int, accuracy_m: float) -> list[Message]:
     text = say(
-        "Roads are taken to lie within {metres:g} m of their lines (road_accuracy_m). Without a "
-        "speed limit, a road may have any speed that its class allows.",
+        "Roads are taken to lie within {metres:g} m of their drawn lines. Without a speed limit, a"
+        " road may have any speed that its class allows.",
         metres=accuracy_m,
     )
     messages = [assumption("road_accuracy", text)]
     if left_out:
         text = plural(
-            "{count} feature near the track is in a tunnel or is no road, and is left out.",
-            "{count:,} features near the track are in tunnels or are no roads, and are left out.",
+            "{count} feature near the track is in a tunnel or is not a road, and is left out.",
+            "{count:,} features near the track are in tunnels or are not roads, and are left out.",
             left_out,
         )
         messages.append(info("roads_left_out", text))

@@ -110,9 +110,9 @@ def _what_counts(settings: Settings) -> Message:
 
 def _widths(settings: Settings) -> Message:
     text = say(
-        "distance_m is axis_distance_m less half of road_width_m and {usual:g} m to the railway's "
-        "clearance line ({least:g} to {most:g} m in the range). Where the map gives no width, it "
-        "is assumed from the lanes or the class of the road.",
+        "The distance is that between the centre lines, less half the road's width and {usual:g} m"
+        " to the railway's clearance line ({least:g} to {most:g} m in the range). Where the map "
+        "gives no width, it is assumed from the lanes or the class of the road.",
         **settings.table("clearance_half_width_m"),
     )
     return assumption("site_widths", text)

@@ -121,7 +121,7 @@ def read_track(source: TableSource, settings: Settings, messages: list[Message])
         aside_m = np.where(count <= _MOST_TRACKS, np.maximum(count - 1, 0), 0) * _HALF_SPACING_M
         accuracy_m = np.maximum(bends_m[chord], usual_m) + aside_m[rows]
     text = say(
-        "The nearest track is taken to lie within {metres:g} m of the line (line_accuracy_m).",
+        "The nearest track is taken to lie within {metres:g} m of the drawn line.",
         metres=accuracy_m.min().round(1),
     )
     messages.append(assumption("line_accuracy", text).about(table.name))

@@ -21,9 +21,9 @@ from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS, POSITIONS
 FLAT_GROUND_RULE = assumption(
     "flat_ground_rule",
     say(
-        "The ground is assumed flat (U 4.3.3). A lake, river or stream within 30 m takes the whole "
-        "spill, as does a brook that runs beside the line. A brook that only crosses it takes "
-        "nothing, and no spill runs off."
+        "The ground is assumed flat (U 4.3.3). A lake, river or named brook within 30 m takes the "
+        "whole spill, as does a small brook that runs beside the line. A small brook that only "
+        "crosses the line takes nothing, and no spill runs off."
     ),
 )
 

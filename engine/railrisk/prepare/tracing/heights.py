@@ -52,7 +52,7 @@ def height_notices(tiles: list[Heights]) -> Iterator[Message]:
         fills.setdefault(raster.label, Counter()).update(tile.fills)
         if tile.metres_per_unit is None:
             text = say(
-                "The unit '{unit}' is no known unit of height. The values are read as metres; "
+                "The unit '{unit}' is not a known unit of height. The values are read as metres; "
                 "check that this is a terrain model.",
                 unit=raster.unit,
             )
@@ -67,9 +67,9 @@ def height_notices(tiles: list[Heights]) -> Iterator[Message]:
         if found:
             shown = (say("{value:g}", value=value) for value, _ in found.most_common(_SHOWN_FILLS))
             text = say(
-                "Some cells hold values that are no height in or around Switzerland, such as "
-                "{values}. They are taken as voids. Declare the value for no data, or the unit "
-                "if it is not metres.",
+                "Some cells hold values that cannot be a height in or around Switzerland, such as "
+                "{values}. They are taken as voids. Declare the value for no data, or the unit if "
+                "it is not metres.",
                 values=some_of(shown),
             )
             yield warning("undeclared_fill", text).about(label)

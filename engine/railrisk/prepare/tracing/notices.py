@@ -43,10 +43,10 @@ def trace_notices(
         yield assumption(
             "outside_soil_layer",
             plural(
-                "{count} of {total:,} stretches lies outside the soil layer and takes the "
-                "soil of its sub-element.",
-                "{count:,} of {total:,} stretches lie outside the soil layer and take the "
-                "soil of their sub-element.",
+                "{count} of {total:,} reaches lies outside the soil layer and takes the soil of "
+                "its sub-element.",
+                "{count:,} of {total:,} reaches lie outside the soil layer and take the soil of "
+                "their sub-element.",
                 unmapped,
                 total=len(paths),
             ),
@@ -238,10 +238,11 @@ def _of_bridges(paths: pd.DataFrame, landscape: Landscape) -> Iterator[Message]:
         yield warning(
             "possible_bridge",
             plural(
-                "{count} sub-element crosses open water but has its centre on land: {ids}. If "
-                "that is a bridge, consider a direct_share of 1.",
-                "{count:,} sub-elements cross open water but have their centre on land: "
-                "{ids}. Where that is a bridge, consider a direct_share of 1.",
+                "{count} sub-element crosses open water but has its centre on land: {ids}. If that"
+                " is a bridge, consider setting the share that enters the water at once to 1.",
+                "{count:,} sub-elements cross open water but have their centre on land: {ids}. "
+                "Where that is a bridge, consider setting the share that enters the water at once "
+                "to 1.",
                 len(missed),
                 ids=some_of(missed),
             ),

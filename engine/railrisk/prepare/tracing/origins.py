@@ -129,8 +129,8 @@ class OpenLine:
                 if (taken := missing & (length > 0)).any():
                     ahead[taken] = found[taken] / length[taken, None]
                     text = plural(
-                        "{count} sub-element has no bearing_deg.",
-                        "{count:,} sub-elements have no bearing_deg.",
+                        "The direction of the line is not given for {count} sub-element.",
+                        "The direction of the line is not given for {count:,} sub-elements.",
                         taken.sum(),
                     )
                     self.messages.append(assumption("no_bearing", joined([text, how])))

@@ -40,9 +40,9 @@ def implausible_terrain(
     if len(steep):
         worst = steep.iloc[int(steep["slope_deg"].argmax())]
         text = plural(
-            "{count} stretch falls by {slope:.0f}°. Unless there is a cliff, the terrain has a "
-            "wrong unit, an undeclared fill value, or tiles that do not fit.",
-            "{count:,} stretches fall by up to {slope:.0f}°. Unless there are cliffs, the terrain "
+            "{count} reach falls by {slope:.0f}°. Unless there is a cliff, the terrain has a wrong"
+            " unit, an undeclared fill value, or tiles that do not fit.",
+            "{count:,} reaches fall by up to {slope:.0f}°. Unless there are cliffs, the terrain "
             "has a wrong unit, an undeclared fill value, or tiles that do not fit.",
             len(steep),
             slope=worst["slope_deg"],

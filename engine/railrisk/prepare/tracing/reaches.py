@@ -29,7 +29,7 @@ class SoilMap:
 
     def __init__(self, layer: Layer) -> None:
         if (shapely.get_dimensions(layer.geometries) != 2).any():
-            message = say("The soil layer has features that are no areas.")
+            message = say("The soil layer has features that are not areas.")
             raise InputError(Problem(message, say("Give polygons only."), layer.source.name))
         self._soils = check(layer.attributes, _SOIL_MAP).codes("soil", SOILS)
         self._areas = shapely.make_valid(layer.geometries)

@@ -55,10 +55,10 @@ def mark_wells_beyond_rivers(
     marks = ids.groupby(near.well[parted]).agg(join_ids).reindex(range(len(wells)))
     names = ", ".join(layer.source.name for layer in waters)
     found = plural(
-        "The rivers of {files} part {count} well from sub-elements, for which it does "
-        "not count. Sub-elements concerned: {rows:,}.",
-        "The rivers of {files} part {count:,} wells from sub-elements, for which they "
-        "do not count. Sub-elements concerned: {rows:,}.",
+        "The rivers of {files} separate {count} well from sub-elements, for which it does not "
+        "count. Sub-elements concerned: {rows:,}.",
+        "The rivers of {files} separate {count:,} wells from sub-elements, for which they do not "
+        "count. Sub-elements concerned: {rows:,}.",
         marks.count(),
         files=names,
         rows=ids.nunique(),

@@ -128,7 +128,7 @@ def _demand_terrain_or_rule(rasters: Sequence[Raster], flat_ground: bool) -> Non
         message = say("Flat ground is assumed although a terrain model is given.")
         raise InputError(Problem(message, say("Choose one of the two.")))
     if not rasters and not flat_ground:
-        remedy = say("Give a terrain model, or assume flat ground (--flat-ground) where it is so.")
+        remedy = say("Give a terrain model, or assume flat ground where it is so.")
         raise InputError(Problem(say("No terrain is given."), remedy))
 
 
@@ -158,7 +158,9 @@ def _covering_terrain(track: OpenLine, terrains: Sequence[Terrain], allow_gaps: 
         )
         remedy = say("Give terrain for that area, and check its reference system.")
         if len(outside) < len(under):
-            remedy = joined([remedy, say("With --allow-gaps, their paths are marked as unknown.")])
+            remedy = joined(
+                [remedy, say("Or allow gaps, so that their paths are marked as unknown.")]
+            )
         raise InputError(Problem(message, remedy, files))
     return under
 

@@ -128,8 +128,9 @@ def _sized(lines: pd.DataFrame, rivers: Geometries, messages: list[Message]) -> 
         kinds[unsized[shapely.STRtree(middles).query(rivers, predicate="intersects")[1]]] = "river"
     if (kinds[unsized] != "flowing").any():
         text = say(
-            "A watercourse without a size is a brook if it has neither name nor GEWISS number. "
-            "Where river areas are given, it is a river within them, and else a stream."
+            "A watercourse without a class is a small brook if it has neither name nor GEWISS "
+            "number. Any other is a river within the river areas that are given, and a named brook"
+            " elsewhere."
         )
         messages.append(assumption("watercourses_sized", text))
     return lines.assign(kind=kinds)

@@ -114,7 +114,7 @@ def of_sections(job: Job, table: Located) -> ByLine:
     if extent := job.extent(overlapping.reindex(job.columns().index, fill_value=False)):
         job.assume(
             "rows_overlap",
-            say("Rows overlap on {extent}; the later row wins.", extent=extent),
+            say("Rows overlap on {extent}; the later row counts.", extent=extent),
             table.name,
         )
     by_line = grouped.last()

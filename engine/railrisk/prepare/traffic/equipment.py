@@ -39,8 +39,8 @@ def switches(job: Job, table: Located) -> Columns:
             "switches_missing",
             say(
                 "On {extent} there is no switch at all on the line, or none within {km:g} km, so "
-                "the file gives no switch class. If there are no switches, fill in "
-                "switch_class=none.",
+                "the file gives no switch class. If there really are no switches, fill in the "
+                "class “none”.",
                 extent=extent,
                 km=_SWITCHLESS_M / 1000,
             ),
@@ -88,7 +88,7 @@ def with_single_track(job: Job, columns: Columns, fill: object) -> Columns:
             "single_track_unknown",
             say(
                 "The line has one track on {extent}, but without the switches it is not known "
-                "where the method's single track applies. single_track is left empty there.",
+                "where the method's single track applies. That input is left empty there.",
                 extent=extent,
             ),
         )
@@ -180,7 +180,9 @@ def _speeds_from_points(job: Job, table: Located, positions: list[Position | Non
         np.fmax.at(speeds, marks["element"].to_numpy(), values[last])
     job.assume(
         "speed_from_point",
-        say("A speed at a point holds by rising km, up to the line's next point."),
+        say(
+            "A speed given at a point holds towards rising kilometres, up to the line's next point."
+        ),
         table.name,
     )
     return speeds

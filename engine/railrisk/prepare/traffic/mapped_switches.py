@@ -22,8 +22,8 @@ def with_unmapped_switches(job: Job, columns: Columns, given: Columns, fill: obj
     lacking = mapped_none & columns["near_switch"].notna() & (in_station | _at_junctions(job))
     if extent := job.extent(lacking):
         text = say(
-            "On {extent}, in stations or at junctions, the map has no switch. That is no evidence, "
-            "so switches are assumed there.",
+            "On {extent}, in stations or at junctions, the map has no switch. The map may be "
+            "incomplete, so switches are assumed there.",
             extent=extent,
         )
         job.assume("switches_not_mapped", text)

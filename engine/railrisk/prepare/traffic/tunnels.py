@@ -141,12 +141,12 @@ def _around_middles(job: Job, table: Located) -> Bools:
         job.assume(
             "tunnel_without_length",
             plural(
-                "{count} tunnel has a point and no length. {metres:g} m around it count as "
-                "tunnel, and the rest is assessed as open line. Give km_from and km_to to "
+                "{count} tunnel has a point and no length. {metres:g} m around it count as tunnel,"
+                " and the rest is assessed as open line. Give its first and last kilometre to "
                 "leave the whole tunnel out.",
-                "{count:,} tunnels have a point and no length. {metres:g} m around each count "
-                "as tunnel, and the rest is assessed as open line. Give km_from and km_to to "
-                "leave whole tunnels out.",
+                "{count:,} tunnels have a point and no length. {metres:g} m around each count as "
+                "tunnel, and the rest is assessed as open line. Give their first and last "
+                "kilometres to leave whole tunnels out.",
                 guessed,
                 metres=assumed,
             ),

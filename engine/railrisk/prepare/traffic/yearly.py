@@ -80,7 +80,7 @@ def _note_added_days(job: Job, table: Located, placed: Placed, per_day: Floats) 
     added = daily & (daily.groupby(years.keys(table, placed)).transform("sum") > _DIRECTIONS)
     if added.any():
         text = say(
-            "More than two daily figures of one stretch are added (rows {rows}). If they are for "
+            "More than two daily figures of one section are added (rows {rows}). If they are for "
             "different times, give their mean, or name each one's year or month.",
             rows=listing(table.rows[added.to_numpy()]),
         )

@@ -70,7 +70,7 @@ def thinned(job: Job, table: Located, amounts: Floats, recent: Bools) -> Bools:
         worst = stray.iloc[int(stray["most"].argmax())]
         text = say(
             "On {extent}, the rows of {years} give far less than another year: {amount:,.0f} "
-            "against {most:,.0f}. The mean is marked as too small. Complete these years, or "
+            "against {most:,.0f}. The mean is marked as incomplete. Complete these years, or "
             "delete their rows.",
             extent=extent,
             years=listing(np.unique(stray["year"]).astype(str)),

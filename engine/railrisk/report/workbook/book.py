@@ -141,8 +141,9 @@ class Book:
         threshold = self.parameter(f"{indicator}_threshold")
         at_threshold = self.parameter(f"{indicator}_limit_frequency")
         note = tr(
-            "For each scenario: how often this damage or a greater one happens, the limit line at "
-            "that damage, and their quotient. The highest quotient is the ratio ({source}).",
+            "For each scenario: how often this damage or a greater one happens, the acceptability "
+            "line at that damage, and their quotient. The highest quotient is the ratio "
+            "({source}).",
             source=catalogue()[f"{indicator}_limit_frequency"].source,
         )
         headers = ["id", damage, "cumulative_frequency", "limit", "quotient"]

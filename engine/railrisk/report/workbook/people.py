@@ -114,8 +114,8 @@ def _spontaneous(book: Book, sheet: Sheet, stream: str) -> str:
 
 def _local_branches(book: Book) -> Sheet:
     note = tr(
-        "The branches that the place decides: sewers, evacuation and passenger trains. A station "
-        "always has very good access and several tracks (P 2.5.1, tables 13 to 17)."
+        "The branches that depend on the place: sewers, evacuation and passenger trains. A station"
+        " always has very good access and several tracks (P 2.5.1, tables 13 to 17)."
     )
     evacuated = [f"evacuated_{name}" for name in _EVACUATIONS]
     headers = ["id", "station", "access_class", "sewer", *evacuated, "traffic", "occupancy"]
@@ -185,8 +185,8 @@ def _present(book: Book) -> Sheet:
 
 def _tree(book: Book, leaves: Sequence[Leaf]) -> Sheet:
     note = tr(
-        "The leaves of the event trees: the product of their fixed branches, the chance of hitting "
-        "a train, the deaths in it, and the lethality in each ring (P figures 3 to 5)."
+        "The end branches of the event trees: the product of their fixed branches, the chance of "
+        "hitting a train, the deaths in it, and the lethality in each ring (P figures 3 to 5)."
     )
     headers = ["scenario", "substance", "branches", "probability", "domino_factor"]
     headers += ["train_factor", "train_deaths", *PLACES]

@@ -108,8 +108,8 @@ def _index(scale: Scale, quantity: str, reference: str = "") -> Formula:
 
 def _waters(book: Book, damage: Damage) -> Sheet:
     note = tr(
-        "The waters below each place of release, and the chance that an intervention on each "
-        "works (E 4.3.8). Those of the inputs win over those of the path, which are grey."
+        "The waters below each place of release, and the chance that an intervention on each works"
+        " (E 4.3.8). Those of the inputs take precedence over those of the path, which are grey."
     )
     of_path = [f"path_{name}" for name in DOWNSTREAM_COLUMNS]
     chances = [f"chance_{water}" for water in STAGES]

@@ -22,7 +22,7 @@ from railrisk.tables.provenance import HasProvenance, Provenance
 from railrisk.tables.schemas.network import RING_BOUNDS_M
 
 _NOT_OFFICIAL = say(
-    "The modelled lethalities are no part of the official method, and on rough ground the model "
+    "The modelled lethalities are not part of the official method, and on rough ground the model "
     "has been compared with other models only. All values are without evacuation."
 )
 

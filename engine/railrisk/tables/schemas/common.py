@@ -156,7 +156,7 @@ def _add_degrees(x: Floats, y: Floats, lon: Floats, lat: Floats, findings: Findi
     x[used], y[used] = east[used], north[used]
     for faulty, message in (
         (degrees_swapped(lon, lat), say("They are swapped.")),
-        (np.isnan(east) | ((lon == 0) & (lat == 0)), say("They are no place on a Swiss map.")),
+        (np.isnan(east) | ((lon == 0) & (lat == 0)), say("They are not a place on a Swiss map.")),
     ):
         remedy = say("In Switzerland lon is about 8 and lat about 47.")
         findings.refuse_rows(used & faulty, ("lon", "lat"), message, remedy)
@@ -195,7 +195,7 @@ def marks_name_columns(columns: Sequence[Column]) -> Rule:
                     findings.refuse_rows(
                         rows,
                         mark,
-                        say("'{name}' is no column of this table.", name=shortened(name)),
+                        say("'{name}' is not a column of this table.", name=shortened(name)),
                         say("Give the English names of columns, joined by |."),
                     )
 

@@ -58,7 +58,7 @@ RESULT_COLUMNS = (
     Column("verdict", "text", say("Verdict")),
     Column("verdict_best", "text", say("Best case")),
     Column("verdict_worst", "text", say("Worst case")),
-    Column("main_unknown", "text", say("Find out first")),
+    Column("main_unknown", "text", say("Clarify first")),
     Column("unknowns", "text", say("Not known")),
     _number("r_g_best", say("R_G at best")),
     _number("r_g_worst", say("R_G at worst")),

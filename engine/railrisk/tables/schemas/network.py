@@ -87,7 +87,7 @@ def _people(group: str, radius: int) -> tuple[Column, Column]:
         outer=radius,
     )
     return (
-        _quantity(name, label, "persons", say("In the ring, not the disc.")),
+        _quantity(name, label, "persons", say("Within this ring only, without the inner rings.")),
         Column(
             f"{name}_per_km2", "number", label, "persons/km²", maximum=_CEILING, instead_of=name
         ),
@@ -97,7 +97,10 @@ def _people(group: str, radius: int) -> tuple[Column, Column]:
 LINE_COLUMNS = (
     Column("id", "text", say("Sub-element"), required=True, unique=True),
     Column(
-        "segment", "text", say("Segment"), help=say("The run that gets rated; the id where empty.")
+        "segment",
+        "text",
+        say("Segment"),
+        help=say("The segment that the row is rated in. Where it is empty, the id is used."),
     ),
     Column("name", "text", say("Name")),
     Column("line", "text", say("Line")),
@@ -118,14 +121,17 @@ LINE_COLUMNS = (
     Column("speed_kmh", "number", say("Speed"), "km/h", default=80.0, maximum=1000),
     Column("hfo_factor", "number", say("Hot-box detector factor"), default=1.0, maximum=100),
     Column(
-        "prepared_edition", "number", say("Prepared for edition"), help=say("Set by `prepare`.")
+        "prepared_edition",
+        "number",
+        say("Prepared for edition"),
+        help=say("Set when the network is prepared."),
     ),
     Column(
         "bearing_deg",
         "number",
         say("Direction of the line"),
         "°",
-        say("Towards rising kilometres, clockwise from north. Set by `prepare`."),
+        say("Towards rising kilometres, clockwise from north. Set when the network is prepared."),
         maximum=360,
     ),
     Column(
@@ -133,28 +139,33 @@ LINE_COLUMNS = (
         "number",
         say("Reach of the population data"),
         "m",
-        say("How far around the place the population data reach. Set by `prepare`."),
+        say(
+            "How far around the place the population data reach. Set when the network is prepared."
+        ),
     ),
     Column(
         "cut_off_m",
         "number",
         say("Distance to track that was left out"),
         "m",
-        say("To the nearest track outside the prepared area. Set by `prepare`."),
+        say("To the nearest track outside the prepared area. Set when the network is prepared."),
         only_describes=True,
     ),
     Column(
         "credit",
         "text",
         say("Credit"),
-        help=say("The publishers of the open data used, with their terms. Set by `prepare`."),
+        help=say(
+            "The publishers of the open data used, with their terms. Set when the network is "
+            "prepared."
+        ),
         only_describes=True,
     ),
     Column(
         "tonnes_incomplete",
         "flag",
         say("Tonnes incomplete"),
-        help=say("More is carried here than the tonnes say. Set by `prepare`."),
+        help=say("More is carried here than the tonnes say. Set when the network is prepared."),
         default=False,
         quiet_default=True,
     ),
@@ -190,9 +201,14 @@ ENVIRONMENT_COLUMNS = (
     Column("drainage", "word", say("Drainage"), default="none", choices=DRAINAGES),
     Column("soil", "word", say("Soil"), required=True, choices=SOILS),
     _amount("water_table_m", say("Depth of the water table"), "m", default=3.0),
-    _amount("well_l_min", say("Affected pumping rate"), "l/min", say("Wins over a wells table.")),
-    _amount("brook_m", say("Brook downstream"), "m"),
-    _amount("stream_m", say("Stream downstream"), "m"),
+    _amount(
+        "well_l_min",
+        say("Affected pumping rate"),
+        "l/min",
+        say("It takes precedence over a table of wells."),
+    ),
+    _amount("brook_m", say("Small brook (unnamed) downstream"), "m"),
+    _amount("stream_m", say("Named brook downstream"), "m"),
     _amount("river_m", say("River downstream"), "m"),
     Column("lake", "flag", say("Lake downstream"), default=False),
 )
@@ -246,8 +262,8 @@ def _segment_defaults_to_id(frame: pd.DataFrame, findings: Findings) -> None:
             say("Name the row's segment."),
         )
         text = plural(
-            "segment is not given in {count} row; it is a segment of its own.",
-            "segment is not given in {count:,} rows; each is a segment of its own.",
+            "The segment is not given in {count} row; it is a segment of its own.",
+            "The segment is not given in {count:,} rows; each is a segment of its own.",
             empty.sum(),
         )
         findings.note(assumption("segment_default", text))
@@ -286,8 +302,8 @@ def _tonnes_rules(substances: Iterable[str]) -> tuple[Rule, Rule]:
         missing = [name for name in columns if name not in frame or frame[name].isna().all()]
         if missing and findings.unused_numbers:
             text = say(
-                "No tonnes are given in {columns}, while the numbers in {headers} are not used. "
-                "If those are the tonnes, the risk shown is too low: rename the column.",
+                "No tonnes are given in {columns}, while the numbers in {headers} are not used. If"
+                " those are the tonnes, the risk is underestimated: rename the column.",
                 columns=listed(missing),
                 headers=some_of(map(shortened, findings.unused_numbers)),
             )

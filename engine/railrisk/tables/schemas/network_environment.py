@@ -50,7 +50,7 @@ def _check_local_inflows(frame: pd.DataFrame, findings: Findings) -> None:
             frame[name] = parse_column(frame[name], known[name], findings)
         else:
             text = say(
-                "{column} is no column of a local study and is not used. These are named like "
+                "{column} is not a column of a local study and is not used. These are named like "
                 "{share} or {tonnes}.",
                 column=name,
                 share=inflow_share_column("left"),

@@ -24,7 +24,7 @@ LIST_COLUMNS = tuple(
         label,
         help=say(
             "What the tonnes would be multiplied by under the lists of 2023, or under those of "
-            "2014 if the network was prepared for 2023. Set by `prepare`."
+            "2014 if the network was prepared for 2023. Set when the network is prepared."
         ),
         only_describes=True,
     )

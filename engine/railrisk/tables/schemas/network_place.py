@@ -74,7 +74,9 @@ def not_listed(rows: pd.DataFrame) -> Text | None:
             lines=some_of(lines),
         )
         text = joined([text, which])
-    return joined([text, say("It can still be assessed, and an authority can make it subject.")])
+    return joined(
+        [text, say("It can still be assessed, and an authority can place it under the Ordinance.")]
+    )
 
 
 def note_not_listed(frame: pd.DataFrame, findings: Findings) -> None:

@@ -27,7 +27,7 @@ PATH_ENDS = {
 }
 
 _LONGEST_M = 1e7
-_DOWNSTREAM = say("Read on the last stretch; the network's downstream waters win over these.")
+_DOWNSTREAM = say("Read on the last reach. The network's downstream waters take precedence.")
 
 
 def _map_point(name: str, label: str) -> Column:
@@ -91,12 +91,12 @@ def _reaches_form_paths(frame: pd.DataFrame, findings: Findings) -> None:
         position = frame["position"].iloc[row]
         if given == due - 1:
             return say(
-                "The {position} path has stretch {order:g} twice.", position=position, order=given
+                "The {position} path has reach {order:g} twice.", position=position, order=given
             )
-        return say("The {position} path has no stretch {order:g}.", position=position, order=due)
+        return say("The {position} path has no reach {order:g}.", position=position, order=due)
 
     remedy = say(
-        "Number the stretches of each path 1, 2, 3 … without a gap, or start all paths at 0."
+        "Number the reaches of each path 1, 2, 3 … without a gap, or start all paths at 0."
     )
     findings.refuse_rows(rank == first_fault, "order", fault, remedy)
     is_last = rank == rank.groupby(path).transform("max")
@@ -112,13 +112,13 @@ def _note_use(
             "direct_share",
             is_first,
             "0",
-            say("direct_share is read on the first stretch of a path only."),
+            say("The column direct_share is read on the first reach of a path only."),
         ),
         (
             "ends_in_water",
             is_last,
             "no",
-            say("ends_in_water is read on the last stretch of a path only."),
+            say("The column ends_in_water is read on the last reach of a path only."),
         ),
     ):
         values = frame[name].astype("float64") if name in frame else pd.Series(np.nan, frame.index)
@@ -140,8 +140,8 @@ def _note_use(
             findings.note(warning("path_cells_ignored", joined([rule, text])))
     if empty := len(frame) - (int(frame["soil"].count()) if "soil" in frame else 0):
         text = plural(
-            "soil is not given in {count} stretch; the sub-element's soil is used.",
-            "soil is not given in {count:,} stretches; the sub-element's soil is used.",
+            "The soil is not given in {count} reach; the sub-element's soil is used.",
+            "The soil is not given in {count:,} reaches; the sub-element's soil is used.",
             empty,
         )
         findings.note(assumption("path_soil_default", text))
@@ -163,21 +163,25 @@ PATHS = Schema(
         Column(
             "order",
             "number",
-            say("Piece of the path"),
+            say("Reach of the path"),
             help=say("1, 2, 3 … downhill, or all from 0."),
             required=True,
         ),
         Column("length_m", "number", say("Length"), "m", required=True, maximum=_LONGEST_M),
         Column("slope_deg", "number", say("Downhill slope"), "°", required=True, maximum=90),
         Column(
-            "soil", "word", say("Soil"), help=say("The sub-element's where empty."), choices=SOILS
+            "soil",
+            "word",
+            say("Soil"),
+            help=say("Where it is empty, the sub-element's soil is used."),
+            choices=SOILS,
         ),
         Column("crosses_track", "flag", say("Crosses the track"), default=False),
         Column(
             "ends_in_water",
             "flag",
             say("Ends in water"),
-            help=say("Read on the last stretch."),
+            help=say("Read on the last reach."),
             default=False,
             quiet_default=True,
         ),
@@ -185,7 +189,7 @@ PATHS = Schema(
             "direct_share",
             "number",
             say("Share that enters the water at once"),
-            help=say("Read on the first stretch; 1 on a bridge or in the water."),
+            help=say("Read on the first reach; 1 on a bridge or in the water."),
             default=0.0,
             quiet_default=True,
             maximum=1,
@@ -194,7 +198,11 @@ PATHS = Schema(
             Column(f"{water}_m", "number", label, "m", _DOWNSTREAM, maximum=1e12)
             for water, label in zip(
                 WATERCOURSES,
-                (say("Brook downstream"), say("Stream downstream"), say("River downstream")),
+                (
+                    say("Small brook (unnamed) downstream"),
+                    say("Named brook downstream"),
+                    say("River downstream"),
+                ),
                 strict=True,
             )
         ),
@@ -203,7 +211,7 @@ PATHS = Schema(
             "end",
             "word",
             say("Why the path ends"),
-            help=say("Set by `trace` on the last stretch."),
+            help=say("Set on the last reach when the path is traced."),
             choices=tuple(PATH_ENDS),
         ),
         Column(
@@ -211,7 +219,7 @@ PATHS = Schema(
             "number",
             say("Cell of the terrain model"),
             "m",
-            say("Set by `trace`."),
+            say("Set when the path is traced."),
         ),
         _map_point("x_from", say("Start, east")),
         _map_point("y_from", say("Start, north")),

@@ -115,7 +115,7 @@ TRAINS = Schema(
             "trains_per_day",
             say("Trains"),
             say("per day"),
-            say("In place of trains_per_year."),
+            say("In place of the trains per year."),
             aliases=(  # not for people
                 "passenger_trains_per_day, Züge pro Tag, Reisezüge pro Tag, trains par jour, "
                 "DTV_P_Bezugsmonat"
@@ -125,7 +125,7 @@ TRAINS = Schema(
             "gross_t",
             say("Gross tonnes"),
             say("t/year"),
-            say("Those of the freight trains become freight_gross_t."),
+            say("Those of the freight trains are kept in the network."),
             aliases="Gesamtbelastung_Bruttotonnen, Bruttotonnen, tonnes brutes",  # not for people
         ),
         Column(
@@ -175,7 +175,7 @@ GOODS = Schema(
                 "tonnes",
                 say("Net tonnes"),
                 say("t/year"),
-                say("Rows of the same stretch and year are added, such as the two directions."),
+                say("Rows of the same section and year are added, such as the two directions."),
                 aliases=(  # not for people
                     "net_tonnes, tonnes_per_year, Nettotonnen, Tonnen, Tonnage, Menge, "
                     "tonnes nettes"

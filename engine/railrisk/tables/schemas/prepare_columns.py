@@ -181,7 +181,9 @@ def start_with_end(frame: pd.DataFrame, findings: Findings) -> None:
     lone = np.isnan(numbers_or_empty(frame, "km_from")) & ~np.isnan(
         numbers_or_empty(frame, "km_to")
     )
-    findings.refuse_rows(lone, "km_from", say("Only km_to is given."), say("Give the start too."))
+    findings.refuse_rows(
+        lone, "km_from", say("Only the last kilometre is given."), say("Give the start too.")
+    )
 
 
 def all_years_or_none(frame: pd.DataFrame, findings: Findings) -> None:

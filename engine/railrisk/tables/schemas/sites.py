@@ -153,8 +153,8 @@ RISK_COLUMNS = (
         "word",
         say("Dangerous goods"),
         help=say(
-            "The stretch's personnel rating, or none where it carries no dangerous goods. Left "
-            "empty, it comes from the network, by segment or coordinates."
+            "The personnel rating of the line there, or none where it carries no dangerous goods. "
+            "Left empty, it comes from the network, by segment or coordinates."
         ),
         choices=DANGEROUS_GOODS,
     ),
@@ -212,7 +212,7 @@ RISK_COLUMNS = (
         choices=TERRAINS,
     ),
     Column(
-        "length_m", "number", say("Length"), "m", say("Of the stretch at risk."), above_minimum=True
+        "length_m", "number", say("Length"), "m", say("Of the section at risk."), above_minimum=True
     ),
     _special_factor("f14_g", say("Special factor, vehicles"), "R_G"),
     _special_factor("f14_snf", say("Special factor, shed loads"), "R_SNF"),

@@ -72,8 +72,8 @@ _COLUMNS = (
         "text",
         say("Beyond a river from"),
         help=say(
-            "Ids of sub-elements that a river parts from the well, joined by |. "
-            "Filled in from `--waters`."
+            "Ids of the sub-elements that a river separates from the well, joined by |. A layer of"
+            " rivers fills it in."
         ),
     ),
     Column(

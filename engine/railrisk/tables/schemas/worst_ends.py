@@ -50,7 +50,7 @@ class Input:
 
 
 _COLUMNS = {column.name: column for column in NETWORK.columns}
-_NO_END = say("It has no upper end.")
+_NO_END = say("It has no upper bound.")
 _TONNES_TOPICS = {
     "petrol": say_in("input within a sentence", "tonnes of petrol"),
     "propane": say_in("input within a sentence", "tonnes of propane"),
@@ -223,7 +223,10 @@ GROUND_INPUTS = (
         "soil",
         _SOIL,
         "karst",
-        say("Karst holds back the least, and wells stay shut as long as in clay (E 4.4, U A3)."),
+        say(
+            "Karst holds back the least, and wells stay out of use as long as in clay (E 4.4, U "
+            "A3)."
+        ),
     ),
     _column(
         "water_table_m",
