@@ -95,8 +95,8 @@ def test_the_explanation_is_in_whole_sentences():
     only_oil = {"epichlorohydrin_t": 0, "perchloroethylene_t": 0, "well_l_min": 3000}
     result = assess(only_oil | {"release_sides": "left", "drainage": "retention"}, paths())
     assert result.explain("s", "surface").cause == (
-        "Mineral oil accounts for all of this risk. The governing scenario is a large spill left of the "
-        "track. The liquid runs downhill into the water."
+        "Mineral oil accounts for all of this risk. The governing scenario is a large spill "
+        "left of the track. The liquid runs downhill into the water."
     )
     assert (
         assess(only_oil)

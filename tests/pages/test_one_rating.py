@@ -97,7 +97,7 @@ def test_draws_and_individual_risk_do_not_take_unknown_for_zero(network):
 def test_measures_never_make_a_partial_segment_acceptable(network):
     app = visit("measures", open_study(network), segment="PARTIAL")
     assert "only the known part of the risk" in app.text()
-    text = app.click("Take it").click("Take it").text()
+    text = app.click("Add this measure").click("Add this measure").text()
     assert "was “At least upper transition” and is now “No data: tonnes”" in text
     assert "No measure can be ranked" in text and "gets better" not in text
     notes = " ".join(note["text"] for note in app.charts()[0]["layout"]["annotations"])

@@ -38,7 +38,7 @@ def test_a_measure_is_added_changed_followed_by_other_pages_and_switched_off():
 
 
 def test_a_ranked_measure_and_a_building_project_combine():
-    app = workshop().click("Take it")
+    app = workshop().click("Add this measure")
     app.click("Add a measure").choose("Kind of measure", "Building project")
     app.fill("Residents", 800).click("Add")
     # The project stands 100 m beside the middle of B.

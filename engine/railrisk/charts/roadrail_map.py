@@ -10,6 +10,7 @@ from railrisk.charts import maps, style
 from railrisk.charts.geometry import Path, lon_lat_path
 from railrisk.core.arrays import Bools, Floats, Ints
 from railrisk.core.coordinates import looks_like_lv95
+from railrisk.core.example_names import shown_name
 from railrisk.roadrail.words import SURVEY_NEEDED, VERDICT_LABELS
 from railrisk.screening.criteria import NOT_ASSESSED
 from railrisk.tables.schemas.found_sites import is_found, site_lines
@@ -34,7 +35,8 @@ _FINE_M, _COARSE_M = 1.0, 15.0
 
 def site_titles(sites: pd.DataFrame) -> "pd.Series[str]":
     """The id, and the name where there is one."""
-    return (sites["id"] + " " + sites["name"]).fillna(sites["id"])
+    names = sites["name"].map(shown_name, na_action="ignore").astype(sites["name"].dtype)
+    return (sites["id"] + " " + names).fillna(sites["id"])
 
 
 def site_layers(

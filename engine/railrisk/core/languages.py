@@ -1,4 +1,4 @@
-"""The reader's language: its catalogue in `data/locale/`, and how it spells numbers."""
+"""The reader's language: its catalogue in `data/locale/`, and how it spells numbers and days."""
 
 import gettext
 import re
@@ -17,6 +17,7 @@ LOCALE_DIR = DATA_DIR / "locale"
 
 _PLACEHOLDER = re.compile(r"\{[^{}]*\}|%\(\w+\)[sd]")
 _SEPARATOR = re.compile(r"(?<=\d)[,.](?=\d)")
+_ISO_DAY = re.compile(r"^(\d{4})-(\d\d)-(\d\d)$")
 
 
 class Language:
@@ -40,6 +41,9 @@ class Language:
             lambda sign: self.thousands if sign[0] == "," else self.decimal, english_number
         )
 
+    def spell_day(self, iso_day: str) -> str:
+        return iso_day
+
 
 class Translated(Language):
     """A language read from its `.po` file, so that a correction needs no step of compiling.
@@ -52,7 +56,8 @@ class Translated(Language):
         from babel.numbers import get_decimal_symbol, get_group_symbol
 
         self.code = code
-        self.thousands = get_group_symbol(f"{code}_CH")
+        # Babel's Swiss French has an apostrophe in some versions, and the space in others.
+        self.thousands = get_group_symbol("fr" if code == "fr" else f"{code}_CH")
         self.decimal = get_decimal_symbol(f"{code}_CH")
         with (LOCALE_DIR / f"{code}.po").open("rb") as stream:
             catalogue = read_po(stream)
@@ -62,6 +67,9 @@ class Translated(Language):
             english, own = forms_of(entry.id), forms_of(entry.string)
             if english[0] and not entry.fuzzy and fits(own, english):
                 self._forms[entry.context or "", english[0]] = own
+
+    def spell_day(self, iso_day: str) -> str:
+        return _ISO_DAY.sub(r"\3.\2.\1", iso_day)
 
     def gettext(self, template: str) -> str:
         return self.pgettext("", template)

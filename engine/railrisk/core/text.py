@@ -8,7 +8,7 @@ from typing import Any, Self, SupportsFloat
 from railrisk.core.languages import ENGLISH, Language, spoken
 
 _NUMBER_FORMAT = re.compile(r"\+?,?(\.\d{1,2})?[defg]?")
-_NUMERAL = "numeral"
+_NUMERAL, _DAY = "numeral", "calendar day"  # not for people
 _SHOWN_NAMES = 5
 
 
@@ -88,6 +88,11 @@ def numeral(english: str) -> Text:
     return Text(english, context=_NUMERAL)
 
 
+def day(iso_day: object) -> Text:
+    """A date such as 2026-12-25, which the Swiss languages write as 25.12.2026."""
+    return Text(str(iso_day), context=_DAY)
+
+
 def joined(parts: Iterable[object], separator: str = " ") -> Text:
     """Whole sentences one after the other, or the items of a list. Empty ones are left out."""
     values = {f"part{at}": part for at, part in enumerate(parts) if part != ""}
@@ -147,6 +152,8 @@ def _render(
 ) -> str:
     if context == _NUMERAL:
         return language.spell(template)
+    if context == _DAY:
+        return language.spell_day(template)
     if plural_template:
         count = values["count"]
         # gettext takes whole numbers, and a fraction reads as a plural.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from railrisk.core.messages import Message, info
-from railrisk.core.text import Text, joined, say
+from railrisk.core.text import Text, day, joined, say
 from railrisk.download.catalogue import LABELS, LATEST, DataSet, public_address
 from railrisk.tables import Source, Table
 
@@ -67,7 +67,7 @@ def credit_messages(origins: Iterable[Origin]) -> list[Message]:
             continue
         how = say(
             "It was downloaded from {address} on {date}.",
-            date=origin.downloaded,
+            date=day(origin.downloaded),
             address=origin.address,
         )
         if not origin.downloaded:

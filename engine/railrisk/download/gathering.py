@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from railrisk.core.errors import InputError
 from railrisk.core.messages import Message, assumption, info, warning
-from railrisk.core.text import Text, joined, plural, say, some_of
+from railrisk.core.text import Text, day, joined, plural, say, some_of
 from railrisk.download import tiles
 from railrisk.download.cache import Cache, Cached, Policy
 from railrisk.download.catalogue import (
@@ -154,7 +154,7 @@ class _Run:
             text = say(
                 "{input}: the copy of {date} is used, since no newer one could be downloaded.",
                 input=LABELS[kind],
-                date=copy.downloaded,
+                date=day(copy.downloaded),
             )
             self.messages.append(assumption("old_copy", joined([text, copy.not_renewed])))
 

@@ -99,7 +99,7 @@ KINDS = {
     ),
     "goods": Kind(
         say("Dangerous goods"),
-        say("Net tonnes by UN number, stretch and year."),
+        say("Net tonnes by UN number, section and year."),
         schemas.GOODS,
         (LINE,),
         usual=True,
@@ -141,7 +141,10 @@ KINDS = {
     ),
     "attributes": Kind(
         say("Other columns"),
-        say("Any network column by stretch, such as access or soil. Wins over the rest."),
+        say(
+            "Any network column by section, such as access or soil. It takes precedence over the "
+            "other files."
+        ),
         schemas.ATTRIBUTES,
         (LINE,),
         may_hold_everywhere=True,
@@ -175,7 +178,7 @@ def checked_box(bbox: str | Sequence[float]) -> Box:
     if not (coordinates.looks_like_lv95(x, y).all() and x[0] != x[1] and y[0] != y[1]):
         raise InputError(
             Problem(
-                say("The area (bbox) '{bbox}' is no rectangle in LV95.", bbox=bbox),
+                say("The area '{bbox}' is not a rectangle in LV95.", bbox=bbox),
                 say("Give two corners as E1,N1,E2,N2, such as 2653600,1247400,2657100,1250900."),
             )
         )

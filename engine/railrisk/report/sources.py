@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from railrisk.core.messages import Message
-from railrisk.core.text import Text, joined, say
+from railrisk.core.text import Text, day, joined, say
 from railrisk.download.catalogue import LABELS
 from railrisk.download.credits import CREDIT
 from railrisk.study import example
@@ -64,7 +64,9 @@ def source_of(column: str, study: Study, own_data: str) -> Text:
     """The source of an input's given values. `own_data` is what the author says of the rest."""
     kind = next((kind for start, kind in _KINDS.items() if column.startswith(start)), None)
     if credit := next((own for own in _credits(study) if own.kind == kind), None):
-        loaded = say("downloaded on {date}", date=credit.downloaded) if credit.downloaded else ""
+        loaded = (
+            say("downloaded on {date}", date=day(credit.downloaded)) if credit.downloaded else ""
+        )
         return joined([credit.publisher, credit.data, loaded], ", ")
     table = study.paths if column in _OF_PATHS else study.wells if column in _OF_WELLS else None
     file = (study.network if table is None else table).source.name

@@ -15,10 +15,11 @@ from railrisk.charts.people_map import PEOPLE_COLOUR, PROJECT_COLOUR
 from railrisk.charts.roadrail_map import VERDICT_COLOURS
 from railrisk.charts.stretches import stretch_colours
 from railrisk.charts.style import GHOST, MAIN, STATUS_COLOURS, tint
+from railrisk.core.example_names import shown_name
 from railrisk.core.formatting import EMPTY, rounded, spelt, value_words
 from railrisk.core.languages import spoken
 from railrisk.core.resources import DATA_DIR
-from railrisk.core.text import Text, some_of, translation_note
+from railrisk.core.text import Text, day, some_of, translation_note
 from railrisk.core.version import __version__
 from railrisk.parameters.declarations import catalogue
 from railrisk.report.project_map import ZONE_COLOUR
@@ -48,7 +49,7 @@ def filled(template: str, /, **values: object) -> str:
 
 
 def _today() -> str:
-    return date.today().strftime("%Y-%m-%d" if spoken().code == "en" else "%d.%m.%Y")
+    return str(day(date.today()))
 
 
 @cache
@@ -71,6 +72,7 @@ def _templates() -> jinja2.Environment:
         "km": km_cell,
         "grouped": lambda number: spelt(number, ",.0f"),
         "rounded": rounded,
+        "shown_name": shown_name,
         "rise": rise_text,
         "value": value_words,
         "or_dash": lambda cell: EMPTY if pd.isna(cell) else cell,

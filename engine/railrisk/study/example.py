@@ -10,6 +10,13 @@ from railrisk.study.model import STORED_SCHEMAS, Study
 from railrisk.tables import RawTable, Table, check
 
 CREDIT = say("Towns and their populations: GeoNames (geonames.org), CC BY 4.0.")
+_TITLES = {
+    "network": say("example network"),
+    "paths": say("example paths"),
+    "wells": say("example wells"),
+    "sites": say("example sites"),
+    "cells": say("example cells"),
+}
 
 
 def example_frame(table: str) -> pd.DataFrame:
@@ -19,7 +26,7 @@ def example_frame(table: str) -> pd.DataFrame:
 @cache
 def example_study() -> Study:
     tables = {
-        name: check(RawTable.from_frame(example_frame(name), f"example {name}"), schema)
+        name: check(RawTable.from_frame(example_frame(name), _TITLES[name]), schema)
         for name, schema in STORED_SCHEMAS.items()
     }
     return Study(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from railrisk.core.arrays import Floats
+from railrisk.core.text import say
 from railrisk.parameters.settings import Settings
 from railrisk.study.model import Study
 from railrisk.tables import RawTable, check
@@ -13,7 +14,7 @@ from railrisk.tables.schemas.network import NETWORK, RING_RADII_M, SUBSTANCE_LAB
 from railrisk.tables.schemas.paths import PATHS
 
 EDITION = 2018
-_NETWORK, _PATHS = "earlier example network", "earlier example paths"  # not for people
+_NETWORK, _PATHS = say("earlier example network"), say("earlier example paths")
 _BUILT_SINCE, _CUT_OTHERWISE, _RENUMBERED = "Zollikofen–Biel", "Olten–Zürich", "Olten–Bern"
 # The share of the weighted petrol that the lists of 2023 still count: diesel has left them.
 _WITHOUT_DIESEL = 0.7

@@ -4,6 +4,7 @@ import streamlit as st
 
 from railrisk.analysis.well_limits import RATE, segments_on_rates, well_limit, wells_without_rate
 from railrisk.core.cache import BoundedCache
+from railrisk.core.example_names import shown_name
 from railrisk.core.text import Text, plural, say, tr
 from railrisk.dashboard.text import bullets, escaped
 from railrisk.environment.result import EnvironmentResult
@@ -38,7 +39,7 @@ def _limits(study: Study, result: EnvironmentResult, segment: str) -> list[Text]
     wells, lines = wells_without_rate(result, segment), []
     for well in wells.head(_SHOWN_WELLS).to_dict("records"):
         limit = well_limit(study, segment, well["well"])
-        name = well["name"] if isinstance(well["name"], str) else well["well"]
+        name = shown_name(well["name"]) if isinstance(well["name"], str) else well["well"]
         values = {"well": name, "metres": well["distance_m"]}
         text = say(
             "Well {well}, {metres:,.0f} m away, matters only if other inputs are unfavourable too.",

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from railrisk.charts.environment_map import nearest_verdicts
+from railrisk.core.example_names import shown_name
 from railrisk.core.formatting import rounded
 from railrisk.core.text import Text, say, tr
 from railrisk.dashboard import display
@@ -127,6 +128,7 @@ def _show_wells(view: WaterView) -> None:
     wells = nearest_verdicts(view.wells)
     counting = view.wells[view.wells["verdict"] == "counts"].groupby("well").size()
     shown = wells.assign(
+        name=wells["name"].map(shown_name, na_action="ignore"),
         flow=[str(_FLOW_LABELS[flow]) for flow in wells["flow"]],
         verdict=[str(VERDICTS[verdict]) for verdict in wells["verdict"]],
         counting=wells["well"].map(counting).fillna(0),

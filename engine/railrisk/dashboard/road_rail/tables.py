@@ -12,6 +12,7 @@ from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
 from railrisk.core.arrays import Bools
 from railrisk.core.errors import InputError
+from railrisk.core.example_names import shown_name
 from railrisk.core.text import plural, tr
 from railrisk.dashboard import display, state
 from railrisk.dashboard.number_cells import as_typed, read_cells
@@ -44,6 +45,7 @@ def show_ranking(result: RoadRailResult, site: str, shown: Bools) -> None:
     if found:
         labels["main_unknown"] = {name: column.label for name, column in COLUMNS.items()}
     table = sites.assign(
+        name=sites["name"].map(shown_name, na_action="ignore"),
         bound=np.where(sites["r_g_is_lower_bound"], "≥", ""),
         **{n: sites[n].map({w: str(t) for w, t in words.items()}) for n, words in labels.items()},
         **{name: sites[name].map(whole, na_action="ignore") for name in ("r_g", "r_snf")},

@@ -118,7 +118,6 @@ def _show_downloads(view: View) -> None:
         st.caption(
             tr(
                 "All curves and scenarios of this network would not fit in a spreadsheet. "
-                "`railrisk {command} --curves --scenarios` writes them.",
-                command=view.method,
+                "The command line can write them."
             )
         )

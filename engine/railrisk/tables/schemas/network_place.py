@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from railrisk.core.messages import assumption
-from railrisk.core.text import Text, joined, plural, say, some_of
+from railrisk.core.text import Text, day, joined, plural, say, some_of
 from railrisk.tables import Column, Findings
 
 UNDER_ORDINANCE = "under_ordinance"
@@ -70,7 +70,7 @@ def not_listed(rows: pd.DataFrame) -> Text | None:
             "Its list of {date} does not name line {lines} here.",
             "Its list of {date} does not name the lines {lines} here.",
             len(lines),
-            date=others["ordinance_date"].dropna().iloc[0],
+            date=day(others["ordinance_date"].dropna().iloc[0]),
             lines=some_of(lines),
         )
         text = joined([text, which])
