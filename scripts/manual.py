@@ -15,6 +15,7 @@ import importlib
 import pkgutil
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -34,7 +35,8 @@ from railrisk.tables.schemas.worst_ends import ANY, INPUTS
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("data/**/*.md")])
 _BLOCK = re.compile(r"(<!-- generated: (.*?) -->\n)((?s:.*?))(<!-- end generated -->)")
-# This many columns that differ only in name and in the end of the label share one row.
+# This many columns that differ only in name and in the end of the label share one row,
+# and an argument of this many commands is explained once.
 _SHARED_ROW_FROM = 3
 _LISTED_NAMES = 12
 _REPORTS = {
@@ -81,7 +83,7 @@ def _content(request: list[str], all_requests: list[list[str]]) -> str:
         case ["columns", name]:
             return _column_table(_columns_named(name))
         case ["commands"]:
-            return "\n\n".join(_command_section(module) for module in _modules(commands))
+            return "\n\n".join(_command_sections())
         case ["worst", "ends"]:
             return _worst_ends()
         case ["sources"]:
@@ -101,7 +103,9 @@ def _worst_ends() -> str:
         )
         name = re.sub(r"_\d+$", "_*", own.name)
         rows.setdefault((end, own.source), {})[f"`{name}`"] = None
-    return _table(("input", "worst end", "why"), ((", ".join(n), *key) for key, n in rows.items()))
+    return _table(
+        ("input", "worst-case value", "why"), ((", ".join(n), *key) for key, n in rows.items())
+    )
 
 
 def _table(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
@@ -180,20 +184,29 @@ def _columns_named(name: str) -> Sequence[Column]:
 
 
 def _other_schemas(named: list[str]) -> str:
-    shown = {(column.name, column.label) for name in named for column in _columns_named(name)}
+    """Each schema with its own columns, and the names of those that the page has explained."""
+    shown = {_row_of(column) for name in named for column in _columns_named(name)}
     sections = []
     for name, schema in _constants().items():
         if not isinstance(schema, Schema) or name in named:
             continue
-        own = [c for c in schema.columns if (c.name, c.label) not in shown]
-        common = [c for c in schema.columns if c not in own]
-        title = f"### {name.replace('_', ' ').capitalize()}"
-        if len(common) <= _LISTED_NAMES:
-            sections += [title, _column_table(schema.columns)]
-        elif own:
-            also = ", ".join(f"`{column.name}`" for column in common)
-            sections += [title, _column_table(own), f"Also, as above: {also}."]
+        own = [column for column in schema.columns if _row_of(column) not in shown]
+        common = [f"`{column.name}`" for column in schema.columns if column not in own]
+        if not own and len(common) > _LISTED_NAMES and _is_network(schema):
+            continue
+        shown |= set(map(_row_of, own))
+        sections.append(f"### {name.replace('_', ' ').capitalize()}")
+        sections += [_column_table(own)] if own else []
+        sections += [f"{'Also, as' if own else 'As'} above: {', '.join(common)}."] if common else []
     return "\n\n".join(sections)
+
+
+def _is_network(schema: Schema) -> bool:
+    return any(column.name == "segment" for column in schema.columns)
+
+
+def _row_of(column: Column) -> tuple[str, str, str, bool]:
+    return column.name, column.label, column.help, column.required
 
 
 def _column_table(columns: Sequence[Column]) -> str:
@@ -235,7 +248,22 @@ def _if_empty(column: Column) -> str:
     return "" if column.default is None else f"`{show_value(column.default)}`"
 
 
-def _command_section(module: ModuleType) -> str:
+def _command_sections() -> Iterator[str]:
+    """The arguments that several commands share, and then each command with its own."""
+    helps = [_command_help(module) for module in _modules(commands)]
+    uses = Counter(row for _, rows in helps for row in rows)
+    shared = sorted(row for row, count in uses.items() if count >= _SHARED_ROW_FROM)
+    yield from ("## Shared arguments", _table(("argument", "meaning"), shared))
+    for head, rows in helps:
+        yield head
+        if own := [row for row in rows if row not in shared]:
+            yield _table(("argument", "meaning"), own)
+        flags = [row[0].split()[0].rstrip("`") for row in rows if row in shared and "--" in row[0]]
+        if flags:
+            yield f"[Shared](#shared-arguments): {', '.join(f'{flag}`' for flag in flags)}."
+
+
+def _command_help(module: ModuleType) -> tuple[str, list[tuple[str, str]]]:
     name = module.__name__.rpartition(".")[2].replace("_", "-")
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     app.command(name)(module.command)
@@ -256,8 +284,7 @@ def _command_section(module: ModuleType) -> str:
     if len(usage) <= len(rows):
         usage.append("[OPTIONS]")
     about = "\n".join(line.strip() for line in (command.help or "").splitlines())
-    parts = [f"## {name}", about, f"    {' '.join(usage)}"]
-    return "\n\n".join([*parts, _table(("argument", "meaning"), rows)] if rows else parts)
+    return f"## {name}\n\n{about}\n\n    {' '.join(usage)}", rows
 
 
 def main(arguments: Sequence[str]) -> None:

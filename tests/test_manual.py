@@ -132,4 +132,15 @@ def test_commands_have_the_options_of_their_help():
     options = set(re.findall(r"(?m)^  (--[\w-]+)", run_cli("personnel", "--help").stdout))
     section = text.split("## personnel\n")[1].split("\n## ")[0]
     common = {"--translated-headers", "--help", "--verbose", "--language"}
-    assert set(re.findall(r"\| `(--[\w-]+)", section)) == options - common
+    assert set(re.findall(r"(?:\||,|:) `(--[\w-]+)", section)) == options - common
+
+
+def test_the_help_leads_with_the_everyday_commands_in_whole_sentences():
+    listing = run_cli("--help").stdout.split("Commands:")[1]
+    assert re.findall(r"(?m)^  (\S+)", listing)[:4] == [
+        "dashboard",
+        "example",
+        "download",
+        "prepare",
+    ]
+    assert "..." not in listing

@@ -25,6 +25,16 @@ from railrisk.core.version import __version__
 
 EXIT_BAD_INPUT = 2
 DEFAULT_COMMAND = "dashboard"
+# The help lists these first, and the others by name.
+_EVERYDAY = (
+    DEFAULT_COMMAND,
+    "example",
+    "download",
+    "prepare",
+    "personnel",
+    "environment",
+    "report",
+)
 _ABOUT = say(
     "Screening of the risks of dangerous goods by rail. `railrisk` or `railrisk FILE`, with no "
     "command, opens the dashboard."
@@ -60,12 +70,13 @@ def _run(arguments: list[str]) -> None:
         arguments = [DEFAULT_COMMAND, *arguments]
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(help=str(_ABOUT))(lambda: None)
-    for name, module in modules.items():
+    for name, module in ({name: modules[name] for name in _EVERYDAY} | modules).items():
         # Only the command that runs is imported, so that it starts fast.
         if arguments[0] in (name, "--help"):
             command = importlib.import_module(f"{commands.__name__}.{module}").command
-            about = Text(" ".join(command.__doc__.split()))
-            app.command(name, help=str(about))(_with_shared_options(command))
+            about = str(Text(" ".join(command.__doc__.split())))
+            # Without `short_help`, the list of commands cuts each sentence short.
+            app.command(name, help=about, short_help=about)(_with_shared_options(command))
     COMMAND.set(arguments[0])
     try:
         with typer_translated(), _tidy_when_terminated():
