@@ -126,7 +126,7 @@ def _parameter_sections() -> Iterator[str]:
         yield f"## {title}"
         families = [f for f in parameter_tables.families().values() if f[0].group == group]
         if singles := [members[0] for members in families if not members[0].key]:
-            header = ("name", "value", "unit", "range", "meaning", "source")
+            header = ("name", "value", "range", "meaning", "source")
             yield _table(header, map(_single_value, singles))
         for members in families:
             if members[0].key:
@@ -141,23 +141,27 @@ def _single_value(parameter: Parameter) -> tuple[str, ...]:
     ]
     return (
         f"`{parameter.name}`",
-        "; ".join(values),
-        parameter.unit,
+        f"{'; '.join(values)} {parameter.unit}",
         parameter_tables.allowed_values(parameter),
         f"{parameter.label}{_role(parameter)}. {parameter.help}",
-        parameter.source,
+        "" if parameter.role == "what_if" else parameter.source,
     )
 
 
 def _family(members: Sequence[Parameter]) -> Iterator[str]:
     first = members[0]
     unit = f", {first.unit}" if first.unit else ""
-    yield (
+    about = (
         f"**{first.label}**{unit}{_role(first)}. {first.help} "
         f"Range: {parameter_tables.allowed_values(first)}. Source: {first.source}."
     )
     grid = parameter_tables.grid(members)
     by_edition = any(map(parameter_tables.differs_by_edition, members))
+    if len(grid) == 1 and not grid.index[0][0]:
+        values = ", ".join(f"`{key}` {value}" for key, value in grid.iloc[0].items())
+        yield f"{about}\n`{first.family}.` with {values}."
+        return
+    yield about
     rows = (
         (f"`{first.family}.{row}{'.' if row else ''}`", editions if by_edition else "", *values)
         for (row, editions), values in zip(grid.index, grid.to_numpy(), strict=True)
@@ -280,7 +284,8 @@ def _command_help(module: ModuleType) -> tuple[str, list[tuple[str, str]]]:
         spelling += repeats
         if option.required or not spelling.startswith("-"):
             usage.append(spelling if option.required else f"[{spelling}]")
-        rows.append((f"`{spelling}`", meaning))
+        # The line of usage shows what is required.
+        rows.append((f"`{spelling}`", meaning.replace("[required]", "").strip()))
     if len(usage) <= len(rows):
         usage.append("[OPTIONS]")
     about = "\n".join(line.strip() for line in (command.help or "").splitlines())
