@@ -39,7 +39,7 @@ def capacity_legend(segments: pd.DataFrame) -> dict[str, str]:
     if not all(map(is_known, lacking.to_dict("records"))):
         legend[_UNKNOWN] = style.STATUS_COLOURS[NO_DATA]
     if len(rest := segments[~segments["lacks_tonnes"]]):
-        mixed = say("Tonnes are known, or tunnel or yard")
+        mixed = say("Not shown: known tonnes, tunnel or yard")
         label = mixed if rest["length_m"].any() else STATUS_LABELS[OUTSIDE]
         legend[label] = style.STATUS_COLOURS[OUTSIDE]
     return legend

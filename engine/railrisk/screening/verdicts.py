@@ -177,7 +177,7 @@ def place_name(title: str, length_m: float) -> str:
     """A ratio is per 100 m, so a leftover stub ranks like a whole segment. Its length must show.
 
     >>> place_name("Olten", 1000), place_name("Olten", 21.3)
-    ('Olten', 'Olten, a stretch of only 21 m')
+    ('Olten', 'Olten, a segment of only 21 m')
     """
     if round(length_m) >= STUB_M:
         return title

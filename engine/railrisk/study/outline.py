@@ -204,7 +204,7 @@ def _misplaced(outline: BaseGeometry) -> Problem | None:
 def _misshapen(outline: BaseGeometry) -> Problem | None:
     if (corners := shapely.get_num_coordinates(outline)) > MOST_CORNERS:
         message = say("The outline has {count:,} corners.", count=corners)
-        return Problem(message, say("Simplify it to {most:,} at most.", most=MOST_CORNERS))
+        return Problem(message, say("Simplify it to at most {most:,} corners.", most=MOST_CORNERS))
     flat = outline.convex_hull.area < LEAST_AREA_M2
     if not (flat or outline.is_valid):
         return _crossing(outline)

@@ -104,7 +104,11 @@ def _show_outcomes(view: WaterView, subelement: str) -> None:
         st.write(tr("No spill of this sub-element has an index above 0."))
         return
     columns: dict[str, Any] = {
-        **({"intervention": tr("Intervention succeeds on")} if view.indicator == "surface" else {}),
+        **(
+            {"intervention": tr("Waters where the oil is removed")}
+            if view.indicator == "surface"
+            else {}
+        ),
         "frequency": NumberColumn(tr("Per year"), format="%.2e", help=tr("Per 100 m.")),
         "index": NumberColumn(tr("Index"), format="%.3f"),
         "damage": tr("Damage"),

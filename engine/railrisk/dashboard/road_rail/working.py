@@ -148,7 +148,11 @@ def _read_at(site: Site, factor: str, rules: Rules) -> str:
 def _input(site: Site, name: str) -> str:
     if name in CHOICE_LABELS:
         known = pd.notna(site[name])
-        return str(CHOICE_LABELS[name][site[name]]) if known else tr("Not known: the highest row")
+        return (
+            str(CHOICE_LABELS[name][site[name]])
+            if known
+            else tr("Not known, so the highest row is assumed")
+        )
     if name == "heavy_share":
         return tr("{share} heavy", share=percent(site[name]))
     return f"{spelt(site[name], ',g')} {COLUMNS[name].shown_unit}"
