@@ -1,6 +1,7 @@
 """From a network without tonnes to its ratings, on both screening pages."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -36,6 +37,7 @@ def test_a_place_shows_its_capacity_with_many_switches_and_with_none(publisher):
         "national mix of 2010 (645 : 88 : 7)" in app.text()
         and "If there are no switches" in app.text()
     )
+    assert re.search(r"inputs at their worst \| [\d,]+\st \|", app.text())
     network, table = app.study.network.given, app.download_table("Capacity")
     assert table["mix_t_acceptable"].is_monotonic_increasing
     assert assert_rated_at_the_edges(network, table) == len(table) > 2

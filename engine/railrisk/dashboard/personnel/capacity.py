@@ -145,7 +145,7 @@ def _figures_table(row: Mapping[Any, Any]) -> str:
     for suffix, label in cases.items():
         lines.append([label, *(tonnes_text(row, name + suffix) for name in columns)])
     if row.get("mix_t_acceptable_at_worst", math.inf) < row["mix_t_acceptable"]:
-        at_worst = rounded_down(row["mix_t_acceptable_at_worst"])
+        at_worst = f"{rounded_down(row['mix_t_acceptable_at_worst'])} t"
         lines.append([tr("With all missing inputs at their worst"), at_worst, ""])
     return markdown_table(lines)
 
