@@ -93,7 +93,7 @@ def assess_a_project(app: Any) -> None:
     app.fill("Name", "New quarter").fill("Residents", PROJECT_RESIDENTS)
     reach = heading(app, "Segments in reach")
     take(app, "project", reach)
-    take(app, "project-curves", app.page.get_by_role("button", name="Report to print"), reach)
+    take(app, "project-curves", heading(app, "Report on the project"), reach)
 
 
 def check_a_road(app: Any) -> None:
