@@ -72,8 +72,8 @@ def provenance_of(
 
 def matched_sentence(match: Match) -> Text:
     return say(
-        "The two networks have {common} in common. Only the earlier one has {old}, and only the "
-        "new one {new}.",
+        "The two networks have {common} in common. {old} are only in the earlier one, and {new} "
+        "only in the new one.",
         common=_length(match.metres),
         old=_length(match.old_alone_m),
         new=_length(match.new_alone_m),
