@@ -30,7 +30,7 @@ def test_an_earlier_network_is_uploaded_and_one_from_elsewhere_changes_nothing(t
     assert "no track in common" in app.text() and app.study.earlier_network is None
     all_tonnes(track(), 0.5).to_csv(tmp_path / "old.csv", index=False)
     app.upload("The earlier network, or its saved study", tmp_path / "old.csv")
-    assert "Up 2 times: tonnes" in app.text()
+    assert "Up by a factor of 2: tonnes" in app.text()
 
 
 def test_the_overview_takes_cantons_from_a_layer_of_boundaries(tmp_path):
