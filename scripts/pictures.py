@@ -64,7 +64,9 @@ def notices(app: Any) -> Any:
 
 def review_a_network(app: Any) -> None:
     take(app.open(), "overview", heading(app, "Kilometres per rating"))
-    take(app.go_to("Personnel risk"), "personnel", notices(app))
+    # docs/fn-chart.md reads its figures off the curve of this segment.
+    app.go_to("Personnel risk").click("Go to the worst segment")
+    take(app, "personnel", notices(app))
     take(app, "why", heading(app, "all segments"), heading(app, "Why "))
     chart = app.page.locator(".js-plotly-plot").first
     save(chart.screenshot(), "fn-chart")
