@@ -69,4 +69,6 @@ def test_a_site_beside_a_segment_without_data_is_not_shown_as_passing():
     assert "The site is not assessed, for lack of data." in text
     assert "Site S1: The segment lacks data (tonnes)" in text
     assert "S1: Not assessed" in text
-    assert "Not known, so the highest row is assumed" in app.click("This site, table by table").text()
+    assert (
+        "Not known, so the highest row is assumed" in app.click("This site, table by table").text()
+    )

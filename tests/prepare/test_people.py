@@ -133,7 +133,7 @@ def test_passengers_are_spread_110_m_either_way():
     )
     assert rings(prepared, "extra_night", 0) == pytest.approx([0, 0, 0, by_night])
     assert network["km"][network["track_type"] == "station"].tolist() == [0.95, 1.05, 1.15]
-    assert network["name"].unique().tolist() == ["near Aach", "Aach"]
+    assert network["name"].unique().tolist() == ["Aach – …", "Aach"]
 
 
 def test_passengers_are_spread_over_the_platforms_by_area():

@@ -7,6 +7,8 @@ from railrisk.study.changes import change_name, part_labels
 from railrisk.study.history import History
 from railrisk.study.model import Study
 from railrisk.study.storage import read_study
+from railrisk.tables import RawTable, check
+from railrisk.tables.schemas.sites import SITES
 from tests.small_example import small_study
 from tests.study.studies import FORMAT_1, plain_study
 
@@ -31,6 +33,8 @@ def test_changes_are_named():
     measure = read_study(FORMAT_1).measures[0].model_copy(update={"name": "M", "enabled": True})
     measured = replace(study, measures=(measure,))
     off = replace(study, measures=(measure.model_copy(update={"enabled": False}),))
+    fewer = RawTable.from_frame(study.sites.given.head(1), "example sites (edited)")
+    edited = check(fewer, SITES)
     for before, after, name in [
         (study, slow, "Speed limit 40 km/h"),
         (slow, study, "Speed limit not set"),
@@ -41,6 +45,7 @@ def test_changes_are_named():
         (measured, off, "switch off “M”"),
         (off, study, "remove “M”"),
         (study, replace(study, wells=None), "remove wells"),
+        (study, replace(study, sites=edited), "edit sites"),
         (plain_study(), study, "load example network"),
     ]:
         assert change_name(before, after) == name

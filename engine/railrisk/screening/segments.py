@@ -16,8 +16,6 @@ from railrisk.tables.schemas.network import OUTSIDE_METHOD, within_method
 
 # Small enough for a block's pairs to stay in the processor's cache.
 BLOCK_ROWS = 320
-# How a prepared segment's name begins where no station lies within it.
-_NEARBY = "near "  # not for people
 
 
 @dataclass(frozen=True)
@@ -42,18 +40,9 @@ class Block:
 
 
 def segment_titles(segments: pd.DataFrame) -> "pd.Series[str]":
-    """The name with the segment's id, or the id alone. This is users' text.
-
-    A name such as "near Olten" comes second, since sentences put "at" before a title.
-
-    >>> segments = pd.DataFrame({"segment": ["A", "B", "C"], "name": ["Olten", "near Olten", None]})
-    >>> segment_titles(segments).tolist()
-    ['Olten (A)', 'B (near Olten)', 'C']
-    """
-    names, ids = segments["name"], segments["segment"]
-    nearby = names.astype("str").str.startswith(_NEARBY)
-    titles = (names + " (" + ids + ")").mask(nearby, ids + " (" + names + ")")
-    return titles.where(names.notna() & (names != ids), ids)
+    """The name with the segment's id, or the id alone. This is users' text."""
+    named = segments["name"].notna() & (segments["name"] != segments["segment"])
+    return (segments["name"] + " (" + segments["segment"] + ")").where(named, segments["segment"])
 
 
 class Segments:

@@ -13,6 +13,8 @@ from railrisk.tables import Table
 if TYPE_CHECKING:
     from railrisk.study.measures import Measure
 
+# Ends the name of a table that was changed in a form, and so is no longer its file.
+EDITED_SUFFIX = " (edited)"
 _PART_LABELS = {
     "network": say_in("part of a study", "network"),
     "paths": say_in("part of a study", "paths"),
@@ -124,6 +126,7 @@ def _measures_change(before: "tuple[Measure, ...]", after: "tuple[Measure, ...]"
 def _table_change(part: str, before: Table | None, after: Table | None) -> Text:
     if after is None:
         return say("remove {table}", table=part_labels([part]))
-    if before is None or before.source.name != after.source.name:
+    own_names = () if before is None else (before.source.name, before.source.name + EDITED_SUFFIX)
+    if after.source.name not in own_names:
         return say("load {file}", file=after.source.name)
     return say("edit {table}", table=part_labels([part]))

@@ -17,6 +17,7 @@ from railrisk.core.text import tr
 from railrisk.dashboard import state
 from railrisk.dashboard.number_field import forget_typed
 from railrisk.roadrail.unknowns import INPUTS
+from railrisk.study.changes import EDITED_SUFFIX
 from railrisk.study.results.roadrail import road_rail_result
 from railrisk.tables import RawTable, Table, check
 from railrisk.tables.schemas.found_sites import (
@@ -28,7 +29,6 @@ from railrisk.tables.schemas.found_sites import (
 )
 from railrisk.tables.schemas.sites import OPEN_INPUTS, SITES
 
-_EDITED = " (edited)"
 _DTYPES = {"number": "float64", "flag": "boolean"}
 
 
@@ -72,7 +72,7 @@ def store(frame: pd.DataFrame) -> None:
         elif frame.equals(_every_column(original)):
             sites = original
         else:
-            raw = RawTable.from_frame(frame, name.removesuffix(_EDITED) + _EDITED)
+            raw = RawTable.from_frame(frame, name.removesuffix(EDITED_SUFFIX) + EDITED_SUFFIX)
             # What a search assumed still holds.
             found = original is not None and is_found(original.frame).any()
             told = original.reading_messages if found and original else ()
@@ -145,10 +145,10 @@ def _versions() -> Iterator[Table | None]:
     saved = state.saved_study().sites
     for study in state.studies_back():
         yield (sites := study.sites)
-        if sites is None or sites is saved or not sites.source.name.endswith(_EDITED):
+        if sites is None or sites is saved or not sites.source.name.endswith(EDITED_SUFFIX):
             return
     # A reload has emptied the history.
-    if saved and sites and saved.source.name == sites.source.name.removesuffix(_EDITED):
+    if saved and sites and saved.source.name == sites.source.name.removesuffix(EDITED_SUFFIX):
         yield saved
 
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from railrisk.core.arrays import Bools, Floats, Ints
-from railrisk.core.text import say
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.lines.job import Columns, Job
 from railrisk.prepare.lines.railway import Railway
@@ -155,8 +154,7 @@ def _segment_names(
         within = [at_element[element] for element in elements if element in at_element]
         around = [last_passed[state] for state in (upwards, upwards ^ 1) if state in last_passed]
         label = " – ".join(dict.fromkeys(within[:1] + within[-1:] or around))
-        only_nearby = not within and len(set(around)) == 1
-        names[str(segment)] = (
-            say("near {station}", station=label).english if only_nearby else label or None
-        )
+        # A cell is not translated, so the side without a station gets no word.
+        one_sided = not within and len(set(around)) == 1
+        names[str(segment)] = f"{label} – …" if one_sided else label or None
     return names
