@@ -64,7 +64,7 @@ def test_a_ring_keeps_its_length():
     "box", ["1,2,3", "8.1,47.3,8.2,47.4", "a,b,c,d", "2700000,1e6,2700100,1.1e6"]
 )
 def test_a_box_without_lines_is_refused(box):
-    with pytest.raises(InputError, match="bbox"):
+    with pytest.raises(InputError, match="rectangle"):
         prepare(straight(), bbox=box)
 
 

@@ -256,3 +256,43 @@ def test_a_tile_that_is_missing_inside_the_population_data_is_unknown():
     assert rows(cut, "incomplete", "residents_50") == NONE
     assert rows(cut, "incomplete", "residents_250") == list(range(8, 20))
     assert rows(cut, "incomplete", "residents_2500") == MAIN_ROWS
+
+
+SIDE_BY_SIDE = (straight(300), straight(300, 40, "200"))
+
+
+@pytest.mark.parametrize("source", ["lines", "attributes"])
+@pytest.mark.parametrize(
+    ("column", "value", "beside", "mark"),
+    [
+        ("chlorine_t", 0, None, "incomplete"),
+        ("passenger_trains_per_day", 0, None, "incomplete"),
+        ("speed_kmh", 90, None, "assumed"),
+        ("switch_class", "none", None, "assumed"),
+        ("hfo_factor", 0.8, None, "assumed"),
+        ("drainage", "retention", "outfall", "assumed"),
+        ("residents_50", 0, 500, "incomplete"),
+    ],
+)
+def test_a_value_of_one_merged_line_is_not_given_for_both(source, column, value, beside, mark):
+    def prepared(second):
+        cells = [{"petrol_t": 1, column: value}, {"petrol_t": 1, column: second}]
+        if source == "lines":
+            return prepare(*(line | own for line, own in zip(SIDE_BY_SIDE, cells, strict=True)))
+        named = [{"line": "100"} | cells[0], {"line": "200"} | cells[1]]
+        return prepare(*SIDE_BY_SIDE, attributes=named)
+
+    assert rows(prepared(beside), mark, column) == [0, 1, 2]
+    assert rows(prepared(value), mark, column) == NONE
+
+
+@pytest.mark.parametrize("place", [{}, {"km": 0}])
+def test_a_speed_of_one_merged_line_is_assumed_for_both(place):
+    speeds = [{"line": line, "permitted_speed_kmh": 50} | place for line in ("100", "200")]
+    assert rows(prepare(*SIDE_BY_SIDE, speeds=speeds[:1]), "assumed", "speed_kmh") == [0, 1, 2]
+    assert rows(prepare(*SIDE_BY_SIDE, speeds=speeds), "assumed", "speed_kmh") == NONE
+
+
+def test_the_share_of_chlorine_that_is_known_only_in_part_is_assumed():
+    goods = [{"line": "100", "un_number": 1017, "tonnes": 20}]
+    assert rows(prepare(*SIDE_BY_SIDE, goods=goods), "assumed", "un1017_share") == [0, 1, 2]

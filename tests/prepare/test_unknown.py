@@ -1,10 +1,11 @@
 """What no file says stays empty, and yards stay outside the method."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from railrisk import assess_personnel
-from tests.prepare.drawing import line, point, prepare, says, straight
+from tests.prepare.drawing import EAST, NORTH, line, point, prepare, says, straight
 from tests.support import codes
 
 MAIN, BESIDE, FAR = straight(), straight(1000, 30, "200"), straight(1000, 900, "300")
@@ -87,15 +88,10 @@ def test_the_land_between_two_extracts_is_unknown():
 
 
 def test_uninhabited_land_that_the_data_enclose_is_known():
-    sides = [
-        (-4000, -4000, 4000, -3800),
-        (-4000, 3800, 4000, 4000),
-        (-4000, -3800, -3800, 3800),
-        (3800, -3800, 4000, 3800),
-    ]
-    network = prepare(
-        straight(500), residents=[c for side in sides for c in hectares(*side)]
-    ).network
+    # Round, since a rectangle with people right up to its sides is a missing tile.
+    square = hectares(-4000, -4000, 4000, 4000)
+    shore = [c for c in square if 3700 < np.hypot(c["x"] - EAST, c["y"] - NORTH) < 4000]
+    network = prepare(straight(500), residents=shore).network
     assert set(network["population_reach_m"]) == {2500} and set(network["residents_500"]) == {0}
 
 

@@ -163,7 +163,7 @@ def _line_columns(
     if "switches" in tables:
         columns = over(from_file("switches", equipment.switches(job, tables["switches"])), columns)
     if "speeds" in tables:
-        speeds = equipment.permitted_speeds(job, tables["speeds"])
+        speeds = equipment.permitted_speeds(job, tables["speeds"], yards)
         columns = over(from_file("speeds", speeds), columns)
     track_type = columns.reindex(columns=["track_type"])["track_type"].astype(object)
     if stations is not None:

@@ -19,6 +19,7 @@ from railrisk.tables.schemas.network import (
     OUTSIDE_METHOD,
 )
 from railrisk.tables.schemas.prepare_columns import GIVEN_COLUMNS, TRACK_COLUMNS
+from railrisk.tables.schemas.worst_ends import INPUTS
 
 _NAMES = [column.name for column in (*GIVEN_COLUMNS, *TRACK_COLUMNS)]
 _ADDED = [
@@ -27,6 +28,15 @@ _ADDED = [
     "tracks",
 ]
 _HIGHEST = ["speed_kmh", "permitted_speed_kmh", "passengers_per_train", "hfo_factor"]
+_SPEEDS = ["speed_kmh", "permitted_speed_kmh"]
+_OF_EACH_LINE = [*TONNES, "passenger_trains_per_day", *_HIGHEST, "switch_class"]
+# The other inputs of a rating, which are taken from the first line that gives them.
+_OF_FIRST_LINE = [
+    name
+    for name in _NAMES
+    if any(own.name == name.removesuffix("_per_km2") for of in INPUTS.values() for own in of)
+    and name not in (*_OF_EACH_LINE, "un1017_share")
+]
 _DEFAULT_SPEED_KMH = next(c.default for c in LINE_COLUMNS if c.name == "speed_kmh")
 _MOST_SWITCHES_FIRST = ("many", ">4", ">2", "few", "1-4", "1-2", "none", "0")
 
@@ -35,13 +45,13 @@ _MOST_SWITCHES_FIRST = ("many", ">4", ">2", "few", "1-4", "1-2", "none", "0")
 class ByLine:
     """A file's attributes for each line, before parallel lines are merged.
 
-    `values` are by element and line. `cover` has the lines whose own tonnes are given. `doubts` are
-    a mark, a column and the sub-elements that it holds for.
+    `values` are by element and line. `rows` has each row of the file with each element that it
+    covers. `doubts` are a mark, a column and the sub-elements that it holds for.
     """
 
     values: pd.DataFrame
     yards: pd.Index
-    cover: pd.DataFrame
+    rows: pd.DataFrame
     doubts: list[tuple[Mark, str, Bools]]
 
 
@@ -77,7 +87,7 @@ def of_features(job: Job, lines: Located) -> ByLine:
         )
     _drop_partial_speeds(job, by_line, values[kinds != "yard"])
     is_yard = (kinds == "yard").groupby([values["element"], values["line"]]).all()
-    return ByLine(by_line, is_yard.index[is_yard], _with_tonnes(values), _stated(job, lines, drawn))
+    return ByLine(by_line, is_yard.index[is_yard], values, _stated(job, lines, drawn))
 
 
 def _drop_partial_speeds(job: Job, by_line: pd.DataFrame, tracks: pd.DataFrame) -> None:
@@ -105,8 +115,7 @@ def of_sections(job: Job, table: Located) -> ByLine:
     values = placed.cover.merge(rows, on="section").sort_values("row", kind="stable")
     # A row that names no line holds for the place, and so replaces the rows of its own line.
     for_place = values["line"] == ""
-    cover = _with_tonnes(values)
-    cover = cover[~cover["element"].isin(cover["element"][cover["line"] == ""])]
+    covering = values.copy()
     own = railway.own_marks["line"].to_numpy()[values["element"]]
     values["line"] = values["line"].mask(for_place, own)
     grouped = values.groupby(["element", "line"])[names]
@@ -145,7 +154,7 @@ def of_sections(job: Job, table: Located) -> ByLine:
         mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
         missed = placed.missed & table.frame[name].notna().to_numpy()
         doubts.append((mark, name, could_belong_to(job, table, missed)))
-    return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], cover, doubts)
+    return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], covering, doubts)
 
 
 def _stated(job: Job, table: Located, cover: pd.DataFrame) -> list[tuple[Mark, str, Bools]]:
@@ -158,8 +167,34 @@ def _stated(job: Job, table: Located, cover: pd.DataFrame) -> list[tuple[Mark, s
     ]
 
 
-def _with_tonnes(values: pd.DataFrame) -> pd.DataFrame:
-    return values[values.reindex(columns=TONNES).notna().any(axis=1)]
+def _only_some_lines_give(job: Job, given: ByLine, names: list[str], yards: pd.Index) -> Bools:
+    """The sub-elements where only some of the merged lines give one of these columns."""
+    cover = given.rows[given.rows.reindex(columns=names).notna().any(axis=1)]
+    cover = cover[~cover["element"].isin(cover["element"][cover["line"] == ""])]
+    return partly_covered(job, cover, yards)
+
+
+def _with_doubts_of_merging(job: Job, columns: Columns, given: ByLine, yards: pd.Index) -> Columns:
+    """Marks the values that do not hold for all the lines of a sub-element.
+
+    A line without a value could add to a sum, and could be worse than the line beside it.
+    """
+    if not job.railway.merged.any():
+        return columns
+    by_line = given.values
+    for name in by_line.columns.intersection(_OF_EACH_LINE):
+        names = _SPEEDS if name in _SPEEDS else [name]
+        mark = INCOMPLETE if name in QUANTITIES else ASSUMED
+        columns = with_doubt(columns, mark, [name], _only_some_lines_give(job, given, names, yards))
+    for name in by_line.columns.intersection(_OF_FIRST_LINE):
+        differing = by_line[name].groupby("element").nunique() > 1
+        mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
+        columns = with_doubt(columns, mark, [name], columns.index.isin(differing.index[differing]))
+    if "single_track" in by_line:
+        # Two single tracks side by side are not one.
+        single = columns["single_track"].eq(True).fillna(False) & job.railway.merged
+        columns = with_doubt(columns, ASSUMED, ["single_track"], single)
+    return columns
 
 
 def across_lines(job: Job, given: ByLine, yards: pd.Index) -> Columns:
@@ -180,7 +215,8 @@ def across_lines(job: Job, given: ByLine, yards: pd.Index) -> Columns:
         most = rank.astype(float).groupby("element").min()
         columns["switch_class"] = most.map(dict(enumerate(_MOST_SWITCHES_FIRST)))
     columns = columns.reindex(job.columns().index)
-    short = partly_covered(job, given.cover, yards)
+    columns = _with_doubts_of_merging(job, columns, given, yards)
+    short = _only_some_lines_give(job, given, TONNES, yards)
     if TONNES_INCOMPLETE in by_line:
         stated = by_line[TONNES_INCOMPLETE].eq(True).fillna(False)
         short |= columns.index.isin(by_line[stated].index.get_level_values("element"))

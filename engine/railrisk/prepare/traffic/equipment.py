@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Bools, Floats
+from railrisk.core.arrays import Bools
 from railrisk.core.text import plural, say
 from railrisk.prepare.doubts import doubted, with_doubt
 from railrisk.prepare.lines.job import Columns, Job
@@ -13,6 +13,7 @@ from railrisk.prepare.lines.placing import missed_points, place_points, place_se
 from railrisk.prepare.lines.unplaced import could_belong_to
 from railrisk.prepare.lines.walking import Position, elements_within, walk
 from railrisk.prepare.raw.located import Located
+from railrisk.prepare.traffic.coverage import partly_covered
 from railrisk.tables.marks import ASSUMED
 
 # Further from every switch, it is likelier that the file ends than that the line has none.
@@ -137,9 +138,12 @@ def detector_factors(job: Job, table: Located) -> Columns:
     return job.columns(hfo_factor=by_direction.reshape(-1, 2).mean(axis=1))
 
 
-def permitted_speeds(job: Job, table: Located) -> Columns:
-    """The highest over directions and merged lines (U 4.2.2)."""
-    is_point = table.is_point()
+def permitted_speeds(job: Job, table: Located, yards: pd.Index) -> Columns:
+    """The highest over directions and merged lines (U 4.2.2).
+
+    It is only assumed where one of the merged lines has no speed, since that may be faster.
+    """
+    is_point, covers = table.is_point(), []
     speeds, missed = np.full(len(job.railway), np.nan), np.zeros(len(is_point), dtype=bool)
     if (~is_point).any():
         sections = table.take(~is_point)
@@ -148,16 +152,21 @@ def permitted_speeds(job: Job, table: Located) -> Columns:
         given = pd.Series(sections.numbers("permitted_speed_kmh"))
         highest = given.groupby(placed.section_of_row).max().to_numpy()
         np.fmax.at(speeds, placed.cover["element"].to_numpy(), highest[placed.cover["section"]])
+        covers.append(placed.cover)
     if is_point.any():
         points = table.take(is_point)
         positions = place_points(job, points, "equipment")
         missed[is_point] = missed_points(job, points, positions)
-        speeds = np.fmax(speeds, _speeds_from_points(job, points, positions))
+        covers.append(from_points := _speeds_from_points(job, points, positions))
+        np.fmax.at(speeds, from_points["element"].to_numpy(), from_points["speed"].to_numpy())
     columns = job.columns(permitted_speed_kmh=speeds)
-    return with_doubt(columns, ASSUMED, columns.columns, could_belong_to(job, table, missed))
+    partly = partly_covered(job, pd.concat(covers), yards) & (not table.holds_everywhere)
+    unsure = could_belong_to(job, table, missed) | partly
+    return with_doubt(columns, ASSUMED, columns.columns, unsure)
 
 
-def _speeds_from_points(job: Job, table: Located, positions: list[Position | None]) -> Floats:
+def _speeds_from_points(job: Job, table: Located, positions: list[Position | None]) -> pd.DataFrame:
+    """The speed of each element and line that lies after a point."""
     railway = job.railway
     own = railway.own_marks
     signs: dict[str, dict[float, float]] = defaultdict(dict)
@@ -171,13 +180,12 @@ def _speeds_from_points(job: Job, table: Located, positions: list[Position | Non
             km = round(km + own["rising"].iloc[position.element] * position.offset / 1000, 4)
         speed = table.numbers("permitted_speed_kmh")[row]
         signs[line][km] = max(speed, signs[line].get(km, 0.0))
-    speeds = np.full(len(railway), np.nan)
+    speeds = np.full(len(railway.marks), np.nan)
     for line, from_km in signs.items():
-        marks = railway.marks[railway.marks["line"] == line]
+        of_line = (railway.marks["line"] == line).to_numpy()
         kms = sorted(from_km)
         values = np.array([np.nan, *(from_km[km] for km in kms)])
-        last = np.searchsorted(kms, marks["km"], side="right")
-        np.fmax.at(speeds, marks["element"].to_numpy(), values[last])
+        speeds[of_line] = values[np.searchsorted(kms, railway.marks["km"][of_line], side="right")]
     job.assume(
         "speed_from_point",
         say(
@@ -185,7 +193,7 @@ def _speeds_from_points(job: Job, table: Located, positions: list[Position | Non
         ),
         table.name,
     )
-    return speeds
+    return railway.marks[["element", "line"]].assign(speed=speeds).dropna(subset="speed")
 
 
 def _points_on_network(job: Job, table: Located) -> tuple[list[Position], Bools]:
