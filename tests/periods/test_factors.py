@@ -38,7 +38,7 @@ def test_the_sentence_names_the_causes():
     found = compare_networks(old, new)
     assert people(found)[FACTORS].iloc[0].tolist() == pytest.approx([1.9, 1.21, 0.9, 1])
     assert found.sentence("A-0").endswith(
-        "Up 2.1 times: tonnes of chlorine 1.9, residents 1.2, hot-box detectors 0.9."
+        "Up by a factor of 2.1: tonnes of chlorine 1.9, residents 1.2, hot-box detectors 0.9."
     )
     assert set(found.curves("A-0")["side"]) == {"old", "new"}
     assert "Earlier (edition 2023)" in [trace.name for trace in found.figure("A-0").data]

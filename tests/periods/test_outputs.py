@@ -12,7 +12,7 @@ from railrisk.analysis.periods.comparing import compare_with_earlier
 from railrisk.study.changes import differing_parts
 from railrisk.study.earlier import with_earlier
 from railrisk.study.storage import read_study, study_bytes
-from tests.periods.networks import all_tonnes, track
+from tests.periods.networks import all_tonnes, people, track
 from tests.prepare.test_boundaries import AREAS
 from tests.support import run_cli
 from tests.workshop.studies import study_of
@@ -87,3 +87,18 @@ def test_the_earlier_screening_is_saved_with_the_study(tmp_path):
     )
     told = {message.code for message in found.messages if message.level == "warning"}
     assert {"earlier_includes_measures", "earlier_what_if"} <= told
+
+
+def test_two_lower_bounds_that_could_be_worse_are_not_the_same_rating():
+    old = track(2, per_segment=1, propane_t=0.0, residents_250=4000.0)
+    found = compare_networks(old, old.assign(propane_t=float("nan")))
+    rows = people(found)
+    assert rows["new_rating"].tolist() == rows["old_rating"].tolist() != ["acceptable"] * 2
+    assert set(rows["change"]) == {"undecided"}
+    assert found.km.query("indicator == 'deaths'")["km_undecided"].sum() == pytest.approx(0.2)
+
+
+def test_a_comparison_says_where_acceptable_now_rests_on_an_assumption():
+    old = all_tonnes(track(10), 1e-4)
+    sentence = compare_networks(old, old.drop(columns="chlorine_t")).risks["deaths"].sentence
+    assert sentence.endswith("On 1.0 km the risk is now acceptable only if the assumptions hold.")

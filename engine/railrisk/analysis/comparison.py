@@ -87,13 +87,8 @@ class Change:
     def sentence(self) -> Text:
         """The change on the whole network, in words."""
         before, after = (side.segments["status"] == ACCEPTABLE_IF for side in self.sides.values())
-        if not (metres := self.segments["length_m"][after & ~before].sum()):
-            return self._on_ratings
-        conditional = say(
-            "On {length} the risk is now acceptable only if the assumptions hold.",
-            length=kilometres(metres / 1000),
-        )
-        return joined([self._on_ratings, conditional])
+        metres = self.segments["length_m"][after & ~before].sum()
+        return joined([self._on_ratings, now_conditional(metres)])
 
     @property
     def _on_ratings(self) -> Text:
@@ -217,6 +212,15 @@ def _km_table(change: Change) -> pd.DataFrame:
         for name, side in sides
     }
     return pd.DataFrame(km | no_data)
+
+
+def now_conditional(metres: float) -> str:
+    """The sentence on the length that has become "acceptable if", if there is any."""
+    text = say(
+        "On {length} the risk is now acceptable only if the assumptions hold.",
+        length=kilometres(metres / 1000),
+    )
+    return text if metres else ""
 
 
 def _outcome_on(outcome: str, length: str) -> Text:

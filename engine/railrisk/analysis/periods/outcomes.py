@@ -34,7 +34,8 @@ def outcomes(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[str]":
     """One of `OUTCOMES` for each pair of `rated_rows`.
 
     A rating that lacks data is a lower bound. It is known to be the better of two only if it still
-    is at its worst. An improvement that an assumption could undo is `better_if`.
+    is at its worst, and to be the same only if it cannot be worse. An improvement that an
+    assumption could undo is `better_if`.
     """
     was, was_high, now, now_high = (
         pd.Index(RATINGS).get_indexer(pd.Index(side[name]))
@@ -50,5 +51,6 @@ def outcomes(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[str]":
         BETTER_IF: rated & (now < was) & (new["lacks"] == ""),
         WORSE: rated & (now > was) & ((old["lacks"] == "") | (was_high < now)),
     }
-    cases[SAME] &= new["status"] != NO_DATA
+    is_open = ((old["lacks"] != "") & (was_high > was)) | ((new["lacks"] != "") & (now_high > now))
+    cases[SAME] &= (new["status"] != NO_DATA) & ~(rated & (was > 0) & is_open)
     return pd.Series(np.select(list(cases.values()), list(cases), UNDECIDED), dtype="str")

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from railrisk.analysis.comparison import BETTER, UNDECIDED, WORSE
+from railrisk.analysis.comparison import BETTER, UNDECIDED, WORSE, now_conditional
 from railrisk.analysis.group_km import NO_VALUE, km_columns
 from railrisk.analysis.periods import words
 from railrisk.analysis.periods.outcomes import (
@@ -21,7 +21,7 @@ from railrisk.analysis.periods.outcomes import (
 )
 from railrisk.core.arrays import Floats, Ints
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.text import Text, listed, say
+from railrisk.core.text import Text, joined, listed, say
 from railrisk.screening.criteria import (
     ACCEPTABLE_IF,
     NO_DATA,
@@ -109,7 +109,8 @@ class RiskChange:
             for status in (ACCEPTABLE_IF, NO_DATA)
         }
         table = pieces[["km"]].assign(**{name: pieces["km"] * own for name, own in parts.items()})
-        keys = [pd.Categorical(pieces[f"{side}_rating"], _RATINGS) for side in ("old", "new")]
+        in_order = pd.CategoricalDtype(list(_RATINGS))
+        keys = [pieces[f"{side}_rating"].astype(in_order) for side in ("old", "new")]
         summed = table.groupby(keys, observed=True).sum().rename_axis(["old_rating", "new_rating"])
         return summed.reset_index().astype({"old_rating": "str", "new_rating": "str"})
 
@@ -149,7 +150,9 @@ class RiskChange:
         table = self.segments
         risky = (table["change"] == NEW) & table["new_rating"].isin(RATINGS[1:])
         risk, risky_km = RISK_LABELS[self.new.indicator], table["length_m"][risky].sum() / 1000
-        return words.network_sentence(risk, self.km_per_outcome, risky_km)
+        now_if = (table["old_status"] == RATINGS[0]) & (table["new_status"] == ACCEPTABLE_IF)
+        sentence = words.network_sentence(risk, self.km_per_outcome, risky_km)
+        return joined([sentence, now_conditional(table["length_m"][now_if].sum())])
 
     def sentence_for(self, segment: str) -> Text:
         row = self.segments.iloc[self.new.segmentation.position(segment)]

@@ -64,7 +64,7 @@ def place_sentence(row: Row, criteria: tuple[Criteria, Criteria]) -> Text:
 
 
 def why(row: Row) -> Text:
-    """The reason for a change, such as "Up 2.3 times: tonnes of chlorine 1.9, residents 1.2."."""
+    """The reason for a change, with the factor of each of its causes."""
     statuses = {row["old_status"], row["new_status"]}
     if row["change"] == NEW:
         return say("The earlier network lacks this track.")
