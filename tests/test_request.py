@@ -10,14 +10,16 @@ import pytest
 from railrisk import InputError
 from railrisk.analysis.answers import with_answers
 from railrisk.analysis.questions import questions
-from railrisk.analysis.request import request_bytes
+from railrisk.analysis.request import request_bytes, request_sheets
 from railrisk.analysis.well_limits import well_limit
 from railrisk.core.languages import language_of, speaking
 from railrisk.files import Upload
 from railrisk.files.well_files import load_wells
+from railrisk.study.entering import with_tonnes
 from railrisk.study.opening import open_study
 from railrisk.study.results.screening import indicator_result
 from railrisk.study.storage import study_bytes
+from railrisk.tables.marks import marked
 from tests.support import run_cli
 
 E, N = 2_600_000, 1_200_000
@@ -134,3 +136,37 @@ def test_the_command_writes_the_request_and_takes_it_back(tmp_path):
     book.save(filled := tmp_path / "filled.xlsx")
     run_cli("request", saved, "--answers", filled, "--out", tmp_path / "new.railrisk")
     assert open_study(tmp_path / "new.railrisk").wells.frame["rate_l_min"].tolist() == [750]
+
+
+def test_shared_track_is_asked_for_the_sum_of_its_lines():
+    sections = ["650 KLWW-DKO"] * 4 + ["650 KLWW-DKO|653 GEXO-IMW"] * 2
+    study = study_with((0,), chlorine_t=None, residents_50=300, ordinance_section=sections)
+    asked = {q.ids: q.lines for q in questions(study) if q.input == "chlorine_t"}
+    assert asked == {tuple("abcd"): ("650",), tuple("ef"): ("650", "653")}
+    railway = next(iter(request_sheets(study).values()))
+    assert railway["question"].str.contains("The lines 650 and 653 run side by side").sum() == 1
+
+
+def test_a_late_answer_does_not_replace_what_the_study_has_got_since():
+    file = answered(study_with((0,), chlorine_t=None, residents_50=300), chlorine_t=50)
+    with pytest.raises(InputError, match="another value there since the request was made: 20000"):
+        with_answers(study_with((0,), chlorine_t=20_000, residents_50=300), file)
+    same = with_answers(study_with((0,), chlorine_t=50, residents_50=300), file)
+    assert set(same.network.given["chlorine_t"]) == {50}
+
+
+def test_one_answer_leaves_the_other_tonnes_unknown():
+    given = study_with(residents_50=300).network.given
+    study = open_study(given.drop(columns=["petrol_t", "propane_t", "chlorine_t"]))
+    study = with_answers(study, answered(study, petrol_t=1))
+    assert set(indicator_result(study, "deaths").segments["status"]) == {"no_data"}
+
+
+def test_chlorine_that_completes_a_figure_is_not_taken_for_the_safer_kind():
+    study = study_with(
+        (0,), chlorine_t=20, un1017_share=1, incomplete="chlorine_t", residents_50=99
+    )
+    typed = with_tonnes(study.network, ["650"], {"petrol": 0, "propane": 0, "chlorine": 5000})
+    for network in (typed, with_answers(study, answered(study, chlorine_t=5000)).network):
+        assert network.numbers("un1017_share") == pytest.approx(20 / 5000)
+        assert marked(network.given, "assumed", "un1017_share").all()

@@ -10,6 +10,7 @@ from railrisk.core.errors import InputError
 from railrisk.files import load_table
 from railrisk.study.opening import open_study
 from railrisk.study.tonnes_sheet import tonnes_sheet, with_tonnes_sheet
+from railrisk.tables.marks import marked
 from railrisk.tables.schemas.network import NETWORK
 from tests.support import run_cli
 
@@ -102,3 +103,21 @@ def test_a_capacity_is_told_as_a_share_of_the_freight():
     assert "% of the freight" in first and "20 million gross tonnes" in first
     assert "no freight" in none and "freight" not in unknown + partly
     assert rows[2]["lacks_tonnes"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "shared", "incomplete"),
+    [
+        ({MAIN: 10, BESIDE: 400}, {MAIN: 400}, 410, True),
+        ({MAIN: 10, BESIDE: 400}, {MAIN: 10}, 410, False),
+        ({MAIN: 20_000}, {BESIDE: 5}, 20_000, True),
+        ({MAIN: 20_000}, {MAIN: 200}, 200, True),
+    ],
+)
+def test_a_second_sheet_leaves_a_lower_bound_on_shared_track(first, second, shared, incomplete):
+    network = load_table(places(), NETWORK)
+    for sheet in (first, second):
+        rows = pd.DataFrame({"section": list(sheet), "petrol_t": list(sheet.values())})
+        network = with_tonnes_sheet(network, rows)
+    assert network.given["petrol_t"].iloc[1] == shared
+    assert marked(network.given, "incomplete", "petrol_t")[1] == incomplete

@@ -1,7 +1,7 @@
 """What only the railway and the canton know, as far as a rating depends on it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from railrisk.study.entering import lacks_soil
 from railrisk.study.model import Study
 from railrisk.study.results.environment import environment_result
 from railrisk.study.results.screening import indicator_result, screening_result
+from railrisk.study.tonnes_sheet import lines_passing
 from railrisk.tables import Table
 from railrisk.tables.doubts import Variation
 from railrisk.tables.marks import names_in
@@ -64,13 +65,14 @@ class Question:
     """One input on a part of a line, or the rate of one well. `ids` name the rows of their table.
 
     `limit` is the strictest of the segments there, and `risk` its indicator. It has none where
-    nothing can be rated without the answer.
+    nothing can be rated without the answer. `lines` are all those that the answer must cover.
     """
 
     input: str
     ids: tuple[str, ...]
     limit: Tipping | None = None
     risk: Text | None = None
+    lines: tuple[str, ...] = ()
 
     @property
     def urgency(self) -> tuple[int, float]:
@@ -138,22 +140,24 @@ def _blocking(network: Table) -> Iterator[Question]:
 
 
 def _by_line(network: Table, found: list[Question]) -> list[Question]:
-    """One question for each input and line, and for each class that is assumed there."""
-    frame = network.frame.set_index("id")
+    """One question for each input, line, set of lines beside it, and class that is assumed."""
+    frame = network.frame.assign(passing=lines_passing(network)).set_index("id")
     each = pd.DataFrame(
         [(q.input, own, q) for q in sorted(found, key=lambda q: q.urgency) for own in q.ids],
         columns=["input", "id", "question"],
     ).drop_duplicates(["input", "id"])
     merged = []
     for name, rows in each.groupby("input", sort=False):
-        own = frame.loc[rows["id"]].reindex(columns=["line", name])
+        own = frame.loc[rows["id"]].reindex(columns=["line", "passing", name])
         now = own[name].astype("str").fillna("") if own[name].dtype.kind != "f" else ""
         keys = own.assign(line=own["line"].astype("str").fillna(""), now=now)
-        for at in keys.groupby(["line", "now"]).indices.values():
+        beside = ["passing"] if name in OF_RAILWAY else []
+        for at in keys.groupby(["line", *beside, "now"]).indices.values():
             strictest = rows["question"].iloc[at[0]]
             ids = frame.index[np.sort(frame.index.get_indexer(own.index[at]))]
+            lines = tuple(names_in(own["passing"].iloc[at[0]])) if beside else ()
             merged += [
-                Question(str(name), tuple(ids[i : i + _MOST_ROWS]), strictest.limit, strictest.risk)
+                replace(strictest, ids=tuple(ids[i : i + _MOST_ROWS]), lines=lines)
                 for i in range(0, len(ids), _MOST_ROWS)
             ]
     return merged

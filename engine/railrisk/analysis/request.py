@@ -76,6 +76,13 @@ def _row(study: Study, question: Question) -> dict[str, str]:
     if column.kind == "word":
         choices = [word for word in column.choices if word[0].isalpha()]
         text = joined([text, say("Answer {choices}.", choices=listed(choices, either=True))])
+    if len(question.lines) > 1:
+        together = say(
+            "The lines {lines} run side by side here. Add up their tonnes and their trains; of "
+            "anything else, give the least favourable value.",
+            lines=listed(question.lines),
+        )
+        text = joined([text, together])
     return {
         "place": _well(rows.iloc[0]) if name == RATE else _section(rows),
         "question": text,

@@ -12,9 +12,8 @@ from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import Message, warning
 from railrisk.core.text import Text, plural, say, some_of
 from railrisk.tables import Table
-from railrisk.tables.doubts import Cells, as_given, doubt_about
+from railrisk.tables.doubts import Cells, as_given, doubt_about, with_other_tonnes_unknown
 from railrisk.tables.marks import ASSUMED, AT_LEAST, INCOMPLETE, MARKS, with_mark
-from railrisk.tables.schemas.network import ENVIRONMENT_SUBSTANCES, PERSONNEL_SUBSTANCES
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +59,7 @@ class NetworkEditor:
         """Writes even what equals the default, which is given from then on."""
         if not rows.any():
             return
-        self._keep_tonnes_unknown(column)
+        self.given = with_other_tonnes_unknown(self.given, column)
         marked = as_given(self.given, [column], rows)
         if not Cells(self.table).has_column(column) and (doubt := doubt_about(self.table, column)):
             # The other rows must not turn from assumed to unknown because the column now exists.
@@ -85,16 +84,6 @@ class NetworkEditor:
             assumed = rows & doubt.assumed
             marked = with_mark(marked, ASSUMED, [column], assumed & ~doubt.open)
             self._mark(with_mark(marked, ASSUMED, [column + AT_LEAST], assumed & doubt.open))
-
-    def _keep_tonnes_unknown(self, column: str) -> None:
-        """Adds the screening's columns of tonnes as empty ones, if it has none yet.
-
-        Beside the first column of tonnes, those that are absent would pass for an assumed 0.
-        """
-        for substances in (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES):
-            names = [f"{name}_t" for name in substances]
-            if column in names and self.given.columns.intersection(names).empty:
-                self.given = self.given.assign(**dict.fromkeys(names, np.nan))
 
     def _mark(self, marked: pd.DataFrame) -> None:
         for mark in marked.columns.intersection([*MARKS]):

@@ -64,6 +64,7 @@ def with_tonnes(
         least = np.zeros(len(network)) if overwrite else network.numbers(f"{name}_t")
         given = _with_assumed(given, f"{name}_t", own, np.fmax(least, amount))
         higher |= own & (least > amount)
+    given = with_diluted_share(network, given)
     if "tonnes_incomplete" in given:
         # The flag is shared with the other screening, and stays while that has incomplete tonnes.
         others = [s for s in (*PERSONNEL_SUBSTANCES, *ENVIRONMENT_SUBSTANCES) if s not in tonnes]
@@ -80,6 +81,20 @@ def with_tonnes(
         m for m in network.reading_messages if m.code != TONNES_TYPED or _subject(m) not in outdated
     ]
     return check(replace(network, given=given, reading_messages=(*kept, *typed)), NETWORK)
+
+
+def with_diluted_share(network: Table, given: pd.DataFrame) -> pd.DataFrame:
+    """`given`, in which chlorine that completes the network's is assumed not to be UN 1017.
+
+    The network's share was that of the part which was known, and UN 1017 is the safer kind.
+    """
+    doubt = doubt_about(network, "chlorine_t")
+    if doubt is None or not {"chlorine_t", "un1017_share"} <= set(network.given):
+        return given
+    before, share = network.given[["chlorine_t", "un1017_share"]].to_numpy(np.float64).T
+    after = given["chlorine_t"].to_numpy(np.float64)
+    rows = doubt.unknown & (after > before) & (share > 0)
+    return _with_assumed(given, "un1017_share", rows, share * before / np.where(rows, after, 1.0))
 
 
 def typed_tonnes(network: Table, substances: Collection[str]) -> list[Message]:

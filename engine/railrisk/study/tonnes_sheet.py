@@ -12,7 +12,7 @@ from railrisk.files import TableSource, load_table
 from railrisk.prepare.ordinance.annex import sections
 from railrisk.tables import Findings, Table, check
 from railrisk.tables.doubts import as_given
-from railrisk.tables.marks import ASSUMED, INCOMPLETE, marked, with_mark
+from railrisk.tables.marks import ASSUMED, INCOMPLETE, marked, names_in, with_mark
 from railrisk.tables.schemas.network import NETWORK, within_method
 from railrisk.tables.schemas.network_place import FREIGHT
 from railrisk.tables.schemas.tonnes_sheet import SHARE, SHEET_TONNES, TONNES_SHEET
@@ -60,19 +60,30 @@ def with_tonnes_sheet(network: Table, source: TableSource) -> Table:
     values = cells.reindex(passing).set_axis(passing.index)
     given = flag_as_marks(network.given)
     for name in SHEET_TONNES:
-        given = _with_sum(given, name, values)
+        given = _with_sum(given, name, values, passing)
     kept = [m for m in network.reading_messages if m.code not in (FROM_SHEET, _PASSED_OVER)]
     told = [*sheet.reading_messages, *_told(sheet, filled, passing)]
     messages = tuple(dict.fromkeys([*kept, *told]))
     return check(replace(network, given=given, reading_messages=messages), NETWORK)
 
 
-def _passing(network: Table) -> "pd.Series[str]":
-    """The sections and other lines of each row, or else its own line, by the row's position."""
+def lines_passing(network: Table) -> "pd.Series[str]":
+    """The numbers of all the lines that each row stands for, joined by bars."""
+    line_of = {section.name: section.line for section in sections()}
+    cells = _passing_cells(network)
+    lines = {cell: {line_of.get(name, name) for name in names_in(cell)} for cell in cells.unique()}
+    return cells.map({cell: "|".join(sorted(own)) for cell, own in lines.items()})
+
+
+def _passing_cells(network: Table) -> "pd.Series[str]":
     cells = network.frame.reindex(columns=["ordinance_section", "other_lines", "line"])
     section, others, line = (column.astype("str").fillna("") for _, column in cells.items())
-    names = (section + "|" + others).where((section + others) != "", line)
-    each = names.reset_index(drop=True).str.split("|").explode().str.strip()
+    return (section + "|" + others).where((section + others) != "", line)
+
+
+def _passing(network: Table) -> "pd.Series[str]":
+    """The sections and other lines of each row, or else its own line, by the row's position."""
+    each = _passing_cells(network).reset_index(drop=True).str.split("|").explode().str.strip()
     return each[each != ""].astype("str")
 
 
@@ -113,8 +124,15 @@ def flag_as_marks(given: pd.DataFrame) -> pd.DataFrame:
     return given.drop(columns="tonnes_incomplete")
 
 
-def _with_sum(given: pd.DataFrame, name: str, values: pd.DataFrame) -> pd.DataFrame:
-    """A sum that lacks a line is marked as incomplete, and does not lower a complete figure."""
+def _with_sum(
+    given: pd.DataFrame, name: str, values: pd.DataFrame, passing: "pd.Series[str]"
+) -> pd.DataFrame:
+    """`given` with the sum of the sheet's `values` for the sections that pass each row.
+
+    A sum that lacks a section is incomplete. It lowers an earlier figure only where that was
+    incomplete too, and the sheet corrects a section downwards. An earlier complete figure stays
+    complete unless a section may have grown.
+    """
 
     def by_row(cells: "pd.Series[float] | pd.Series[bool]") -> np.ndarray:
         sums = cells.groupby(level=0).sum(min_count=1)
@@ -122,10 +140,15 @@ def _with_sum(given: pd.DataFrame, name: str, values: pd.DataFrame) -> pd.DataFr
 
     tonnes, partial = by_row(values[name]), by_row(values[name].isna()) > 0
     before = given.reindex(columns=[name])[name].to_numpy(np.float64)
-    stands = partial & (before >= tonnes) & ~marked(given, INCOMPLETE, name)
+    # A section's own earlier tonnes show where it runs alone.
+    alone = passing[~passing.index.duplicated(keep=False)]
+    own_before = passing.map(pd.Series(before[alone.index]).groupby(alone.to_numpy()).min())
+    grown = by_row(values[name].notna() & ~(values[name] <= own_before)) > 0
+    corrected = (by_row(values[name] < own_before) > 0) & marked(given, INCOMPLETE, name)
+    stands = partial & (before >= tonnes) & ~corrected
     rows = ~np.isnan(tonnes) & ~stands
     given = as_given(given, [name], rows).assign(**{name: np.where(rows, tonnes, before)})
-    given = with_mark(given, INCOMPLETE, [name], rows & partial)
+    given = with_mark(given, INCOMPLETE, [name], partial & (rows | (stands & grown)))
     if name != "chlorine_t":
         return given
     share = by_row(values[SHARE] * values[name]) / np.where(tonnes > 0, tonnes, 1.0)
@@ -133,7 +156,7 @@ def _with_sum(given: pd.DataFrame, name: str, values: pd.DataFrame) -> pd.DataFr
     earlier = given.reindex(columns=[SHARE])[SHARE].to_numpy(np.float64)
     share = np.where(rows, np.where(tonnes > 0, share.clip(max=1), 0.0), earlier)
     given = as_given(given, [SHARE], rows).assign(**{SHARE: share})
-    return with_mark(given, ASSUMED, [SHARE], rows & lacking & ~np.isnan(share))
+    return with_mark(given, ASSUMED, [SHARE], rows & (lacking | partial) & ~np.isnan(share))
 
 
 def _told(sheet: Table, filled: pd.Index, passing: "pd.Series[str]") -> list[Message]:

@@ -20,7 +20,12 @@ from railrisk.tables.marks import (
     marked_columns,
     without_mark,
 )
-from railrisk.tables.schemas.network import RING_RADII_M, SWITCH_COUNTS
+from railrisk.tables.schemas.network import (
+    ENVIRONMENT_SUBSTANCES,
+    PERSONNEL_SUBSTANCES,
+    RING_RADII_M,
+    SWITCH_COUNTS,
+)
 from railrisk.tables.schemas.worst_ends import ANY, INPUTS, Input
 from railrisk.tables.table import Table
 
@@ -197,6 +202,18 @@ def as_given(given: pd.DataFrame, columns: Iterable[str], rows: Bools) -> pd.Dat
     """A table's `given` in which these cells are no longer marked as assumed or incomplete."""
     names = [s for c in columns for name in _spellings(c) for s in (name, name + AT_LEAST)]
     return without_mark(without_mark(given, ASSUMED, names, rows), INCOMPLETE, names, rows)
+
+
+def with_other_tonnes_unknown(given: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A table's `given` with empty columns of tonnes, if `column` is to be a screening's first.
+
+    Beside the first column of tonnes, those that are absent would pass for an assumed 0.
+    """
+    for substances in (PERSONNEL_SUBSTANCES, ENVIRONMENT_SUBSTANCES):
+        names = [f"{name}_t" for name in substances]
+        if column in names and given.columns.intersection(names).empty:
+            return given.assign(**dict.fromkeys(names, np.nan))
+    return given
 
 
 # A network may carry columns of these names, but no rating reads them there.

@@ -46,6 +46,12 @@ def marked(frame: pd.DataFrame, mark: Mark, column: str) -> Bools:
     return marked_columns(frame, mark).get(column, np.zeros(len(frame), dtype=np.bool_))
 
 
+def in_doubt(frame: pd.DataFrame, column: str) -> Bools:
+    """The rows that mark `column` in any way."""
+    assumed = marked(frame, ASSUMED, column) | marked(frame, ASSUMED, column + AT_LEAST)
+    return assumed | marked(frame, INCOMPLETE, column)
+
+
 def with_mark(
     frame: pd.DataFrame, mark: Mark, columns: Iterable[str], rows: Bools | bool = True
 ) -> pd.DataFrame:
