@@ -86,7 +86,8 @@ def found_table(
     from railrisk.prepare.sites.own_values import keep_own_values
     from railrisk.prepare.sites.search import search_sites
 
-    network = None if study is None else study.network_for(NETWORK)
+    # The sites outlast a measure, so they must not hold its effect.
+    network = None if study is None else study.without_measures().network_for(NETWORK)
     search = search_sites(lines, roads, network, terrain, settings, along_network)
     frame, messages, sources = search.sites, search.messages, search.sources
     if network is not None and network.illustrative and len(frame):

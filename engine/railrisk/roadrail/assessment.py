@@ -46,7 +46,7 @@ def _assess_with_found(
     rules = Rules.of(settings)
     # Real sites take no rating from the example's invented lines.
     invented = network is not None and network.table.illustrative and not sites.illustrative
-    found = Found.of(sites, None if invented else network, settings.number("site_join_radius_m"))
+    found = Found.of(sites, None if invented else network, settings)
     ranged = rate_ranges(found, rules)
     english = [(" ".join(f), " ".join(a)) for f, a in range_sentences(ranged)]
     ranged[_WORDS] = pd.DataFrame(english, ranged.index, _WORDS, dtype="str")

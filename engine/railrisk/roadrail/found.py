@@ -10,8 +10,10 @@ import pandas as pd
 from railrisk.core.arrays import Bools, Ints
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import plural, say
+from railrisk.parameters.settings import Settings
 from railrisk.roadrail.extremes import VERDICTS, best_case, main_unknown, worst_case
 from railrisk.roadrail.found_goods import ratings_along
+from railrisk.roadrail.found_track import with_todays_track
 from railrisk.roadrail.linking import RatedNetwork
 from railrisk.roadrail.rules import Rules
 from railrisk.roadrail.unknowns import Ranges
@@ -39,14 +41,19 @@ class Found:
     rated_by_network: bool
 
     @classmethod
-    def of(cls, sites: Table, network: RatedNetwork | None, radius_m: float) -> "Found":
-        """Where the network runs along a site, its ratings replace those of the search."""
+    def of(cls, sites: Table, network: RatedNetwork | None, settings: Settings) -> "Found":
+        """Where the network runs along a site, its ratings replace those of the search.
+
+        Its trains and switches widen the search's ranges.
+        """
         rows = np.flatnonzero(found_sites.is_found(sites.frame))
         frame, given = (f.iloc[rows].reset_index(drop=True) for f in (sites.frame, sites.given))
         own = found_sites.own_cells(given, OPEN_INPUTS)
         estimated = found_sites.estimates(frame, OPEN_INPUTS)
         beside = pd.Series(False, frame.index)
         if network is not None:
+            frame = with_todays_track(frame, estimated, network.table, settings)
+            radius_m = settings.number("site_join_radius_m")
             rated = ratings_along(frame, network, radius_m).reindex(frame.index)
             beside = rated["possible"].notna()
             stored = frame.get(_POSSIBLE_GOODS, pd.Series(None, frame.index, "str"))

@@ -76,7 +76,7 @@ def link_sites(sites: Table, network: RatedNetwork | None, settings: Settings) -
         findings.refuse_rows(waiting, "dangerous_goods", message, remedy)
     else:
         placed, radius_m = waiting & ~named, settings.number("site_join_radius_m")
-        segment[placed], gap_m[placed] = segments_beside(frame[placed], network, radius_m)
+        segment[placed], gap_m[placed] = _worst_along(frame[placed], network, radius_m)
         rated = network.segments.set_index("segment").reindex(segment).set_axis(frame.index)
         _refuse_named(findings, segment, rated, named)
         _refuse_placed(findings, frame[placed & segment.isna()], frame, network.table, radius_m)
@@ -178,6 +178,31 @@ def segments_beside(
     may_be_nearer = lacking["gap_m"] - lacking["length_m"] / 2 < nearest["gap_m"]
     nearest = nearest.mask(may_be_nearer | nearest["segment"].isna(), lacking)
     return nearest["segment"], nearest["gap_m"].to_numpy()
+
+
+def _worst_along(
+    sites: pd.DataFrame, network: RatedNetwork, radius_m: float
+) -> tuple["pd.Series[str]", Floats]:
+    """As `segments_beside`, but a worse segment of that line wins within half the site's length."""
+    segment, gap_m = segments_beside(sites, network, radius_m)
+    rated = network.segments.set_index("segment")
+    now, high = (
+        pd.Index(RATINGS).get_indexer(pd.Index(rated[name].astype("str")))
+        for name in ("rating", "rating_high")
+    )
+    # A lower bound counts as what it may be. Of equals, the one that assumptions could worsen wins.
+    rank = pd.Series(np.where(rated["lacks"] != "", high, now) * len(RATINGS) + high, rated.index)
+    track = network.table.frame[within_method(network.table.frame)]
+    track = track.assign(rank=track["segment"].map(rank), line=track["line"].fillna(""))
+    line = segment.map(track.groupby("segment")["line"].first())
+    long = (sites["length_m"] / 2 > gap_m).to_numpy()
+    gaps = pd.Series(gap_m, sites.index)
+    for (name, own_rank), worse in track[track["line"].isin(line[long])].groupby(["line", "rank"]):
+        chosen = sites[long & (line == name) & (segment.map(rank) < own_rank)]
+        found = _nearest(chosen, worse, np.inf)
+        found = found[found["gap_m"] <= chosen["length_m"] / 2]
+        segment[found.index], gaps[found.index] = found["segment"], found["gap_m"]
+    return segment, np.asarray(gaps, np.float64)
 
 
 def _nearest(sites: pd.DataFrame, line: pd.DataFrame, radius_m: float) -> pd.DataFrame:

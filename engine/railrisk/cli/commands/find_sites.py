@@ -2,7 +2,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-import pandas as pd
 import typer
 
 from railrisk.api.find_sites import find_sites, load_survey, with_survey
@@ -21,7 +20,7 @@ from railrisk.core.messages import Message, at_level, warning
 from railrisk.core.text import joined, listed, say
 from railrisk.files.study_archive import is_saved_study
 from railrisk.files.workbook_extras import workbook_extras
-from railrisk.roadrail.result import compact
+from railrisk.roadrail.result import RoadRailResult, compact
 from railrisk.study.opening import open_study
 from railrisk.tables import Table
 from railrisk.tables.schemas.sites import SITES
@@ -78,7 +77,7 @@ def command(
     moved = deliver_file(out, table, record=result.provenance.record(), continued=True)
     files = [out, out.with_name(f"{out.stem}.run.json")]
     if survey is not None and len(table):
-        written, told = _write_survey(survey, result.sites)
+        written, told = _write_survey(survey, result)
         files, moved = [*files, written], [*moved, *told]
     summary = [
         *verdict_lines(result),
@@ -88,7 +87,7 @@ def command(
     tell([*result.messages, *moved], summary)
 
 
-def _write_survey(path: Path, sites: pd.DataFrame) -> tuple[Path, list[Message]]:
+def _write_survey(path: Path, result: RoadRailResult) -> tuple[Path, list[Message]]:
     """Writes the survey sheet.
 
     A workbook with more than the sheet stays as it is, and the new sheet goes beside it.
@@ -105,7 +104,7 @@ def _write_survey(path: Path, sites: pd.DataFrame) -> tuple[Path, list[Message]]
             file=path.name,
         )
         messages.append(warning("survey_not_rewritten", text).about(kept.name))
-    return path, [*messages, *deliver_file(path, survey_sheet(sites))]
+    return path, [*messages, *deliver_file(path, survey_sheet(result.sites, result.provenance))]
 
 
 def _earlier(network: Path | None, *files: Path | None) -> Table | None:

@@ -76,7 +76,7 @@ def show_ranking(result: RoadRailResult, site: str, shown: Bools) -> None:
         label = plural(
             "Survey sheet of {count} site", "Survey sheet of {count:,} sites", len(sites)
         )
-        content = partial(_survey_sheet, sites)
+        content = partial(_survey_sheet, sites, result)
         download_button(str(label), "survey.xlsx", content, "survey", disabled=sites.empty)
 
 
@@ -107,10 +107,10 @@ def _found_columns() -> dict[str, Any]:
     }
 
 
-def _survey_sheet(sites: pd.DataFrame) -> bytes:
+def _survey_sheet(sites: pd.DataFrame, result: RoadRailResult) -> bytes:
     from railrisk.prepare.sites.survey import survey_sheet
 
-    return survey_sheet(sites)
+    return survey_sheet(sites, result.provenance)
 
 
 def show_unfinished(error: InputError, site: str | None) -> None:

@@ -14,11 +14,12 @@ from railrisk.files.rasters import open_rasters
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.sites.cross_sections import CrossSections, find_cross_sections
 from railrisk.prepare.sites.describing import describe_sites, road_cases
-from railrisk.prepare.sites.from_network import in_tunnel, network_facts, off_network
+from railrisk.prepare.sites.from_network import in_tunnel, off_network
 from railrisk.prepare.sites.heights import road_above_rail
 from railrisk.prepare.sites.road_sections import join_cross_sections, without_crossings
 from railrisk.prepare.sites.roads import Roads, read_roads
 from railrisk.prepare.sites.track import PIECE_M, OpenTrack, read_track
+from railrisk.roadrail.found_track import network_facts
 from railrisk.tables import Source, Table
 
 

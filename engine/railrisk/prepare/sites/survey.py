@@ -8,10 +8,13 @@ from railrisk.core.languages import ENGLISH, spoken
 from railrisk.core.messages import warning
 from railrisk.core.text import say
 from railrisk.files.survey_sheet import form_bytes
+from railrisk.parameters.declarations import catalogue
 from railrisk.roadrail.result import compact
+from railrisk.roadrail.rules import PARAMETER_GROUPS
 from railrisk.tables import RawTable, Table
 from railrisk.tables.cells import as_text
 from railrisk.tables.headers import labelled_headers, recognise
+from railrisk.tables.provenance import Provenance
 from railrisk.tables.schemas import found_sites
 from railrisk.tables.schemas.found_sites import (
     ALL,
@@ -28,13 +31,16 @@ _FIRST = ("rank", "id", "name", "verdict", "main_unknown", "section_x", "section
 _HIDDEN = ("unknowns", *(column.name for column in found_sites.RECORD_COLUMNS))
 
 
-def survey_sheet(sites: pd.DataFrame) -> bytes:
+def survey_sheet(sites: pd.DataFrame, provenance: Provenance | None = None) -> bytes:
     """The survey sheet for rows of a result, in their order.
 
-    The sheet is a whole table of sites by itself.
+    The sheet is a whole table of sites by itself. It has no remark, so it leaves out the ratings
+    for dangerous goods that a result has with measures or changed parameters.
     """
     frame = compact(sites).reset_index(drop=True)
     own = own_cells(frame, OPEN_INPUTS)
+    if provenance is not None and _has_changed_screening(provenance):
+        frame = frame.drop(columns="possible_dangerous_goods", errors="ignore")
     marks = pd.Series(ALL, frame.index).where(is_found(frame))
     frame = frame.assign(**own, **{OWN_INPUTS: marks, NOTE: frame.get(NOTE)})
     unknowns = frame.get("unknowns", pd.Series("", frame.index)).where(frame["verdict"] != "passes")
@@ -44,6 +50,11 @@ def survey_sheet(sites: pd.DataFrame) -> bytes:
     frame = frame[[name for name in dict.fromkeys(order) if name in frame]]
     labels = {} if spoken() is ENGLISH else labelled_headers(SITES)
     return form_bytes(frame, SITES.name, inputs, asked, _HIDDEN, labels)
+
+
+def _has_changed_screening(provenance: Provenance) -> bool:
+    groups = {catalogue()[name].group for name in provenance.settings.changed}
+    return bool(provenance.measures or groups - {*PARAMETER_GROUPS, "find_sites"})
 
 
 def with_references(sheet: RawTable, sites: Table) -> RawTable:
