@@ -1,5 +1,6 @@
 """The paths table joined to the network: what lies on the way of each spill (E 4.3.3, 4.3.4)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,10 @@ from railrisk.tables import Findings, Table
 from railrisk.tables.doubts import Cells
 from railrisk.tables.schemas.network import SOILS
 from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS, POSITIONS
+
+# A spill starts 25 m from the track, and a line may have been redrawn since.
+_START_WITHIN_M = 150.0
+_OF_THE_WAY = ("length_m", "slope_deg", "soil", "crosses_track", "ends_in_water", "end")
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,8 @@ class Routes:
     assumed_share: Bools
     unknown_share: Bools
     coarse: Bools
+    assumed_way: Bools
+    assumed_waters: Bools
 
     @property
     def has_path(self) -> Bools:
@@ -66,7 +73,7 @@ class Routes:
 
 
 def rows_of_paths(network: Table, paths: Table) -> Ints:
-    """The network's row for each reach. Refuses a path of an unknown sub-element."""
+    """The network's row for each reach. Refuses the paths of another network."""
     codes, ids = pd.factorize(paths.frame["id"])
     rows: Ints = pd.Index(network.frame["id"]).get_indexer(ids)[codes]
     if (rows < 0).any():
@@ -81,7 +88,27 @@ def rows_of_paths(network: Table, paths: Table) -> Ints:
             ),
         )
         raise InputError(findings.problems)
+    _refuse_elsewhere(network, paths, rows)
     return rows
+
+
+def _refuse_elsewhere(network: Table, paths: Table, rows: Ints) -> None:
+    """Refuses the paths that start far from their sub-element: two networks can share ids."""
+    order = paths.numbers("order")
+    first = np.flatnonzero(order == order.min(initial=1))
+    east, north = (
+        paths.numbers(f"{a}_from")[first] - network.numbers(a)[rows[first]] for a in "xy"
+    )
+    far = np.hypot(east, north) > _START_WITHIN_M + network.numbers("length_m")[rows[first]] / 2
+    if far.any():
+        findings = Findings(paths.source.name, paths.rows, paths.frame["id"])
+        findings.refuse_rows(
+            np.isin(np.arange(len(paths)), first[far]),
+            "x_from",
+            say("The path starts far from its sub-element in {file}.", file=network.source.name),
+            say("Trace the paths again for this network, or remove them."),
+        )
+        raise InputError(findings.problems)
 
 
 def join_routes(network: Table, paths: Table | None, settings: Settings) -> Routes:
@@ -111,11 +138,15 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
     def ends_at(*ends: str) -> Bools:
         return paths.codes("end", ends)[last] >= 0
 
+    def marked_on_a_reach(names: Iterable[str]) -> Bools:
+        marked = np.any([cells.assumed(name) | cells.incomplete(name) for name in names], axis=0)
+        return np.append(np.logical_or.reduceat(marked[downhill], starts), False)
+
+    cells = Cells(paths)
     in_water = paths.flags("ends_in_water")[last]
     stated = paths.given.reindex(columns=["ends_in_water"]).notna().to_numpy()[last, 0]
     unstated = (~stated & paths.frame["end"].isna().to_numpy()[last]) | ends_at("water")
-    cells = Cells(paths)
-    no_share = cells.empty("direct_share")[first]
+    no_share = (cells.empty("direct_share") | cells.incomplete("direct_share"))[first]
     share_is_zero = cells.assumed("direct_share")[first] | (not cells.has_column("direct_share"))
     on_slope = (way.takes_soil_of >= 0) & ~flat
     coarse = (
@@ -137,6 +168,8 @@ def join_routes(network: Table, paths: Table | None, settings: Settings) -> Rout
         assumed_share=np.append(share_is_zero, False),
         unknown_share=np.append(no_share & ~share_is_zero, False),
         coarse=np.append(np.logical_or.reduceat(coarse[downhill], starts), False),
+        assumed_way=marked_on_a_reach(_OF_THE_WAY),
+        assumed_waters=marked_on_a_reach(DOWNSTREAM_COLUMNS),
     )
 
 
@@ -151,4 +184,4 @@ _NO_WATERS = np.full((1, len(DOWNSTREAM_COLUMNS)), np.nan)
 def _flat_ground(of_spill: Ints) -> Routes:
     zero, no = np.zeros(1, dtype=np.intp), np.zeros(1, dtype=np.bool_)
     reaches = Reaches(np.empty(0), np.empty(0), zero[:0], no[:0], zero[:0])
-    return Routes(of_spill, reaches, zero, zero, np.zeros(1), _NO_WATERS, *[no] * 9)
+    return Routes(of_spill, reaches, zero, zero, np.zeros(1), _NO_WATERS, *[no] * 11)

@@ -25,6 +25,7 @@ from railrisk.screening.ranking import Ratios
 from railrisk.screening.segments import Segments
 from railrisk.tables import Table
 from railrisk.tables.doubts import Doubt, Variation, network_doubts, varied
+from railrisk.tables.marks import INCOMPLETE, marked
 from railrisk.tables.schemas.network import SOILS
 from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS
 from railrisk.tables.schemas.worst_ends import INPUTS
@@ -102,12 +103,13 @@ class SpillDoubts:
                 "ends_in_water": (routes.unstated_end, nowhere),
                 "direct_share": (routes.unknown_share, routes.assumed_share),
                 "terrain": (routes.cut_short, nowhere),
-                "slope_deg": (nowhere, routes.assumed_flat),
+                "slope_deg": (nowhere, routes.assumed_flat | routes.assumed_way),
                 "terrain_cell_m": (nowhere, routes.coarse),
             }
         else:
             # An inflow that errs on the safe side for surface water leaves nothing to soak in.
-            states["terrain"] = (routes.assumed_inflow, nowhere)
+            assumed_inflow = routes.assumed_share & (routes.direct_share > 0)
+            states["terrain"] = (routes.assumed_inflow, routes.assumed_way | assumed_inflow)
         return {name: Doubt.of(self._inputs[name], *own) for name, own in states.items()}
 
     def _downstream_doubts(
@@ -119,11 +121,12 @@ class SpillDoubts:
         """
         empty = np.isnan(around.waters(np.arange(len(self._network))))
         partly = empty & ~empty.all(axis=2, keepdims=True)
+        on_a_path = around.routes.assumed_waters[around.routes.of_spill].any(axis=1)
         doubts = {}
         for at, name in enumerate(DOWNSTREAM_COLUMNS):
             filled = self._network.frame[name].notna().to_numpy()
             said = own[name].assumed & filled if name in own else np.zeros_like(filled)
-            assumed = partly[..., at].any(axis=1) | said
+            assumed = partly[..., at].any(axis=1) | said | on_a_path
             doubts[name] = Doubt.of(self._inputs[name], np.zeros_like(filled), assumed)
         return doubts
 
@@ -135,7 +138,8 @@ class SpillDoubts:
         doubts = {}
         if (cell := own.get("well_l_min")) is not None:
             beyond, unsure = beyond_the_wells(network, wells, settings)
-            cell = cell.within(pumping.from_network | beyond)
+            short = marked(network.given, INCOMPLETE, "well_l_min")
+            cell = cell.within(pumping.from_network | beyond | short)
             if "well_l_min" not in network.given:
                 cell = Doubt.of(cell.input, cell.open)
             unsure = unsure & ~pumping.from_network
