@@ -63,7 +63,7 @@ def test_every_preset_runs_and_takes_other_flags(name):
     ("changes", "words"),
     [
         ({"wind_m_s": 0}, "does not cover still air"),
-        ({"wind_m_s": "nan"}, "no number"),
+        ({"wind_m_s": "nan"}, "not a number"),
         ({"wind_m_s": None}, "Wind speed (wind_m_s) is missing"),
         ({"rate_kg_s": -1}, "outside the model's range"),
         ({"duration_s": "inf"}, "outside the model's range"),

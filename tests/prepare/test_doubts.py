@@ -291,8 +291,3 @@ def test_a_speed_of_one_merged_line_is_assumed_for_both(place):
     speeds = [{"line": line, "permitted_speed_kmh": 50} | place for line in ("100", "200")]
     assert rows(prepare(*SIDE_BY_SIDE, speeds=speeds[:1]), "assumed", "speed_kmh") == [0, 1, 2]
     assert rows(prepare(*SIDE_BY_SIDE, speeds=speeds), "assumed", "speed_kmh") == NONE
-
-
-def test_the_share_of_chlorine_that_is_known_only_in_part_is_assumed():
-    goods = [{"line": "100", "un_number": 1017, "tonnes": 20}]
-    assert rows(prepare(*SIDE_BY_SIDE, goods=goods), "assumed", "un1017_share") == [0, 1, 2]

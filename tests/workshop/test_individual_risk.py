@@ -72,4 +72,4 @@ def test_without_coordinates_the_line_is_laid_out_straight_and_says_so():
     assert "laid out by kilometre" in segment_individual_risk(study_of(by_km), "B").notices[0]
     bare = line(LONG, x=None, y=None)
     assert risk_at(bare, 205) == pytest.approx(risk_at(line("BBB"), 205), rel=1e-9, abs=0)
-    assert "too low" in segment_individual_risk(study_of(bare), "B").notices[0]
+    assert "underestimated" in segment_individual_risk(study_of(bare), "B").notices[0]

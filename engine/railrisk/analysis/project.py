@@ -52,6 +52,8 @@ OUT_OF_REACH = Verdict(
 )
 # Less than this is rounding.
 LEAST_GROWTH = 1 + 1e-9
+# A preparation joins a remainder of under 50 m to its neighbour.
+_LONGEST_ROW_M = 150
 _assessments: BoundedCache["ProjectAssessment | None"] = BoundedCache(size=64)
 
 
@@ -97,9 +99,22 @@ class ProjectAssessment:
         """Whether the line may run on within reach, beyond the area that was prepared."""
         return nears_cut_off_track(self.project.place, self.base.network.frame, REACH_M)
 
+    @cached_property
+    def is_too_coarse(self) -> bool:
+        """Whether a sub-element nearby is so long that its rings may miss the plot."""
+        segments = self.change.after.segmentation
+        rows = segments.network.frame[segments.assessed].dropna(subset="x")
+        rows = rows[rows["length_m"] > _LONGEST_ROW_M]
+        gap_m = shapely.distance(self.project.place, shapely.points(rows[["x", "y"]].to_numpy()))
+        return bool((gap_m - rows["length_m"] / 2 <= NEEDED_REACH_M).any())
+
+    @property
+    def _misses_track(self) -> bool:
+        return bool(self.uncounted) or self.is_cut_off or self.is_too_coarse
+
     @property
     def is_complete(self) -> bool:
-        return not (self.change.after.coverage.lacks() or self.uncounted or self.is_cut_off)
+        return not (self.change.after.coverage.lacks() or self._misses_track)
 
     @property
     def is_assessed(self) -> bool:
@@ -127,7 +142,7 @@ class ProjectAssessment:
     @property
     def status(self) -> str:
         """The worst in reach, and never acceptable while data are lacking."""
-        unrated = [NO_DATA] if self.uncounted or self.is_cut_off else []
+        unrated = [NO_DATA] if self._misses_track else []
         found = {*self.segments["status_after"], *unrated}
         return next(status for status in WORST_FIRST if status in found)
 
@@ -222,6 +237,14 @@ class ProjectAssessment:
                 reach=REACH_M,
             )
             gaps.append(cut_off)
+        if self.is_too_coarse:
+            coarse = say(
+                "Sub-elements near the project are longer than {metres} m. People are counted "
+                "around their centres, so the risk may be underestimated. Cut them into pieces of "
+                "100 m.",
+                metres=_LONGEST_ROW_M,
+            )
+            gaps.append(coarse)
         segments = self.change.after.segmentation
         outside = segments.network.frame.loc[~segments.assessed, ["x", "y"]].dropna().to_numpy()
         near = shapely.dwithin(self.project.place, shapely.points(outside), NEEDED_REACH_M)

@@ -211,19 +211,29 @@ class ProjectZone:
         if self.study.cells is None:
             return False
         network = self.found.change.before.segmentation.network
-        row = nearest_rows(outline.centroid, network.frame, 1).index[0]
-        doubts = self.found.change.before.ranges.doubts
         corner_m = shapely.minimum_bounding_radius(outline)
         rings = [outer for outer, inner in RING_BOUNDS_M.items() if inner < corner_m]
+        rows = nearest_rows(outline.centroid, network.frame)
+        within = shapely.intersects_xy(outline, rows["x"], rows["y"])
+        return all(self._holds_rings(row, rings) for row in {rows.index[0], *rows.index[within]})
+
+    def _holds_rings(self, row: int, rings: list[int]) -> bool:
+        """Whether the cells that touch each disc around a sub-element hold all its people."""
+        assert self.study.cells is not None
+        before = self.found.change.before
+        network, doubts = before.segmentation.network, before.ranges.doubts
         centre = network.frame.loc[[row], ["x", "y"]].to_numpy(float)
         cells = cells_around(self.study.cells, centre, rings[-1])
+        beside = np.abs(cells[["x", "y"]].to_numpy() - centre) - cells[["side_m"]].to_numpy() / 2
+        touching = np.hypot(*beside.clip(min=0).T) <= np.array(rings)[:, None]
         for group in CELL_GROUPS:
             names = [f"{group}_{ring}" for ring in rings]
             if any(doubts[n].unknown[row] or doubts[n].assumed[row] for n in names if n in doubts):
                 return False
             others = sum(other.groups[group] for other in projects_of(self.found.base))
+            in_discs = np.cumsum([network.numbers(name)[row] for name in names])
             # People who were typed into a ring are in no cell.
-            if sum(network.numbers(n)[row] for n in names) > cells[group].sum() + others + 1:
+            if (in_discs > touching @ cells[group].to_numpy(float) + others + 1).any():
                 return False
         return True
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from railrisk.prepare.traffic.coverage import TONNES
-from railrisk.tables.marks import ASSUMED, INCOMPLETE, MARKS, Mark, marked, with_mark
+from railrisk.tables.marks import INCOMPLETE, MARKS, Mark, marked, with_mark
 from railrisk.tables.schemas.network import (
     ENVIRONMENT_SUBSTANCES,
     PEOPLE_COLUMNS,
@@ -67,8 +67,6 @@ def with_unknown_quantities(frame: pd.DataFrame) -> pd.DataFrame:
 
 def as_cells(frame: pd.DataFrame) -> pd.DataFrame:
     """Turns the flags into the cells `assumed` and `incomplete`, and `tonnes_incomplete`."""
-    # The share is that of the chlorine which is known, and need not hold for the rest.
-    frame = with_doubt(frame, ASSUMED, ["un1017_share"], doubted(frame, INCOMPLETE, "chlorine_t"))
     flags = {str(flag): parts for flag in frame if (parts := _parts(flag))}
     cells = frame.drop(columns=list(flags))
     for mark, name in flags.values():

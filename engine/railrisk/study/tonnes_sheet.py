@@ -156,7 +156,7 @@ def _with_sum(
     earlier = given.reindex(columns=[SHARE])[SHARE].to_numpy(np.float64)
     share = np.where(rows, np.where(tonnes > 0, share.clip(max=1), 0.0), earlier)
     given = as_given(given, [SHARE], rows).assign(**{SHARE: share})
-    return with_mark(given, ASSUMED, [SHARE], rows & (lacking | partial) & ~np.isnan(share))
+    return with_mark(given, ASSUMED, [SHARE], rows & lacking & ~np.isnan(share))
 
 
 def _told(sheet: Table, filled: pd.Index, passing: "pd.Series[str]") -> list[Message]:

@@ -17,7 +17,9 @@ from railrisk.tables.marks import (
     ASSUMED,
     AT_LEAST,
     INCOMPLETE,
+    marked,
     marked_columns,
+    with_mark,
     without_mark,
 )
 from railrisk.tables.schemas.network import (
@@ -31,6 +33,7 @@ from railrisk.tables.table import Table
 
 # Stands in for an end without a bound, as infinity would turn each 0 that it meets into NaN.
 UNBOUNDED = 1e40
+_SHARE = "un1017_share"
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +160,7 @@ def network_doubts(network: Table, inputs: Iterable[Input]) -> dict[str, Doubt]:
     prepared = ~np.isnan(network.numbers("prepared_edition"))
     reach_m = network.numbers("population_reach_m")
     has_tonnes = any(cells.has_column(own.name) for own in wanted if own.lacks == "tonnes")
-    doubts = {}
+    doubts: dict[str, Doubt] = {}
     for own in wanted:
         doubt = cells.doubt(own)
         if own.lacks and doubt.unknown.any():
@@ -171,6 +174,11 @@ def network_doubts(network: Table, inputs: Iterable[Input]) -> dict[str, Doubt]:
             doubt = replace(doubt, unknown=doubt.unknown & ~zero, assumed=doubt.assumed | zero)
         if own.lacks == "tonnes":
             doubt = _also_unknown(doubt, network.flags("tonnes_incomplete"))
+        elif own.name == _SHARE and "chlorine_t" in doubts:
+            # The share of the chlorine that is known need not hold for the rest.
+            of_a_part = doubts["chlorine_t"].unknown & (network.numbers("chlorine_t") > 0)
+            could_fall = of_a_part & (network.numbers(_SHARE) > 0)
+            doubt = replace(doubt, assumed=doubt.assumed | could_fall, open=doubt.open | could_fall)
         elif own.lacks in ("people", "jobs"):
             doubt = _also_unknown(doubt, reach_m < int(own.name.rsplit("_", 1)[1]))
         if doubt.unknown.any() or doubt.assumed.any():
@@ -195,12 +203,19 @@ def doubt_about(network: Table, column: str) -> Doubt | None:
     # Whether a column of tonnes that is absent counts as 0 depends on those beside it.
     beside = next(of for of in INPUTS.values() if inputs[column] in of)
     wanted = [own for own in beside if own.lacks == "tonnes" == inputs[column].lacks]
+    if column == _SHARE:
+        wanted = [inputs["chlorine_t"], inputs[column]]
     return network_doubts(network, wanted or [inputs[column]]).get(column)
 
 
 def as_given(given: pd.DataFrame, columns: Iterable[str], rows: Bools) -> pd.DataFrame:
-    """A table's `given` in which these cells are no longer marked as assumed or incomplete."""
+    """A table's `given` in which these cells are no longer marked as assumed or incomplete.
+
+    Where that completes the chlorine, the share of UN 1017 in its known part becomes an assumption.
+    """
     names = [s for c in columns for name in _spellings(c) for s in (name, name + AT_LEAST)]
+    if "chlorine_t" in names and _SHARE in given:
+        given = with_mark(given, ASSUMED, [_SHARE], rows & marked(given, INCOMPLETE, "chlorine_t"))
     return without_mark(without_mark(given, ASSUMED, names, rows), INCOMPLETE, names, rows)
 
 

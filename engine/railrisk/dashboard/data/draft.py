@@ -211,11 +211,11 @@ class Draft:
         """
         names = {header: name for name, header in self.header_of.items()}
         marks = {self.header_of[mark]: mark for mark in MARKS if mark in self.header_of}
-        cells = frame[list(marks)].rename(columns=marks)
+        cells = frame.rename(columns=names)
         for header, rows in typed.items():
             if header not in marks:
                 cells = as_given(cells, [names.get(header, header)], frame.index.isin(list(rows)))
-        return frame.assign(**{header: cells[mark] for header, mark in marks.items()})
+        return frame.assign(**{self.header_of.get(m, m): cells[m] for m in MARKS if m in cells})
 
     def _edits(self) -> Iterator[Message]:
         if self.renames:

@@ -12,6 +12,7 @@ from railrisk.core.messages import assumption, warning
 from railrisk.core.text import listed, plural, say, some_of
 from railrisk.tables import Column, Findings, Schema, Table
 from railrisk.tables.findings import shortened
+from railrisk.tables.marks import ASSUMED, marked
 from railrisk.tables.schema import PER_DAY, Rule
 from railrisk.tables.schemas.common import (
     ILLUSTRATIVE,
@@ -279,6 +280,20 @@ def _segment_defaults_to_id(frame: pd.DataFrame, findings: Findings) -> None:
     frame["segment"] = segment.fillna(frame["id"]) if empty.any() else segment
 
 
+def _assumed_tunnels_are_assessed(frame: pd.DataFrame, findings: Findings) -> None:
+    """A place that only may be a tunnel or yard must not drop out of its segment's rating."""
+    if "track_type" not in frame:
+        return
+    if (unsure := ~within_method(frame) & marked(frame, ASSUMED, "track_type")).any():
+        frame["track_type"] = frame["track_type"].mask(unsure, "open")
+        text = plural(
+            "{count} sub-element is only assumed to be a tunnel or yard, and is assessed.",
+            "{count:,} sub-elements are only assumed to be tunnels or yards, and are assessed.",
+            unsure.sum(),
+        )
+        findings.note(assumption("assumed_tunnel_assessed", text))
+
+
 def _densities_to_persons(frame: pd.DataFrame, findings: Findings) -> None:
     for name in PEOPLE_COLUMNS:
         if f"{name}_per_km2" not in frame:
@@ -315,6 +330,7 @@ def _tonnes_rules(substances: Iterable[str]) -> tuple[Rule, Rule]:
 _LINE_RULES = (
     note_not_listed,
     _segment_defaults_to_id,
+    _assumed_tunnels_are_assessed,
     position_in_lv95,
     marks_name_columns(LINE_COLUMNS + PERSONNEL_COLUMNS + ENVIRONMENT_COLUMNS),
 )
