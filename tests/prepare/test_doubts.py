@@ -291,3 +291,77 @@ def test_a_speed_of_one_merged_line_is_assumed_for_both(place):
     speeds = [{"line": line, "permitted_speed_kmh": 50} | place for line in ("100", "200")]
     assert rows(prepare(*SIDE_BY_SIDE, speeds=speeds[:1]), "assumed", "speed_kmh") == [0, 1, 2]
     assert rows(prepare(*SIDE_BY_SIDE, speeds=speeds), "assumed", "speed_kmh") == NONE
+
+
+def test_a_switch_at_a_junction_does_not_say_that_the_branch_has_none():
+    branch = line((2000, 0), (2200, 200), (5000, 3000), line="200")
+    switches = [point(2000), point(500)]
+    network = prepare(straight(4000), branch, switches=switches, fill={"switch_class": "many"})
+    classes = network.network.groupby("line")["switch_class"].agg(set)
+    assert classes.to_dict() == {"100": {"none", "few"}, "200": {"few", "many"}}
+
+
+def test_a_file_of_switches_does_not_speak_for_a_merged_line_that_it_lacks():
+    beside = straight(1000, 40, "200", switch_class="many")
+    network = prepare(straight(4000), beside, switches=[point(3000)]).network
+    assert network["switch_class"][[5, 15]].tolist() == ["many", "none"]
+
+
+def test_a_permitted_speed_does_not_replace_that_of_another_line_or_a_later_row():
+    fast, slow = SIDE_BY_SIDE[0] | {"speed_kmh": 100}, SIDE_BY_SIDE[1] | {"permitted_speed_kmh": 40}
+    assert set(prepare(fast, slow).network["speed_kmh"]) == {100}
+    later = [
+        {"line": "100", "km_from": 0, "km_to": 2, "permitted_speed_kmh": 50},
+        {"line": "100", "km_from": 0, "km_to": 1, "speed_kmh": 100},
+    ]
+    assert prepare(MAIN, attributes=later).network["speed_kmh"].tolist() == [100] * 10 + [40] * 10
+
+
+def test_stations_do_not_erase_the_crowd_that_the_lines_give():
+    station = [point(1900, name="Aach", passengers_per_day=100)]
+    prepared = prepare(MAIN | {"extra_day_50": 3000}, stations=station)
+    assert set(prepared.network["extra_day_50"]) == {3000}
+    both = rows(prepared, "incomplete", "extra_day_50")
+    assert 19 in both and 0 not in both
+
+
+def test_more_chlorine_does_not_inherit_the_share_of_the_goods():
+    goods = [{"line": "100", "un_number": 1017, "tonnes": 100}]
+    more = [{"line": "100", "km_from": 0, "km_to": 1, "chlorine_t": 3000}]
+    shares = prepare(MAIN, goods=goods, attributes=more).network["un1017_share"]
+    assert shares.fillna(-1).tolist() == [-1] * 10 + [1] * 10
+
+
+def test_each_line_is_averaged_over_its_own_years_also_when_placed_by_its_ends():
+    ends = [point(0, line="100", km=0, code="A"), point(300, line="100", km=0.3, code="B")]
+    way = {"from_point": "A", "to_point": "B", "tonnes": 600}
+    goods = [way | {"line": "100", "un_number": 1203, "year": year} for year in range(2018, 2023)]
+    new = [way | {"line": "200", "un_number": 1978, "year": 2022}]
+    network = prepare(*SIDE_BY_SIDE, goods=goods + new, operating_points=ends).network
+    assert set(network["propane_t"]) == {600}
+    by_km = {"line": "100", "un_number": 1203, "year": 2017, "tonnes": 600}
+    network = prepare(SIDE_BY_SIDE[0], goods=[by_km, goods[0]], operating_points=ends).network
+    assert set(network["petrol_t"]) == {600}
+
+
+def test_two_stations_of_one_name_both_count():
+    stations = [
+        point(50, name="Buchs", year=2024, passengers_per_day=1000),
+        point(4050, name="Buchs", year=2023, passengers_per_day=1000),
+    ]
+    network = prepare(straight(5000), stations=stations).network
+    assert network["track_type"][[0, 20, 40]].tolist() == ["station", "open", "station"]
+
+
+def test_two_values_for_one_section_leave_it_in_doubt_and_an_exception_does_not():
+    both_ways = [{"line": "100", "chlorine_t": tonnes} for tonnes in (3000, 10)]
+    assert rows(prepare(MAIN, attributes=both_ways), "incomplete", "chlorine_t") == MAIN_ROWS
+    exception = [both_ways[0], both_ways[1] | {"km_from": 0, "km_to": 1}]
+    assert rows(prepare(MAIN, attributes=exception), "incomplete", "chlorine_t") == NONE
+
+
+def test_a_new_line_that_no_row_names_leaves_the_mean_incomplete():
+    old, new = line((0, 0), (300, 0)), line((0, 40), (300, 40))
+    goods = [old | {"un_number": 1203, "tonnes": 600, "year": year} for year in (2021, 2022)]
+    prepared = prepare(*SIDE_BY_SIDE, goods=[*goods, goods[1] | new])
+    assert rows(prepared, "incomplete", "petrol_t") == [0, 1, 2]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from railrisk import goods
@@ -12,6 +13,7 @@ from railrisk.files import TableSource
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.area import area_of
 from railrisk.prepare.doubts import (
+    PLATFORM_COLUMNS,
     QUANTITIES,
     as_cells,
     doubted,
@@ -105,13 +107,13 @@ def assemble(
     columns = over(with_doubt(counted, INCOMPLETE, _NEAR_PEOPLE, astray), columns)
     if stations is not None:
         in_station = (over(given, columns)["track_type"] == "station").to_numpy()
-        columns = over(platform_columns(job, stations, in_station), columns)
+        columns = _with_platforms(columns, platform_columns(job, stations, in_station))
     progress(0.9, say("Checking the network"))
     if "switches" in inputs.mapped:
         columns = with_unmapped_switches(job, columns, given, fill.get("switch_class"))
     if inputs.sensitive_places is not None:
         tell_of_sensitive_places(job, inputs.sensitive_places)
-    columns = _completed(job, over(given, columns), stations, fill)
+    columns = _completed(job, over(given, _without_stale_share(columns, given)), stations, fill)
     # Lines that were left out for not being under the Ordinance are not missed.
     unlisted = job.listing[UNDER_ORDINANCE].eq("no").to_numpy(dtype=bool) & wanted.ordinance_only
     columns = columns.join(cut_off_column(job, tables["lines"], within_method(columns) & ~unlisted))
@@ -171,6 +173,29 @@ def _line_columns(
     if "tunnels" in tables:
         track_type[tunnels(job, tables["tunnels"])] = "tunnel"
     return _with_speed(job, columns.assign(track_type=track_type)), given, unassigned
+
+
+def _with_platforms(columns: Columns, platforms: Columns) -> Columns:
+    """The people on platforms, or those that the lines give where these are more.
+
+    The lines may mean the same people or others, so with both the larger figure is a lower bound.
+    """
+    own = columns.reindex(columns=PLATFORM_COLUMNS).astype(float)
+    counted = platforms[PLATFORM_COLUMNS]
+    more, both = own > counted, (own > 0) & (counted > 0) & ~np.isclose(own, counted, rtol=1e-3)
+    upper = platforms.assign(**counted.mask(more))
+    upper["extra_indoor_share"] = upper["extra_indoor_share"].mask(more.any(axis=1))
+    for name in PLATFORM_COLUMNS:
+        upper = with_doubt(upper, INCOMPLETE, [name], both[name])
+    return over(upper, columns)
+
+
+def _without_stale_share(columns: Columns, given: Columns) -> Columns:
+    """The columns without the share of UN 1017 in chlorine that `given` replaces."""
+    if not ({"chlorine_t", "un1017_share"} <= set(columns) and "chlorine_t" in given):
+        return columns
+    replaced = given["chlorine_t"] > columns["chlorine_t"]
+    return columns.assign(un1017_share=columns["un1017_share"].mask(replaced))
 
 
 def _passenger_trains(job: Job, trains: Located, yards: pd.Index) -> Columns:

@@ -22,6 +22,7 @@ from railrisk.tables.schemas.network import RING_RADII_M
 _FEW_UNPLACED = 0.02
 # The outermost ring, and as much again since the border is drawn coarsely.
 _WELL_INLAND_M = 2 * RING_RADII_M[-1]
+_NAMESAKES_APART_M = 1000.0
 
 
 def one_row_per_station(job: Job, table: Located, year: int | None, account: Account) -> Located:
@@ -147,11 +148,16 @@ def _abroad_and_far(job: Job, table: Located) -> Bools:
 def _station_of_row(table: Located) -> Ints:
     """The number of each row's station.
 
-    Rows that share a number, code, name or place are one station, whatever else they lack.
+    Rows that share a number, code, name or place are one station, whatever else they lack. A name
+    that several places have joins nothing.
     """
     size, km = len(table.rows), table.numbers("km")
+    names = np.array([fold(text) for text in table.texts("name")], dtype=object)
+    places = pd.DataFrame(table.xy).groupby(names)
+    spread_m = np.hypot(*(places.transform("max") - places.transform("min")).to_numpy().T)
     keys = [
-        *([fold(text) for text in table.texts(column)] for column in ("uic", "name")),
+        [fold(text) for text in table.texts("uic")],
+        np.where(spread_m > _NAMESAKES_APART_M, "", names),
         [code_key(text) for text in table.texts("code")],
         shapely.to_wkt(table.geometries, rounding_precision=0),
         np.where(np.isnan(km), "", table.texts("line") + " " + km.astype(str)),

@@ -127,6 +127,10 @@ def of_sections(job: Job, table: Located) -> ByLine:
             table.name,
         )
     by_line = grouped.last()
+    if set(_SPEEDS) <= set(names):
+        # The later row counts, in whichever of the two columns it gives the speed.
+        with_speed = values.dropna(subset=_SPEEDS, how="all").groupby(["element", "line"])
+        by_line[_SPEEDS] = with_speed[_SPEEDS].last(skipna=False)
     kinds = by_line.reindex(columns=["track_type"])["track_type"]
     elements = by_line.index.get_level_values("element")
     typed = values.reindex(columns=["track_type"])["track_type"].notna()
@@ -154,6 +158,9 @@ def of_sections(job: Job, table: Located) -> ByLine:
         mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
         missed = placed.missed & table.frame[name].notna().to_numpy()
         doubts.append((mark, name, could_belong_to(job, table, missed)))
+        # Two values for the very same section are no exception to a rule, but directions or years.
+        twice = values["section"].map(rows.groupby("section")[name].nunique() > 1)
+        doubts.append((mark, name, np.isin(np.arange(len(railway)), values["element"][twice])))
     return ByLine(by_line, by_line.index[(kinds == "yard") & ~unclear], covering, doubts)
 
 
@@ -206,6 +213,14 @@ def across_lines(job: Job, given: ByLine, yards: pd.Index) -> Columns:
         columns[name] = grouped[name].sum(min_count=1)
     for name in by_line.columns.intersection(_HIGHEST):
         columns[name] = grouped[name].max()
+    if set(_SPEEDS) <= set(by_line):
+        # A permitted speed replaces the speed of its own line, and not that of a faster one.
+        permitted = columns["permitted_speed_kmh"]
+        others = by_line["speed_kmh"].where(by_line["permitted_speed_kmh"].isna())
+        fastest = others.groupby("element").max()
+        faster = fastest > permitted * job.settings.number("permitted_speed_share")
+        columns["permitted_speed_kmh"] = permitted.mask(faster)
+        columns["speed_kmh"] = columns["speed_kmh"].mask(faster, fastest)
     if "un1017_share" in by_line and "chlorine_t" in by_line:
         pure = (by_line["un1017_share"] * by_line["chlorine_t"]).groupby("element").sum(min_count=1)
         weighted = (pure / columns["chlorine_t"]).clip(upper=1)

@@ -31,10 +31,11 @@ def switches(job: Job, table: Located) -> Columns:
     counts, near = np.zeros(len(railway), dtype=int), np.zeros(len(railway), dtype=bool)
     reach = settings.number("switch_reach_m") + 1e-3
     clearance = settings.number("single_track_clearance_m") - 1e-3
-    for position in positions:
-        counts[list(elements_within(railway.links, position, reach))] += 1
+    around = [list(elements_within(railway.links, position, reach)) for position in positions]
+    for position, elements in zip(positions, around, strict=True):
+        counts[elements] += 1
         near[list(elements_within(railway.links, position, clearance))] = True
-    covered = _covered_by_switches(job, positions, counts > 0)
+    covered = _covered_by_switches(job, positions, around)
     if extent := job.extent(~covered):
         job.warn(
             "switches_missing",
@@ -53,21 +54,45 @@ def switches(job: Job, table: Located) -> Columns:
     return with_doubt(columns, ASSUMED, columns.columns, doubtful)
 
 
-def _covered_by_switches(job: Job, positions: list[Position], counted: Bools) -> "pd.Series[bool]":
+def _covered_by_switches(
+    job: Job, positions: list[Position], around: list[list[int]]
+) -> "pd.Series[bool]":
     """Where the lack of a switch is data, and does not mean that the file ends.
 
     A switch joins every line to the network, so a file without any on a line does not cover it.
     Tracks without a number are only parts of a drawing, and the nearest switch speaks for them.
+    `around` has the sub-elements for which each switch counts.
     """
+    counted = np.isin(np.arange(len(job.railway)), [at for own in around for at in own])
     marks, reached = job.railway.own_marks, np.zeros(len(job.railway), dtype=bool)
     passages = walk(job.railway.links, positions, _SWITCHLESS_M, may_reverse=True)
     reached[[passage.state // 2 for passage in passages]] = True
-    has_switch = marks["line"].isin(marks["line"][counted])
+    has_switch = marks["line"].isin(_lines_with_switches(marks, positions, around))
     # Along a line that is drawn with gaps, the km lead across them.
     for _, own in marks[has_switch & marks["km_given"]].groupby("line")["km"]:
         apart = np.abs(own.to_numpy()[:, None] - own[counted[own.index]].to_numpy()).min(axis=1)
         reached[own.index[apart * 1000 <= _SWITCHLESS_M]] = True
-    return (has_switch | ~marks["numbered"]) & reached
+    # A line that is merged into another needs a switch too.
+    every = job.railway.marks
+    lacking = every["numbered"] & ~every["line"].isin(every["line"][counted[every["element"]]])
+    beside_lacking = np.bincount(every["element"], lacking, len(marks)) > 0
+    return ((has_switch | ~marks["numbered"]) & reached & ~beside_lacking) | counted
+
+
+def _lines_with_switches(
+    marks: pd.DataFrame, positions: list[Position], around: list[list[int]]
+) -> set[str]:
+    """The lines that the file covers. A switch at a junction speaks for only one of them."""
+    line = marks["line"].to_numpy()
+    reached = [
+        {line[position.element], *line[own]}
+        for position, own in zip(positions, around, strict=True)
+    ]
+    alone = {name for names in reached if len(names) == 1 for name in names}
+    shared = (
+        line[at.element] for at, names in zip(positions, reached, strict=True) if not names & alone
+    )
+    return alone | set(shared)
 
 
 def with_single_track(job: Job, columns: Columns, fill: object) -> Columns:

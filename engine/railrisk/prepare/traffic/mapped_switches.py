@@ -19,7 +19,11 @@ def with_unmapped_switches(job: Job, columns: Columns, given: Columns, fill: obj
     own = given.reindex(columns=["track_type", "switch_class"])
     in_station = (columns["track_type"] == "station") | (own["track_type"] == "station")
     mapped_none = (columns["switch_class"] == "none") & own["switch_class"].isna()
-    lacking = mapped_none & columns["near_switch"].notna() & (in_station | _at_junctions(job))
+    at_junction = _at_junctions(job)
+    lacking = mapped_none & columns["near_switch"].notna() & (in_station | at_junction)
+    # A branch without any mapped switch leaves the class open where it is merged into its line.
+    unstated = columns["switch_class"].isna() & own["switch_class"].isna()
+    lacking |= unstated & job.railway.merged & at_junction
     if extent := job.extent(lacking):
         text = say(
             "On {extent}, in stations or at junctions, the map has no switch. The map may be "

@@ -217,4 +217,5 @@ def _covered(job: Job, placed: Placed, rows: Bools) -> Bools:
 
 
 def _partly(job: Job, table: Located, placed: Placed, yards: pd.Index) -> Bools:
-    return partly_covered(job, placed.cover, yards) & (not table.holds_everywhere)
+    partly = partly_covered(job, placed.cover, yards) | years.unevenly_covered(job, table, placed)
+    return partly & (not table.holds_everywhere)

@@ -120,7 +120,7 @@ def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) 
     """
     names = list(values)
     values = values.rename_axis(["section", "year"]).reset_index()
-    spread = placed.cover.merge(values, on="section")
+    spread = _with_lines(job, table, placed).merge(values, on="section")
     by_year = spread.groupby(["element", "line", "year"])[names].sum()
     by_line = by_year.groupby(["element", "line"])
     years = by_line.size().groupby("element").min().reindex(job.columns().index)
@@ -135,3 +135,32 @@ def yearly_mean(job: Job, table: Located, placed: Placed, values: pd.DataFrame) 
             table.name,
         )
     return by_line.mean().groupby("element").sum().reindex(job.columns().index)
+
+
+def unevenly_covered(job: Job, table: Located, placed: Placed) -> Bools:
+    """Where merged lines have more sections in one year than in another, and these name no line.
+
+    A new line may then be averaged over the years before it opened.
+    """
+    cover = _with_lines(job, table, placed)
+    present = pd.concat(keys(table, placed), axis=1).drop_duplicates()
+    counts = cover[cover["line"] == ""].merge(present, on="section").groupby(["element", "year"])
+    uneven = counts.size().groupby("element").nunique() > 1
+    return np.isin(np.arange(len(job.railway)), uneven.index[uneven])
+
+
+def _with_lines(job: Job, table: Located, placed: Placed) -> pd.DataFrame:
+    """The cover, with a line for the sections that geometry placed, where it is known.
+
+    That is the sub-element's only line, or else the one that the row names.
+    """
+    cover, railway = placed.cover, job.railway
+    elements = cover["element"].to_numpy()
+    first_rows = np.unique(placed.section_of_row, return_index=True)[1]
+    named = table.texts("line")[first_rows][cover["section"]]
+    is_there = pd.MultiIndex.from_arrays([elements, named]).isin(
+        pd.MultiIndex.from_frame(railway.marks[["element", "line"]])
+    )
+    own = railway.own_marks["line"].to_numpy()[elements]
+    known = np.where(railway.merged[elements], np.where(is_there, named, ""), own)
+    return cover.assign(line=cover["line"].mask(cover["line"] == "", known))
