@@ -6,9 +6,14 @@ import pandas as pd
 import pytest
 import shapely
 
-from railrisk import assess_environment
+from railrisk import assess_environment, open_study
+from railrisk.analysis.excerpt import excerpt
+from railrisk.analysis.stretches import stretch_study
+from railrisk.cli import parts
 from railrisk.files import Upload
 from railrisk.files.well_files import load_wells
+from railrisk.study.results.screening import indicator_result
+from railrisk.study.stretch import Stretch
 from tests.support import run_cli, shared_file
 
 E, N = 2_630_000, 1_240_000
@@ -79,3 +84,33 @@ def test_solothurns_zones_lead_to_a_rating(tmp_path):
     assert found["ground_rating"].tolist() == ["not_assessed", "acceptable", "not_assessed"]
     strongest = found["ground_depends_on"].fillna("").str.split("|").str[0]
     assert strongest.tolist() == ["rate_l_min", "", "well_l_min"]
+
+
+AT_THE_BORDER = network([E, E + 300], canton=["SO", "BE"], segment=["near", "beyond"])
+
+
+def test_a_segment_alone_keeps_the_doubt_of_the_border_beside_it():
+    study = open_study(AT_THE_BORDER).with_table("wells", zones("ch.so.zonen.geojson"))
+    stretch = stretch_study(study, Stretch("S", "segment", ("near",)))
+    for alone in (excerpt(study, "near"), stretch):
+        assert indicator_result(alone, "ground").segments["status"].tolist() == ["no_data"]
+
+
+def test_a_network_with_a_cantons_zones_is_not_rated_in_parts(tmp_path, monkeypatch):
+    monkeypatch.setattr(parts, "LARGE_FILE_BYTES", 0)
+    monkeypatch.setattr(parts, "PART_ROWS", 1)
+    AT_THE_BORDER.to_csv(tmp_path / "n.csv", index=False)
+    load_wells(zones("ch.so.zonen.geojson")).given.to_csv(tmp_path / "w.csv", index=False)
+    out = tmp_path / "out"
+    run = run_cli("environment", tmp_path / "n.csv", "--wells", tmp_path / "w.csv", "--out", out)
+    assert "read whole" in run.stderr
+    assert set(pd.read_csv(out / "segments.csv")["ground_rating"]) == {"not_assessed"}
+
+
+@pytest.mark.parametrize(("apart_m", "rates"), [(60, [9000]), (600, [-1, -1])])
+def test_the_parts_of_a_zone_that_lie_apart_are_wells_of_unknown_rate(apart_m, rates):
+    shape = shapely.MultiPoint([(E, N), (E, N + apart_m)]).buffer(20)
+    feature = {"type": "Feature", "geometry": shape.__geo_interface__}
+    feature["properties"] = {"typ": "S1", "rate_l_min": 9000}
+    file = json.dumps({"type": "FeatureCollection", "features": [feature]}).encode()
+    assert load_wells(Upload("z.geojson", file)).given["rate_l_min"].fillna(-1).tolist() == rates

@@ -426,8 +426,9 @@ def test_a_typed_cell_is_given():
     doubtful = {"assumed": "speed_kmh|switch_class", "incomplete": "chlorine_t"}
     table = open_study(place(doubtful, doubtful | {"id": "b"})).network
     typed = Draft.of("network", table).with_cells({(2, "speed_kmh"): 60, (2, "chlorine_t"): 5})
+    # The share of UN 1017 was that of the chlorine which was known.
     marks = typed.table.given[["assumed", "incomplete"]].fillna("")
-    assert marks.to_numpy().tolist() == [["switch_class", ""], list(doubtful.values())]
+    assert marks.to_numpy().tolist() == [["switch_class|un1017_share", ""], list(doubtful.values())]
 
 
 def test_what_an_earlier_study_filled_in_is_assumed():

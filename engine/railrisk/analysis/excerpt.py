@@ -3,9 +3,12 @@
 from dataclasses import replace
 
 from railrisk.core.arrays import Bools
+from railrisk.environment.wells import are_cantonal, beyond_the_wells
 from railrisk.screening.segments import Segments
 from railrisk.study.model import Study
 from railrisk.tables import Table
+from railrisk.tables.doubts import Cells
+from railrisk.tables.marks import INCOMPLETE, with_mark
 from railrisk.tables.schemas.network import NETWORK
 
 
@@ -16,8 +19,19 @@ def excerpt(study: Study, segment: str) -> Study:
     """
     network = study.network_for(NETWORK)
     segments = Segments(network)
-    network = with_rows(network, segments.of_row == segments.position(segment))
+    network = part_of(study, segments.of_row == segments.position(segment))
     return Study(network, paths_of(study, network), study.wells, settings=study.settings)
+
+
+def part_of(study: Study, chosen: Bools) -> Table:
+    """Some rows of the study's network, with the doubt about wells that the other rows cause."""
+    network, wells = study.network_for(NETWORK), study.wells
+    part = with_rows(network, chosen)
+    if wells is None or not are_cantonal(wells):
+        return part
+    beyond = beyond_the_wells(network, wells, study.settings)[0][chosen]
+    unknown = beyond & Cells(part).empty("well_l_min")
+    return replace(part, given=with_mark(part.given, INCOMPLETE, ["well_l_min"], unknown))
 
 
 def paths_of(study: Study, part: Table) -> Table | None:

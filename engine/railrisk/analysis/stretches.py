@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from railrisk.analysis.excerpt import paths_of, with_rows
+from railrisk.analysis.excerpt import part_of, paths_of
 from railrisk.analysis.groups import WORST_COLUMNS
 from railrisk.analysis.pairs import pairs_of
 from railrisk.core.arrays import Bools, Ints
@@ -38,12 +38,13 @@ def stretch_study(study: Study, stretch: Stretch) -> Study:
     def tables() -> tuple[Table, Table | None]:
         # A measure must not move a row into or out of the stretch.
         chosen = stretch.rows(study.without_measures().network_for(NETWORK))
-        own = with_rows(study.network_for(NETWORK), chosen)
+        own = part_of(study, chosen)
         frame, given = (cells.assign(segment=stretch.name) for cells in (own.frame, own.given))
         return replace(own, frame=frame, given=given), paths_of(study, own)
 
-    paths_digest = None if study.paths is None else study.paths.digest
-    key = (study.network.digest, paths_digest, study.enabled_measures, stretch)
+    digests = [None if own is None else own.digest for own in (study.paths, study.wells)]
+    reach = study.settings.table("well_effect_distance_m")
+    key = (study.network.digest, *digests, study.enabled_measures, stretch, *reach.values())
     network, paths = _alone.get(key, tables, min(len(study.network), 10_000))
     return Study(network, paths, study.wells, settings=study.settings)
 

@@ -88,7 +88,9 @@ def rows_of_paths(network: Table, paths: Table) -> Ints:
             ),
         )
         raise InputError(findings.problems)
-    _refuse_elsewhere(network, paths, rows)
+    # A mixture of two screenings has no places.
+    if "x" in network.frame:
+        _refuse_elsewhere(network, paths, rows)
     return rows
 
 

@@ -92,6 +92,11 @@ def affected_pumping(
     return Pumping(np.where(from_network, own, summed), from_network, near, verdict)
 
 
+def are_cantonal(wells: Table) -> bool:
+    """Whether wells come from a canton's zones, so that a place depends on the track near it."""
+    return bool(wells.frame[ZONES_OF].notna().any())
+
+
 def beyond_the_wells(
     network: Table, wells: Table | None, settings: Settings
 ) -> tuple[Bools, Bools]:

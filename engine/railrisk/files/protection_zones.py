@@ -27,6 +27,8 @@ _KARST_ZONE = re.compile(r"(?i)(?<![a-z0-9])s[hm](?![a-z])")
 # Areas for future intakes, and the wide sectors of water protection.
 _NO_ZONE = re.compile(r"(?i)areal|p[ée]rim[èe]tre|^area\b|^(au|ao|zu|zo|ub|üb)$")
 _WIDEST_INTAKE_M = 20_000
+# Parts that lie closer than this are one well, at any of their places.
+_ONE_INTAKE_M = 100
 _KEPT_COLUMNS = ("name", "flow", "above_rail_m", "more_wells", "illustrative")
 _CANTON_HEADERS = ("kanton", "canton", "cantone")
 # As in ch.so.afu.oereb_grundwasserschutz.xtf, or gewaesserschutz_SO_2056.gpkg.
@@ -112,7 +114,10 @@ def _refuse_stray_corners(intakes: Geometries, file: str) -> None:
 
 
 def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:
-    """A row for each separate area, but one for a feature with a rate, which must count once."""
+    """A row for each separate area, but one for a feature with a rate, which must count once.
+
+    Where its parts lie apart, it is not known what each of them pumps.
+    """
     frame = layer.attributes.frame
     kept = [
         header
@@ -122,10 +127,17 @@ def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:
     rated = frame[[h for h in kept if is_about_rates(h)]].notna().any(axis=1).to_numpy()
     shapes = shapely.make_valid(layer.geometries)
     parts, rows = shapely.get_parts(shapes, return_index=True)
-    whole = rated[rows]
+    middles = pd.DataFrame(
+        shapely.get_coordinates(shapely.centroid(parts[~shapely.is_empty(parts)]))
+    )
+    spans = middles.groupby(rows[~shapely.is_empty(parts)]).agg(np.ptp).reindex(rows).to_numpy()
+    apart = np.hypot(*spans.T) > _ONE_INTAKE_M
+    whole = rated[rows] & ~apart
     zones = frame[kept].assign(zone=types.map(_kind), **{ZONES_OF: _cantons(layer)}).iloc[rows]
+    zones = zones.assign(**{h: zones[h].mask(apart) for h in kept if is_about_rates(h)})
     zones = zones.assign(shape=np.where(whole, shapes[rows], parts))
-    return zones[~(whole & zones.index.duplicated()) & (zones["zone"] != "")]
+    once: pd.DataFrame = zones[~(whole & zones.index.duplicated()) & (zones["zone"] != "")]
+    return once
 
 
 def _cantons(layer: Layer) -> "pd.Series[str]":

@@ -27,6 +27,8 @@ from railrisk.tables.schemas.sites import risk_value_applies
 from railrisk.tables.schemas.worst_ends import TOPICS
 
 _ORIGINS = ("input", "segment", "coordinates", ASSUMED, ALONG_SITE)
+# Such a site reaches no further than the sub-element next to its own.
+_SHORT_SITE_M = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +185,7 @@ def segments_beside(
 def _worst_along(
     sites: pd.DataFrame, network: RatedNetwork, radius_m: float
 ) -> tuple["pd.Series[str]", Floats]:
-    """As `segments_beside`, but a worse segment of that line wins within half the site's length."""
+    """As `segments_beside`, but a long site takes a worse segment within half its length."""
     segment, gap_m = segments_beside(sites, network, radius_m)
     rated = network.segments.set_index("segment")
     now, high = (
@@ -195,7 +197,7 @@ def _worst_along(
     track = network.table.frame[within_method(network.table.frame)]
     track = track.assign(rank=track["segment"].map(rank), line=track["line"].fillna(""))
     line = segment.map(track.groupby("segment")["line"].first())
-    long = (sites["length_m"] / 2 > gap_m).to_numpy()
+    long = (sites["length_m"] > _SHORT_SITE_M).to_numpy()
     gaps = pd.Series(gap_m, sites.index)
     for (name, own_rank), worse in track[track["line"].isin(line[long])].groupby(["line", "rank"]):
         chosen = sites[long & (line == name) & (segment.map(rank) < own_rank)]

@@ -19,7 +19,10 @@ from railrisk.cli.parts import Tables
 from railrisk.cli.screening import Wanted, screen
 from railrisk.cli.waters import MoreWaters, WaterClassOption, water_files
 from railrisk.core.text import say
+from railrisk.environment.wells import are_cantonal
 from railrisk.files import TableSource
+from railrisk.files.parts import NotInPartsError
+from railrisk.files.well_files import load_wells
 from railrisk.screening.result import MethodResult
 from railrisk.tables.schemas.network_environment import SPILL_NETWORK
 
@@ -54,6 +57,8 @@ def command(
     layers, parameters = water_files(waters, more_waters), assignments(changes)
 
     def rate(table: TableSource, its_paths: TableSource | None) -> tuple[MethodResult, Tables]:
+        if table is not network and wells is not None and are_cantonal(load_wells(wells)):
+            raise NotInPartsError(say("The wells come from a canton's protection zones."))
         result = assess_environment(
             table,
             its_paths,
