@@ -53,7 +53,7 @@ def test_added_years_scale_the_2023_rates_with_the_trend(derailments):
 @pytest.mark.parametrize(
     ("added", "words"),
     [
-        (years((2024, 0, 0, 200)), "No accident in 2024"),
+        (years((2024, 0, 0, 200)), "no accident in 2024"),
         (years((2027, 1, 1, 200)), "lacks 2024–2026"),
         (years((2015, 1, 1, 190)), "replaced for 2015"),
         (years((2024, 1, 1, 2000)), "Traffic jumps"),

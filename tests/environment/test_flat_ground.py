@@ -66,7 +66,7 @@ def test_an_assumed_inflow_does_not_make_a_well_safe(assume):
 
 def test_the_rule_is_never_taken_unasked_nor_beside_a_terrain(tmp_path):
     waters = layer(tmp_path / "w.geojson", west_to_east(-300))
-    with pytest.raises(InputError, match=r"No terrain is given.*--flat-ground"):
+    with pytest.raises(InputError, match=r"No terrain is given.*assume flat ground"):
         trace_paths(LINE, None, waters)
     with pytest.raises(InputError, match="Choose one"):
         trace_paths(LINE, terrain(tmp_path / "a.tif", plane(5)), waters, flat_ground=True)
