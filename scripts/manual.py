@@ -30,6 +30,7 @@ from railrisk.parameters.declarations import Parameter, group_titles, show_value
 from railrisk.parameters.glossary import glossary
 from railrisk.parameters.readings import topics
 from railrisk.tables import Column, Schema, schemas
+from railrisk.tables.schemas.prepare_columns import GIVEN_COLUMNS
 from railrisk.tables.schemas.worst_ends import ANY, INPUTS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -39,10 +40,12 @@ _BLOCK = re.compile(r"(<!-- generated: (.*?) -->\n)((?s:.*?))(<!-- end generated
 # and an argument of this many commands is explained once.
 _SHARED_ROW_FROM = 3
 _LISTED_NAMES = 12
+_LONG_HELP = 120
+_UNSAID = re.compile(r"\[required\]|Use a number from |Use one of ")
 _REPORTS = {
-    "P": "the 2014 screening method for people",
-    "E": "the 2014 screening method for the environment",
-    "U": "the 2023 update of the parameters",
+    "P": "the 2014 method for people",
+    "E": "the 2014 method for the environment",
+    "U": "the 2023 update",
     "C": "the report on toxic heavy gases",
 }
 _CITATION = re.compile(r"(?<![°\w])([PEUC]) (?:A?\d|table|figure|annex|formula|footnote|chapter)")
@@ -66,7 +69,7 @@ def cited_reports(page: str) -> list[str]:
 
 def _sources(letters: Sequence[str]) -> str:
     named = "; ".join(f"**{letter}** is {_REPORTS[letter]}" for letter in letters)
-    return f"On this page, {named}."
+    return f"{named}."
 
 
 def _content(request: list[str], all_requests: list[list[str]]) -> str:
@@ -81,7 +84,10 @@ def _content(request: list[str], all_requests: list[list[str]]) -> str:
                 [r[1] for r in all_requests if r[0] == "columns" and r != request]
             )
         case ["columns", name]:
-            return _column_table(_columns_named(name))
+            earlier = all_requests[: all_requests.index(request)]
+            named = [r[1] for r in earlier if r[0] == "columns" and r[1] != "others"]
+            shown = {_row_of(column) for other in named for column in _columns_named(other)}
+            return "\n\n".join(_new_columns(_columns_named(name), shown))
         case ["commands"]:
             return "\n\n".join(_command_sections())
         case ["worst", "ends"]:
@@ -194,15 +200,27 @@ def _other_schemas(named: list[str]) -> str:
     for name, schema in _constants().items():
         if not isinstance(schema, Schema) or name in named:
             continue
-        own = [column for column in schema.columns if _row_of(column) not in shown]
-        common = [f"`{column.name}`" for column in schema.columns if column not in own]
-        if not own and len(common) > _LISTED_NAMES and _is_network(schema):
-            continue
-        shown |= set(map(_row_of, own))
-        sections.append(f"### {name.replace('_', ' ').capitalize()}")
-        sections += [_column_table(own)] if own else []
-        sections += [f"{'Also, as' if own else 'As'} above: {', '.join(common)}."] if common else []
+        rows = set(map(_row_of, schema.columns))
+        known = {row[0] for row in rows} <= {row[0] for row in shown}
+        if not (known and _is_network(schema)):
+            sections.append(f"### {name.replace('_', ' ').capitalize()}")
+            sections += _new_columns(schema.columns, shown)
+        shown |= rows
     return "\n\n".join(sections)
+
+
+def _new_columns(columns: Sequence[Column], shown: set[tuple[str, str, str, bool]]) -> Iterator[str]:
+    """A table of the columns that the page has not shown, and the names of the others."""
+    if own := [column for column in columns if _row_of(column) not in shown]:
+        yield _column_table(own)
+    common = [column for column in columns if column not in own]
+    names = [f"`{column.name}`" for column in common]
+    given = {column.name for column in GIVEN_COLUMNS}
+    if given <= {column.name for column in columns} and len(common) > _LISTED_NAMES:
+        names = [f"`{column.name}`" for column in common if column.name not in given]
+        names.append("the network's columns that describe line, traffic, people and water")
+    if names:
+        yield f"{'Also, as' if own else 'As'} above: {', '.join(names)}."
 
 
 def _is_network(schema: Schema) -> bool:
@@ -216,7 +234,9 @@ def _row_of(column: Column) -> tuple[str, str, str, bool]:
 def _column_table(columns: Sequence[Column]) -> str:
     alike: dict[tuple[str, ...], list[Column]] = {}
     for column in columns:
-        key = (column.label.split(",")[0], column.help, _values(column), _if_empty(column))
+        # A long explanation says what its columns are, whatever their labels.
+        stem = "" if len(column.help) > _LONG_HELP else column.label.split(",")[0]
+        key = (stem, column.help, _values(column), _if_empty(column))
         alike.setdefault(key, []).append(column)
     rows = []
     for (stem, help_text, values, if_empty), group in alike.items():
@@ -224,7 +244,7 @@ def _column_table(columns: Sequence[Column]) -> str:
         if len(group) >= _SHARED_ROW_FROM:
             names = [name for name, _ in entries]
             listed = names if len(names) <= _LISTED_NAMES else [*names[:2], "…", names[-1]]
-            entries = [(", ".join(listed), stem)]
+            entries = [(", ".join(listed), stem or group[0].label + ", and so on")]
         about = f". {help_text}" if help_text else ""
         rows += [(names, label + about, values, if_empty) for names, label in entries]
     return _table(("column", "meaning", "values", "if empty"), rows)
@@ -284,8 +304,8 @@ def _command_help(module: ModuleType) -> tuple[str, list[tuple[str, str]]]:
         spelling += repeats
         if option.required or not spelling.startswith("-"):
             usage.append(spelling if option.required else f"[{spelling}]")
-        # The line of usage shows what is required.
-        rows.append((f"`{spelling}`", meaning.replace("[required]", "").strip()))
+        # The line of usage shows what is required, and a table needs no imperative.
+        rows.append((f"`{spelling}`", _UNSAID.sub("", meaning).strip()))
     if len(usage) <= len(rows):
         usage.append("[OPTIONS]")
     about = "\n".join(line.strip() for line in (command.help or "").splitlines())
