@@ -209,7 +209,9 @@ def _other_schemas(named: list[str]) -> str:
     return "\n\n".join(sections)
 
 
-def _new_columns(columns: Sequence[Column], shown: set[tuple[str, str, str, bool]]) -> Iterator[str]:
+def _new_columns(
+    columns: Sequence[Column], shown: set[tuple[str, str, str, bool]]
+) -> Iterator[str]:
     """A table of the columns that the page has not shown, and the names of the others."""
     if own := [column for column in columns if _row_of(column) not in shown]:
         yield _column_table(own)

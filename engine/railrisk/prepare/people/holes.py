@@ -10,7 +10,8 @@ from railrisk.core.arrays import Floats, Ints
 from railrisk.prepare.people.grids import HECTARE_M
 from railrisk.prepare.people.rings import Patches
 
-_LEAST_SIDE_M = 700.0
+# A sheet of the national map 1:25,000 is 17.5 km wide.
+_LEAST_SIDE_M, _LONGEST_SIDE_M = 700.0, 20_000.0
 _MARGIN_M = 10_000.0
 # A side is cut if so many of the squares along it have data, and a rectangle if three sides are.
 # In the real hectares around Lausanne and Lenzburg, no empty land has more than 17 on all sides.
@@ -29,7 +30,8 @@ def missing_tiles(centres: Floats, cells: Patches) -> Floats:
     squares = (cells.xy[near] // step).astype(np.intp)
     origin = squares.min(axis=0)
     filled = _Filled(squares - origin)
-    boxes = filled.grown(filled.empty_squares(max(2, round(_LEAST_SIDE_M / step))))
+    seeds = filled.empty_squares(max(2, round(_LEAST_SIDE_M / step)))
+    boxes = filled.grown(seeds, round(_LONGEST_SIDE_M / step))
     along = np.array([filled.count(filled.beside(boxes, side)) for side in range(4)])
     cut = (along >= _LEAST_ON_A_SIDE).sum(axis=0) >= _LEAST_CUT_SIDES
     cut &= along.sum(axis=0) >= _LEAST_ON_ALL_SIDES
@@ -60,8 +62,11 @@ class _Filled:
         starts = (np.arange(0, size - side + 1, side // 2) for size in self._shape)
         corners = np.stack(np.meshgrid(*starts), axis=-1).reshape(-1, 2)
         boxes = np.hstack([corners, corners + side])
-        empty: Ints = boxes[self.count(boxes) == 0]
-        return empty
+        boxes = boxes[self.count(boxes) == 0]
+        # Those at the rim of a hole are enough to find it.
+        wider = (boxes + np.array([-1, -1, 1, 1]) * (side // 2)).clip(0, np.tile(self._shape, 2))
+        at_rim: Ints = boxes[self.count(wider) >= _LEAST_ON_A_SIDE]
+        return at_rim
 
     def beside(self, boxes: Ints, side: int) -> Ints:
         """The row of squares along one side of each box. It has no width at the raster's edge."""
@@ -70,8 +75,8 @@ class _Filled:
         strips[:, side] = (boxes[:, side] + (1 if side > 1 else -1)).clip(0, self._shape[side % 2])
         return strips
 
-    def grown(self, boxes: Ints) -> Ints:
-        """The boxes, widened on all sides in turn for as long as they stay empty."""
+    def grown(self, boxes: Ints, longest: int) -> Ints:
+        """The boxes, widened on all sides in turn while they stay empty, up to `longest`."""
         done = [boxes[:0]]
         while len(boxes):
             before = boxes.copy()
@@ -80,5 +85,5 @@ class _Filled:
                 boxes[:, side] = np.where(self.count(strips), boxes[:, side], strips[:, side])
             stuck = (boxes == before).all(axis=1)
             done.append(boxes[stuck])
-            boxes = boxes[~stuck]
+            boxes = boxes[~stuck & ((boxes[:, 2:] - boxes[:, :2]).max(axis=1) <= longest)]
         return np.unique(np.concatenate(done), axis=0)
