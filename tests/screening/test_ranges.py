@@ -173,8 +173,9 @@ def filled_columns():
 
 def test_the_complete_tables_hold_every_input_that_is_a_column():
     columns = {column.name for schema in SCHEMAS.values() for column in schema.columns}
-    # These two have tests of their own, as a filled one replaces or weakens other inputs.
-    assert DECLARED & columns - {n for _, n in filled_columns()} == {"well_l_min", "terrain_cell_m"}
+    # These have tests of their own, as a filled one replaces or weakens other inputs.
+    apart = {"well_l_min", "terrain_cell_m", "beyond_river_from"}
+    assert DECLARED & columns - {n for _, n in filled_columns()} == apart
 
 
 @pytest.mark.parametrize(("table", "column"), filled_columns())

@@ -28,6 +28,7 @@ from railrisk.tables.doubts import Doubt, Variation, network_doubts, varied
 from railrisk.tables.marks import INCOMPLETE, marked
 from railrisk.tables.schemas.network import SOILS
 from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS
+from railrisk.tables.schemas.wells import BEYOND_RIVER
 from railrisk.tables.schemas.worst_ends import INPUTS
 
 _OF_FREQUENCY = (*FREQUENCY_COLUMNS, "release_sides")
@@ -184,7 +185,11 @@ class SpillDoubts:
     def _pumping(self, variation: Variation, network: Table, standing: Damage) -> Pumping:
         pumping, wells = standing.pumping, self._wells
         if wells is not None and any(n in (*self._of_wells, "soil") for n, _ in variation.values):
-            wells = replace(wells, frame=varied(wells.frame, variation, self._of_wells))
+            frame = varied(wells.frame, variation, self._of_wells)
+            for wanted, rows, _ in variation.cells(self._of_wells):
+                if wanted.name == BEYOND_RIVER:
+                    frame[BEYOND_RIVER] = frame[BEYOND_RIVER].mask(rows)
+            wells = replace(wells, frame=frame)
             pumping = affected_pumping(network, wells, standing.settings, pumping.neighbours)
         for wanted, rows, value in variation.cells(self.of_rows):
             if wanted.name == "well_l_min":

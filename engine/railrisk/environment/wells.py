@@ -14,7 +14,7 @@ from railrisk.parameters.settings import Settings
 from railrisk.tables import Findings, Table
 from railrisk.tables.doubts import Cells, Doubt
 from railrisk.tables.schemas.network import SOILS, within_method
-from railrisk.tables.schemas.wells import FLOWS, SOME_CANTON, ZONES_OF, split_ids
+from railrisk.tables.schemas.wells import BEYOND_RIVER, FLOWS, SOME_CANTON, ZONES_OF, split_ids
 from railrisk.tables.schemas.worst_ends import Input
 
 # Why a well does or does not count for a sub-element; the first reason that applies is told.
@@ -151,6 +151,8 @@ def well_doubts(wells: Table, inputs: Mapping[str, Input], settings: Settings) -
     """
     cells = Cells(wells)
     doubts = {name: cells.doubt(inputs[name]) for name in ("rate_l_min", "flow", "above_rail_m")}
+    guessed = cells.assumed(BEYOND_RIVER) & ~cells.empty(BEYOND_RIVER)
+    doubts[BEYOND_RIVER] = Doubt.of(inputs[BEYOND_RIVER], np.zeros_like(guessed), guessed)
     for name in none_can_count(wells, settings):
         doubts[name] = Doubt.of(inputs[name], doubts[name].unknown, np.ones(len(wells), np.bool_))
     return doubts
@@ -198,7 +200,7 @@ def _demand_positions(network: Table, needed: Bools, wells: Table) -> None:
 
 
 def _beyond_river(network: Table, wells: Table, near: Neighbours) -> Bools:
-    parted = wells.frame["beyond_river_from"].dropna()
+    parted = wells.frame[BEYOND_RIVER].dropna()
     if parted.empty:
         return np.zeros(len(near.row), dtype=np.bool_)
     ids = parted.map(split_ids).explode()

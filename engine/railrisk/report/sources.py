@@ -21,7 +21,7 @@ _KINDS = {
     "slope_deg": "terrain",
 }
 _OF_PATHS = ("paths", "ends_in_water", "direct_share", "terrain", "slope_deg", "path_soil")
-_OF_WELLS = ("well_l_min", "rate_l_min", "flow", "above_rail_m")
+_OF_WELLS = ("well_l_min", "rate_l_min", "flow", "above_rail_m", "beyond_river_from")
 
 
 @dataclass(frozen=True)

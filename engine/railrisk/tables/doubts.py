@@ -234,7 +234,7 @@ def with_other_tonnes_unknown(given: pd.DataFrame, column: str) -> pd.DataFrame:
 # A network may carry columns of these names, but no rating reads them there.
 _OF_OTHER_TABLES = {
     *("paths", "ends_in_water", "direct_share", "terrain", "slope_deg", "terrain_cell_m"),
-    *("path_soil", "rate_l_min", "flow", "above_rail_m"),
+    *("path_soil", "rate_l_min", "flow", "above_rail_m", "beyond_river_from"),
 }
 _RINGS = tuple(f"_{radius}" for radius in RING_RADII_M)
 

@@ -73,9 +73,10 @@ class Banks:
             shares[near] = np.maximum(shares[near], share)
         return shares
 
-    def count_near(self, points: Floats, distance_m: Floats | float) -> int:
-        near = self._all.query(shapely.points(points), predicate="dwithin", distance=distance_m)
-        return len(np.unique(near[0]))
+    def has_within(self, points: Floats, distances_m: Floats) -> Bools:
+        """Whether each point has a water within its own distance."""
+        near = self._all.query(shapely.points(points), predicate="dwithin", distance=distances_m)
+        return np.isin(np.arange(len(points)), near[0])
 
     def has_near(self, points: Floats, distance_m: float) -> Bools:
         near = np.zeros(len(points), dtype=np.bool_)

@@ -10,6 +10,7 @@ from railrisk.core.messages import Message, warning
 from railrisk.core.resources import load_toml
 from railrisk.core.text import Text, joined, plural, say
 from railrisk.prepare.tracing.banks import Banks
+from railrisk.prepare.tracing.doubts import PathDoubt
 from railrisk.prepare.tracing.origins import OpenLine
 
 # Fewer sub-elements than this say nothing about what is usual along a line.
@@ -18,12 +19,18 @@ _ENOUGH = 10
 
 def implausible_terrain(
     paths: pd.DataFrame, track: OpenLine, height_m: Floats
-) -> Iterator[Message]:
-    """Warns of a terrain that is unlikely under a Swiss line.
+) -> Iterator[PathDoubt]:
+    """The doubts about a terrain that is unlikely under a Swiss line.
 
     `height_m` is that of the ground under each sub-element of `track`.
     """
     usual = load_toml("environment/tracing.toml")["usual"]
+    starts = paths[paths["order"] == 1]
+
+    def doubt(code: str, text: Text, place: Text, ids: "pd.Series[str]") -> PathDoubt:
+        rows = starts.index[starts["id"].isin(ids)]
+        return PathDoubt(warning(code, joined([text, place])), ("slope_deg",), rows)
+
     low_m, high_m = usual["track_height_m"]
     if (odd := (height_m < low_m) | (height_m > high_m)).any():
         text = plural(
@@ -35,7 +42,7 @@ def implausible_terrain(
             odd.sum(),
             height=height_m[odd][0],
         )
-        yield warning("implausible_height", joined([text, _first_of(track, odd)]))
+        yield doubt("implausible_height", text, _first_of(track, odd), track.ids[odd])
     steep = paths[paths["slope_deg"] > usual["steepest_deg"]]
     if len(steep):
         worst = steep.iloc[int(steep["slope_deg"].argmax())]
@@ -48,8 +55,8 @@ def implausible_terrain(
             slope=worst["slope_deg"],
         )
         place = _see(worst["id"], worst["x_from"], worst["y_from"])
-        yield warning("implausible_slope", joined([text, place]))
-    first = paths[(paths["order"] == 1) & (paths["position"] == "centre")]
+        yield doubt("implausible_slope", text, place, steep["id"])
+    first = starts[starts["position"] == "centre"]
     first = first[~first["end"].isin(["void", "edge", "water"])]
     if len(first) < _ENOUGH:
         return
@@ -60,13 +67,13 @@ def implausible_terrain(
             "through a gorge, the heights may be in feet or decimetres.",
             slope=median,
         )
-        yield warning("implausible_relief", joined([text, place]))
+        yield doubt("implausible_relief", text, place, track.ids)
     elif (first["end"] == "flat").all():
         text = say(
             "The ground is exactly level along the whole line, so no spill runs off. The raster "
             "may hold a fill value there, or rounded heights."
         )
-        yield warning("level_terrain", joined([text, place]))
+        yield doubt("level_terrain", text, place, track.ids)
 
 
 def without_waters(track: OpenLine, banks: Banks) -> Bools:

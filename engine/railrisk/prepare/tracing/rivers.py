@@ -15,7 +15,8 @@ from railrisk.files.layers import Geometries, Layer
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.tracing.water_layers import RIVER, water_layers
 from railrisk.tables import Table, check
-from railrisk.tables.schemas.wells import WELLS, join_ids
+from railrisk.tables.marks import ASSUMED, with_mark, without_mark
+from railrisk.tables.schemas.wells import BEYOND_RIVER, WELLS, join_ids
 
 
 def mark_wells_beyond_rivers(
@@ -48,7 +49,8 @@ def mark_wells_beyond_rivers(
     areas = layers.river_areas[layers.area_classes == RIVER]
     area, link = links.query(areas, predicate="crosses")
     parted[link[~_ends_in(areas[area], ends[link])]] = True
-    doubted = wells.frame["id"].iloc[np.unique(near.well[by_guess[~parted[by_guess]]])]
+    only_guessed = np.isin(np.arange(len(wells)), near.well[by_guess[~parted[by_guess]]])
+    doubted = wells.frame["id"][only_guessed]
     parted[by_guess] = True
 
     ids = pd.Series(network.frame["id"].array.take(near.row[parted]))
@@ -71,9 +73,11 @@ def mark_wells_beyond_rivers(
         len(doubted),
         ids=some_of(doubted),
     )
+    given = without_mark(wells.given, ASSUMED, [BEYOND_RIVER])
+    given = with_mark(given, ASSUMED, [BEYOND_RIVER], only_guessed)
     marked = replace(
         wells,
-        given=wells.given.assign(beyond_river_from=marks.astype("str")),
+        given=given.assign(**{BEYOND_RIVER: marks.astype("str")}),
         reading_messages=(
             *wells.reading_messages,
             *layers.messages,

@@ -15,6 +15,7 @@ from railrisk.files.layers import Layer
 from railrisk.files.rasters import Raster
 from railrisk.parameters.settings import Settings
 from railrisk.prepare.tracing.banks import Banks
+from railrisk.prepare.tracing.doubts import water_doubts, with_doubts
 from railrisk.prepare.tracing.downstream import Downstream
 from railrisk.prepare.tracing.flat_ground import FLAT_GROUND_RULE, flat_reaches
 from railrisk.prepare.tracing.heights import height_notices
@@ -89,9 +90,14 @@ def trace(
         settings.number("least_flow_slope_deg"),
     )
     height_m = np.full(len(track.rows), np.nan)
-    paths = _paths_table(network, _pieces(landscape, terrain_of, height_m, progress))
-    _refuse_only_voids(paths, terrains)
+    traced = _paths_table(network, _pieces(landscape, terrain_of, height_m, progress))
+    _refuse_only_voids(traced, terrains)
     unmapped = without_waters(track, landscape.banks) | is_cut_short(layers.messages)
+    paths = _with_unknown_inflow(traced, track.ids[unmapped])
+    doubts = [
+        *water_doubts(paths, landscape),
+        *(implausible_terrain(paths, track, height_m) if terrains else ()),
+    ]
 
     layers_used = [*waters, *([] if soils is None else [soils])]
     messages = [
@@ -99,15 +105,15 @@ def trace(
         *(notice for raster in rasters for notice in raster.messages),
         *layers.messages,
         *(() if soils is None else soils.messages),
-        *trace_notices(paths, landscape, track.ids[terrain_of < 0]),
-        *(implausible_terrain(paths, track, height_m) if terrains else [FLAT_GROUND_RULE]),
+        *trace_notices(traced, landscape, track.ids[terrain_of < 0]),
+        *(doubt.message for doubt in doubts),
+        *(() if terrains else [FLAT_GROUND_RULE]),
         *flat_ground_notices(paths["end"]),
     ]
     provenance = for_water(Provenance.of(settings, [network])).with_messages(messages)
     used = [*(r.source for r in rasters if r.counts), *(a.source for a in layers_used)]
     sources = tuple(dict.fromkeys([*provenance.sources, *used]))
-    paths = _with_unknown_inflow(paths, track.ids[unmapped])
-    return TracedPaths(paths, replace(provenance, sources=sources))
+    return TracedPaths(with_doubts(paths, doubts), replace(provenance, sources=sources))
 
 
 def _with_unknown_inflow(paths: pd.DataFrame, ids: "pd.Series[str]") -> pd.DataFrame:

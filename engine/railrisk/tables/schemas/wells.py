@@ -19,6 +19,7 @@ from railrisk.tables.schemas.common import (
 )
 
 ZONES_OF, SOME_CANTON = "zones_of", "?"
+BEYOND_RIVER = "beyond_river_from"
 FLOWS = ("to_well", "parallel", "to_rail", "unknown")
 
 
@@ -68,7 +69,7 @@ _COLUMNS = (
         maximum=5000,
     ),
     Column(
-        "beyond_river_from",
+        BEYOND_RIVER,
         "text",
         say("Beyond a river from"),
         help=say(

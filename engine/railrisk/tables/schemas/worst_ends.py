@@ -274,6 +274,13 @@ GROUND_INPUTS = (
         say("A well that lies no higher than the line always counts (E 4.4.5)."),
         unit="m",
     ),
+    Input(
+        "beyond_river_from",
+        say("Beyond a river from"),
+        say_in("input within a sentence", "rivers between the line and the wells"),
+        ANY,
+        say("A well counts unless a river lies between it and the line (E 4.4.1)."),
+    ),
 )
 INPUTS = {"deaths": PEOPLE_INPUTS, "surface": SURFACE_INPUTS, "ground": GROUND_INPUTS}
 TOPICS = {own.name: own.topic for inputs in INPUTS.values() for own in inputs}
@@ -288,7 +295,7 @@ WITHOUT_RANGE = {
         *("assumed", "incomplete", "tonnes_incomplete", "population_reach_m", "prepared_edition"),
         *("illustrative", "end", "more_wells", "zones_of", "canton"),
     ),
-    "is at its worst where empty": ("crosses_track", "beyond_river_from"),  # not for people
+    "is at its worst where empty": ("crosses_track",),  # not for people
     "is read by no rating": (  # not for people
         *("cut_off_m", "credit", "under_ordinance", "ordinance_date", "ordinance_section"),
         *("ordinance_yard", "other_lines", "municipality", "freight_gross_t"),
