@@ -31,6 +31,11 @@ def test_an_assumed_cell_of_a_path_bounds_the_true_ratio(water, others, column, 
     assert taken["status"] != "acceptable" and taken["depends_on"]
 
 
+def test_a_coarse_terrain_may_overstate_what_runs_off():
+    coarse, flat = rated("ground", {"terrain_cell_m": 200}), rated("ground", {"slope_deg": 0})
+    assert coarse["ratio"] < flat["ratio"] <= coarse["ratio_high"] * (1 + 1e-9)
+
+
 def test_the_paths_of_another_place_with_the_same_ids_are_refused():
     start = {"x_from": PLACE["x"], "y_from": PLACE["y"] + 25}
     assert len(assess_environment(network(), paths(start)).segments) == 1

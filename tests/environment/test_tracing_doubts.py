@@ -58,7 +58,7 @@ def test_a_terrain_that_may_hold_a_fill_value_is_assumed(trace, tmp_path):
 
 def test_interventions_in_a_water_of_unknown_class_are_assumed(trace):
     ends = trace(plane(20), west_to_east(-110)).paths.dropna(subset="end")
-    assert set(ends["assumed"]) == {"brook_m|stream_m|river_m|lake"}
+    assert set(ends["assumed"]) == {"ends_in_water|brook_m|stream_m|river_m|lake"}
 
 
 def test_a_plain_slope_to_a_known_river_leaves_no_doubt(trace):
@@ -77,3 +77,14 @@ def test_a_well_behind_a_watercourse_of_unknown_class_may_count(tmp_path, attrib
     )
     assert (spared["ratio"], spared["status"]) == (0, status) and counted["rating"] != "acceptable"
     assert spared["ratio_high"] == pytest.approx(0 if attributes else counted["ratio"])
+
+
+def test_a_brook_that_is_taken_for_a_wide_river_does_not_clear_the_groundwater(trace):
+    line = network({"bearing_deg": 90, "well_l_min": 20_000, "release_sides": "right"})
+    taken, truth = (
+        assess_environment(line, trace(plane(1), west_to_east(-15, **known), line).paths)
+        .indicators["ground"]
+        .segments.iloc[0]
+        for known in ({}, {"class": "brook"})
+    )
+    assert taken["ratio"] < truth["ratio"] <= taken["ratio_high"] * (1 + 1e-9)

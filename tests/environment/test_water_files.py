@@ -193,4 +193,17 @@ def test_a_layer_that_is_passed_over_for_its_name_is_pointed_out(trace, tmp_path
     layer(folder / "lakes.geojson", (AREA, {"class": "lake"}))
     layer(folder / "netz.geojson", west_to_east(-100, waterway="river"))
     for given in (folder, shutil.make_archive(folder, "zip", folder)):
-        assert codes(trace(file=given), "warning") == {"water_layers_passed_over"}
+        traced = trace(file=given)
+        assert codes(traced, "warning") == {"water_layers_passed_over"}
+        assert set(traced.paths["assumed"].dropna()) == {"direct_share"}
+
+
+def test_an_archive_in_a_folder_of_waters_is_read_and_a_table_is_named(trace, tmp_path):
+    (folder := tmp_path / "maps").mkdir()
+    layer(folder / "lakes.geojson", (AREA, {"class": "lake"}))
+    layer(tmp_path / "w.geojson", west_to_east(-100, waterway="river"))
+    shutil.make_archive(folder / "rivers", "zip", tmp_path, "w.geojson")
+    traced = trace(file=folder)
+    assert outcome(traced) == (80, False) and not codes(traced, "warning")
+    (folder / "rivers.csv").write_text("geometry\n")
+    assert codes(trace(file=folder), "warning") == {"water_layers_passed_over"}

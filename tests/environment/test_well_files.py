@@ -8,9 +8,10 @@ import pyogrio
 import pytest
 import shapely
 
-from railrisk import InputError
+from railrisk import InputError, assess_environment
 from railrisk.files import Upload
 from railrisk.files.well_files import load_wells, wells_to_edit
+from tests.environment.places import network
 from tests.support import codes, shared_file
 
 E, N = 2_640_000, 1_235_000
@@ -148,9 +149,57 @@ def test_a_unit_beside_the_rate_is_read(columns):
         {"Fördermenge (gal/min)": [50, 3]},
         {"Fördermenge": [50, 3], "Einheit": ["m3/j", "l/s"]},
         {"rate": ["50 l/s", "3"]},
+        {"Fördermenge": [50, 300], "Einheit": ["l/s", None]},
         {"rate_l_s": [50, 3], "rate_m3_h": [1, 2]},
     ],
 )
 def test_a_unit_is_never_guessed(columns):
     with pytest.raises(InputError):
         load_wells(table(**columns))
+
+
+def zipped(path, *files):
+    with zipfile.ZipFile(path, "w") as archive:
+        for file in files:
+            archive.write(file, file.name)
+    return path
+
+
+def test_every_file_of_zones_in_an_archive_is_read_whatever_its_name(tmp_path):
+    own = written(tmp_path / "gwszonen_AG_2056.geojson", [("S1", square(5000, 10))], kanton=[""])
+    (neighbour := tmp_path / "ch.so.afu.oereb.xtf").write_bytes(interlis("2.3"))
+    wells = wells_to_edit(zipped(tmp_path / "both.zip", own, neighbour))
+    assert places(wells) == [[5000, 0], [0, 0], [900, 0]]
+    assert wells.frame["zones_of"].tolist() == ["AG", "SO", "SO"]
+    with pytest.raises(InputError, match="archive inside an archive"):
+        wells_to_edit(zipped(tmp_path / "nested.zip", own, zipped(tmp_path / "so.zip", neighbour)))
+
+
+def test_every_layer_of_zones_is_read_whatever_its_name(tmp_path):
+    written(tmp_path / "all.gpkg", layer="schutzzonen")
+    file = written(tmp_path / "all.gpkg", [("S1", square(5000, 10))], "nachbar")
+    assert sorted(places(wells_to_edit(file))) == [[0, 0], [900, 0], [5000, 0]]
+
+
+def test_zones_with_ids_and_rates_keep_their_canton(tmp_path):
+    file = written(tmp_path / "z.geojson", ZONES[::2], id=["a", "b"], rate_l_min=["900", "800"])
+    assert load_wells(file).frame[["id", "zones_of"]].to_numpy().tolist() == [
+        ["a", "SH"],
+        ["b", "SH"],
+    ]
+
+
+def test_an_outer_zone_does_not_tie_an_inner_one_to_another_intake(tmp_path):
+    zones = [ZONES[0], ("S3", square(500, 490)), ("S2", square(1040, 50))]
+    assert places(wells_to_edit(written(tmp_path / "z.gpkg", zones))) == [[0, 0], [1040, 0]]
+
+
+def test_rates_without_any_unit_may_be_higher():
+    wells = table(Fördermenge=[300, 600], flow="to_well", above_rail_m=0).assign(y=N + 60)
+    line = network({"x": E, "y": N, "water_table_m": 1.0, "switch_class": "many"})
+    taken, per_second = (
+        assess_environment(line, None, own).indicators["ground"].segments.iloc[0]
+        for own in (wells, wells.assign(Einheit="l/s"))
+    )
+    assert (taken["status"], taken["depends_on"]) == ("acceptable_if", "rate_l_min")
+    assert per_second["rating"] != "acceptable" and per_second["ratio"] <= taken["ratio_high"]

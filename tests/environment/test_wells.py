@@ -129,3 +129,14 @@ def test_waters_without_wells_change_nothing_and_say_so(tmp_path):
 def test_wells_need_a_network_with_positions():
     with pytest.raises(InputError, match="distance to the wells"):
         assess_environment(network().drop(columns=["x", "y"]), wells=wells())
+
+
+def test_a_sub_element_over_the_river_but_off_its_axis_is_on_neither_side(tmp_path):
+    waters = layer(tmp_path / "rivers.geojson", west_to_east(15, **{"class": "river"}))
+    assert affected(assess_environment(network(), wells=wells(), waters=waters)) == 3000
+
+
+def test_altitudes_are_suspect_also_beside_an_empty_height():
+    heights = wells({"above_rail_m": 412}, {"above_rail_m": None, "y": NORTH + 5000})
+    result = assess_environment(network(), wells=heights)
+    assert affected(result) == 0 and result.segments["ground_ratio_high"].iloc[0] > 0

@@ -110,7 +110,8 @@ class SpillDoubts:
         else:
             # An inflow that errs on the safe side for surface water leaves nothing to soak in.
             assumed_inflow = routes.assumed_share & (routes.direct_share > 0)
-            states["terrain"] = (routes.assumed_inflow, routes.assumed_way | assumed_inflow)
+            assumed = routes.assumed_way | routes.coarse | assumed_inflow
+            states["terrain"] = (routes.assumed_inflow, assumed)
         return {name: Doubt.of(self._inputs[name], *own) for name, own in states.items()}
 
     def _downstream_doubts(

@@ -135,11 +135,12 @@ def _within_effect(network: Table, rows: Bools, settings: Settings) -> Bools:
 
 def none_can_count(wells: Table, settings: Settings) -> list[str]:
     """The columns by which every well is ruled out, which points to a wrong unit or reference."""
-    rates = wells.numbers("rate_l_min")[~Cells(wells).empty("rate_l_min")]
-    too_high = wells.numbers("above_rail_m") > settings.number("well_highest_above_rail_m")
+    cells = Cells(wells)
+    rates, heights = (wells.numbers(n)[~cells.empty(n)] for n in ("rate_l_min", "above_rail_m"))
+    too_high = heights > settings.number("well_highest_above_rail_m")
     ruled_out = {
         "rate_l_min": rates.any() and (rates < settings.number("well_least_rate_l_min")).all(),
-        "above_rail_m": len(wells) and too_high.all(),
+        "above_rail_m": len(heights) and too_high.all(),
     }
     return [name for name, suspect in ruled_out.items() if suspect]
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from railrisk.core.messages import Message, info
 from railrisk.core.text import Text, say
-from railrisk.files.archives import SHAPEFILE_COMPANIONS, gunzip, open_zip, unzip
+from railrisk.files.archives import SHAPEFILE_COMPANIONS, gunzip, is_hidden, open_zip, unzip
 from railrisk.files.encodings import SAVE_AS, peek_text
 from railrisk.files.geodatabases import holds_geodatabase, packed_geodatabase
 from railrisk.files.inputs import FileSource, InputFile, Upload, base_name
@@ -37,6 +37,10 @@ Format = Literal[
 LAYER_FORMATS = ("geojson", "gpkg", "shapefile", "kml", "gml", "dxf", "gdb", "osm")
 RASTER_FORMATS = ("geotiff", "ascii_grid", "hgt")
 TABLE_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "parquet", "json", "geojson", "gpkg", "zip", "gz")
+GIS_SUFFIXES = (
+    *(".shp", ".gpkg", ".geojson", ".kml", ".gml", ".dxf", ".xtf", ".pbf", ".osm"),
+    *(".kmz", ".zip", ".gz"),
+)
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP = b"\x1f\x8b"
@@ -145,12 +149,23 @@ def identify(source: FileSource | DataFile, usual_name: re.Pattern[str] | None =
     return DataFile(given, file, found, companions)
 
 
-def members_named(given: InputFile, stem: re.Pattern[str]) -> list[DataFile]:
+def member_names(given: InputFile) -> list[str]:
+    """The names of a zip archive's files and folders, and none of any other file."""
+    if given.read(4) not in _ZIP:
+        return []
+    with open_zip(given) as archive:
+        paths = [name.replace("\\", "/") for name in archive.namelist() if not is_hidden(name)]
+    return list(dict.fromkeys(part for path in paths for part in PurePosixPath(path).parts))
+
+
+def members_named(
+    given: InputFile, stem: re.Pattern[str], suffixes: tuple[str, ...] = _DATA_MEMBER
+) -> list[DataFile]:
     """The data files of a zip archive whose names fit, and none of any other file."""
     if given.read(4) not in _ZIP:
         return []
     with open_zip(given) as archive:
-        names = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
+        names = {name.lower(): name for name in archive.namelist() if not is_hidden(name)}
 
         def member(name: str) -> InputFile:
             return InputFile(f"{given.name}/{base_name(name)}", archive.read(name), given.limits)
@@ -158,7 +173,7 @@ def members_named(given: InputFile, stem: re.Pattern[str]) -> list[DataFile]:
         found = []
         for lower, name in names.items():
             path = PurePosixPath(base_name(lower))
-            if path.suffix in _DATA_MEMBER and stem.search(path.stem):
+            if path.suffix in suffixes and stem.search(path.stem):
                 beside = {s: lower.removesuffix(path.suffix) + s for s in SHAPEFILE_COMPANIONS}
                 companions = {s: member(names[n]) for s, n in beside.items() if n in names}
                 file = member(name)

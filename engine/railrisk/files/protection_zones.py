@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,15 @@ _CANTON_IN_NAME = re.compile(r"^ch\.([a-z]{2})\.|(?:^|_)([A-Z]{2})(?=[_.])")
 _TOUCHING_M = 1.0
 
 
+@dataclass(frozen=True, eq=False)
+class Zones:
+    """A layer with the word for each area's zone, and the name of the file that holds it."""
+
+    layer: Layer
+    types: "pd.Series[str]"
+    file_name: str
+
+
 def zone_types(layer: Layer, name: str) -> "pd.Series[str] | None":
     """The word for each area's zone, by a column or the layer's `name`. None if it has no zones."""
     frame = layer.attributes.frame
@@ -54,12 +63,12 @@ def zone_types(layer: Layer, name: str) -> "pd.Series[str] | None":
     return pd.Series(name, frame.index, "str") if len(_NUMBERED_ZONE.findall(name)) == 1 else None
 
 
-def wells_of_zones(layers: Sequence[tuple[Layer, "pd.Series[str]"]]) -> RawTable:
+def wells_of_zones(layers: Sequence[Zones]) -> RawTable:
     """A well in each zone S1, known by its place, so that a newer file gives the same ids."""
-    table = layers[0][0].attributes
-    zones = pd.concat([_zones(layer, types) for layer, types in layers])
+    table = layers[0].layer.attributes
+    zones = pd.concat([_zones(own) for own in layers])
     shapes, kinds = zones.pop("shape").to_numpy(), zones.pop("zone").to_numpy()
-    lone = (kinds == "S2") & ~_beside(shapes, kinds == "S1")
+    lone = (kinds == "S2") & ~_beside_an_intake(shapes, kinds)
     if not (chosen := (kinds == "S1") | lone).any():
         message = say("The file has no protection zone S1, so it shows no well.")
         remedy = say("Give the canton's file with all its zones, or a table of wells.")
@@ -70,7 +79,7 @@ def wells_of_zones(layers: Sequence[tuple[Layer, "pd.Series[str]"]]) -> RawTable
     wells = zones[chosen].assign(id=ids, x=x, y=y).drop_duplicates()
     if all(header_unit(str(header)) is None and header != "rate" for header in wells):
         wells = wells.assign(**{RATE: np.nan})
-    if any(m.code == "geometry_unusable" for layer, _ in layers for m in layer.messages):
+    if any(m.code == "geometry_unusable" for own in layers for m in own.layer.messages):
         # A zone without a place may hold a well anywhere.
         wells = wells.assign(more_wells=True)
     text = plural(
@@ -91,9 +100,17 @@ def wells_of_zones(layers: Sequence[tuple[Layer, "pd.Series[str]"]]) -> RawTable
             ids=some_of(ids[lone[chosen]]),
         )
         messages.append(warning("zones_without_intake", text))
-    told = [message for layer, _ in layers for message in layer.messages]
+    told = [message for own in layers for message in own.layer.messages]
     told += [message.about(table.source.name) for message in messages]
     return replace(table, frame=wells, messages=tuple(dict.fromkeys(told)))
+
+
+def with_cantons(wells: RawTable, zones: Zones) -> RawTable:
+    """Wells that are drawn as a canton's zones, with that canton. They say nothing of others."""
+    cantons = _cantons(zones)
+    if ZONES_OF in wells.frame or (cantons == SOME_CANTON).all():
+        return wells
+    return replace(wells, frame=wells.frame.assign(**{ZONES_OF: cantons}))
 
 
 def _refuse_stray_corners(intakes: Geometries, file: str) -> None:
@@ -113,12 +130,12 @@ def _refuse_stray_corners(intakes: Geometries, file: str) -> None:
         raise InputError(Problem(message, say("Check the layer in a GIS."), file))
 
 
-def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:
+def _zones(of: Zones) -> pd.DataFrame:
     """A row for each separate area, but one for a feature with a rate, which must count once.
 
     Where its parts lie apart, it is not known what each of them pumps.
     """
-    frame = layer.attributes.frame
+    layer, frame = of.layer, of.layer.attributes.frame
     kept = [
         header
         for header in map(str, frame)
@@ -133,17 +150,21 @@ def _zones(layer: Layer, types: "pd.Series[str]") -> pd.DataFrame:
     spans = middles.groupby(rows[~shapely.is_empty(parts)]).agg(np.ptp).reindex(rows).to_numpy()
     apart = np.hypot(*spans.T) > _ONE_INTAKE_M
     whole = rated[rows] & ~apart
-    zones = frame[kept].assign(zone=types.map(_kind), **{ZONES_OF: _cantons(layer)}).iloc[rows]
+    zones = frame[kept].assign(zone=of.types.map(_kind), **{ZONES_OF: _cantons(of)}).iloc[rows]
     zones = zones.assign(**{h: zones[h].mask(apart) for h in kept if is_about_rates(h)})
     zones = zones.assign(shape=np.where(whole, shapes[rows], parts))
     once: pd.DataFrame = zones[~(whole & zones.index.duplicated()) & (zones["zone"] != "")]
     return once
 
 
-def _cantons(layer: Layer) -> "pd.Series[str]":
+def _cantons(zones: Zones) -> "pd.Series[str]":
     """Each zone's canton, by a column or else by the file's name."""
-    frame, known = layer.attributes.frame, load_toml("prepare/cantons.toml").keys()
-    named = {"".join(found).upper() for found in _CANTON_IN_NAME.findall(layer.source.name)} & known
+    frame, known = zones.layer.attributes.frame, load_toml("prepare/cantons.toml").keys()
+
+    def named_in(name: str) -> set[str]:
+        return {"".join(found).upper() for found in _CANTON_IN_NAME.findall(name)} & known
+
+    named = named_in(zones.file_name) or named_in(zones.layer.source.name)
     cantons = pd.Series(named.pop() if len(named) == 1 else SOME_CANTON, frame.index, "str")
     for header in frame:
         if fold(str(header)) in _CANTON_HEADERS:
@@ -161,12 +182,16 @@ def _kind(word: str) -> str:
     return "S3" if _KARST_ZONE.search(word) else "S2"
 
 
-def _beside(shapes: Geometries, intakes: Bools) -> Bools:
-    """The zones from which a chain of touching zones leads to an intake."""
+def _beside_an_intake(shapes: Geometries, kinds: np.ndarray) -> Bools:
+    """The zones from which a chain of touching inner zones leads to an intake.
+
+    The outer zones of two intakes often touch, so they are no link.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     pairs = shapely.STRtree(shapes).query(shapes, "dwithin", _TOUCHING_M)
+    pairs = pairs[:, (kinds[pairs] != "S3").all(axis=0)]
     touching = coo_array((np.ones(pairs.shape[1]), (pairs[0], pairs[1])), (len(shapes),) * 2)
     groups = connected_components(touching, directed=False)[1]
-    return np.isin(groups, groups[intakes])
+    return np.isin(groups, groups[kinds == "S1"])

@@ -9,15 +9,24 @@ from railrisk.core.errors import InputError, Problem
 from railrisk.core.messages import assumption, warning
 from railrisk.core.resources import load_toml
 from railrisk.core.text import say, some_of
-from railrisk.files.archives import is_hidden, open_zip
-from railrisk.files.formats import LAYER_FORMATS, DataFile, identify, members_named
+from railrisk.files.archives import is_hidden
+from railrisk.files.formats import (
+    GIS_SUFFIXES,
+    LAYER_FORMATS,
+    DataFile,
+    identify,
+    member_names,
+    members_named,
+)
 from railrisk.files.inputs import FileSource, InputFile, base_name
 from railrisk.files.layers import Layer, layer_names, layer_of
 from railrisk.files.long_cells import refuse_long_cells
 from railrisk.files.raster_files import folder_of
 from railrisk.files.reading import read_layer
 
-_GIS_SUFFIXES = (".shp", ".gpkg", ".geojson")
+PASSED_OVER = "water_layers_passed_over"
+# These are read only when given by themselves, since most of them hold no geometry.
+_TABLE_SUFFIXES = (".csv", ".json", ".parquet")
 # GDAL's layers of an OpenStreetMap file.
 _OSM_LAYERS = ("lines", "multipolygons")
 # In swissTLM3D and Geofabrik's extracts, no other layer holds waters.
@@ -40,20 +49,21 @@ def read_waters(sources: Sequence[FileSource]) -> list[Layer]:
 
 
 def _of_folder(folder: Path, wanted: re.Pattern[str]) -> list[Layer]:
-    paths = [path for path in sorted(folder.rglob("*")) if _is_gis_file(path.name)]
+    every = [path for path in sorted(folder.rglob("*")) if _may_hold_waters(path.name, wanted)]
+    paths = [path for path in every if path.suffix.lower() not in _TABLE_SUFFIXES]
     chosen = [path for path in paths if len(paths) == 1 or wanted.search(path.stem)]
     if not chosen:
         message = say("No GIS file in the folder has a name that suggests waters.")
         raise InputError(Problem(message, say("Give the files that are meant."), folder.name))
-    layers = [layer for path in chosen for layer in _of_file(path, wanted)]
-    return _telling(layers, folder.name, [p.name for p in chosen], [p.name for p in paths])
+    names = [path.name for path in chosen]
+    return _telling(read_waters(chosen), folder.name, names, [path.name for path in every])
 
 
 def _of_file(source: FileSource, wanted: re.Pattern[str]) -> list[Layer]:
     given = InputFile.of(source)
-    if members := [m for m in members_named(given, wanted) if m.format in LAYER_FORMATS]:
-        with open_zip(given) as archive:
-            every = [base_name(name) for name in archive.namelist() if _is_gis_file(name)]
+    every = [name for name in member_names(given) if _may_hold_waters(name, wanted)]
+    named = members_named(given, wanted, GIS_SUFFIXES)
+    if members := [member for member in named if member.format in LAYER_FORMATS]:
         names = [base_name(member.file.name) for member in members]
         layers = [
             layer
@@ -62,7 +72,9 @@ def _of_file(source: FileSource, wanted: re.Pattern[str]) -> list[Layer]:
         ]
         return _telling(layers, given.name, names, every)
     data = identify(source)
-    return _of_data(data, wanted, "") if data.format in LAYER_FORMATS else [read_layer(source)]
+    layers = _of_data(data, wanted, "") if data.format in LAYER_FORMATS else [read_layer(source)]
+    read = [name for name in every if name.lower().endswith(".gdb")] or [base_name(data.file.name)]
+    return _telling(layers, given.name, read, every)
 
 
 def _of_data(data: DataFile, wanted: re.Pattern[str], member: str) -> list[Layer]:
@@ -86,8 +98,9 @@ def _of_data(data: DataFile, wanted: re.Pattern[str], member: str) -> list[Layer
     return _telling([read(name) for name in chosen], data.given.name, chosen, every)
 
 
-def _is_gis_file(name: str) -> bool:
-    return name.lower().endswith(_GIS_SUFFIXES) and not is_hidden(name)
+def _may_hold_waters(name: str, wanted: re.Pattern[str]) -> bool:
+    suffixes = (*GIS_SUFFIXES, ".gdb", *(_TABLE_SUFFIXES if wanted.search(name) else ()))
+    return name.lower().endswith(suffixes) and not is_hidden(name)
 
 
 def _telling(layers: list[Layer], whole: str, chosen: list[str], every: list[str]) -> list[Layer]:
@@ -98,11 +111,11 @@ def _telling(layers: list[Layer], whole: str, chosen: list[str], every: list[str
     told = [assumption("water_layers_chosen", text)]
     if others := [n for n in every if n not in chosen and not _PUBLISHED_LAYER.search(n)]:
         text = say(
-            "These files are not read, since their names do not suggest waters: {names}. If one "
-            "holds waters, give it as a file of its own.",
+            "These files or layers are not read, and are assumed to hold no waters: {names}. If "
+            "one does, give it as a file of its own.",
             names=some_of(others, _SHOWN_LAYERS),
         )
-        told.append(warning("water_layers_passed_over", text))
+        told.append(warning(PASSED_OVER, text))
     first = layers[0].attributes
     first = replace(first, messages=(*first.messages, *(m.about(whole) for m in told)))
     return [replace(layers[0], attributes=first), *layers[1:]]

@@ -8,21 +8,18 @@ import pandas as pd
 
 from railrisk.core.errors import InputError
 from railrisk.files.cut_short import is_cut_short
-from railrisk.files.formats import LAYER_FORMATS, DataFile, identify, members_named
+from railrisk.files.formats import GIS_SUFFIXES, LAYER_FORMATS, DataFile, identify, members_named
+from railrisk.files.geodatabases import holds_geodatabase
 from railrisk.files.inputs import FileSource, InputFile, base_name
 from railrisk.files.interlis import read_interlis_areas
 from railrisk.files.layers import Layer, layer_in_lv95, layer_names, layer_of
 from railrisk.files.long_cells import refuse_long_cells
 from railrisk.files.reading import TableSource, read_table
-from railrisk.files.well_rates import CONVERTED, checked_wells, header_unit
+from railrisk.files.well_rates import CONVERTED, UNIT_ASSUMED, checked_wells, header_unit
 from railrisk.tables import RawTable, Table, check, fold
 from railrisk.tables.schemas.wells import WELLS
 
-# The layer or file of the zones among others, as geodienste.ch and ili2gpkg name it.
-_ZONE_NAMES = re.compile(
-    r"schutzzone|gws_?zone|zon[ae]s?_?(d[ei]_?)?prote|protection_?zone|(?<![a-z0-9])s[123](?!\d)",
-    re.IGNORECASE,
-)
+_ANY_NAME = re.compile("")
 
 
 def load_wells(source: TableSource) -> Table:
@@ -39,28 +36,36 @@ def wells_to_edit(file: FileSource) -> RawTable:
     raw = _read(file)
     with suppress(InputError):
         wells = checked_wells(raw)
-        if any(message.code == CONVERTED for message in wells.messages):
+        if any(message.code in (CONVERTED, UNIT_ASSUMED) for message in wells.messages):
             return RawTable(wells.given.set_axis(wells.rows), raw.source, wells.reading_messages)
     return raw
 
 
 def _read(source: FileSource) -> RawTable:
-    from railrisk.files.protection_zones import wells_of_zones, zone_types
+    from railrisk.files.protection_zones import Zones, wells_of_zones, with_cantons, zone_types
 
-    files = members_named(InputFile.of(source), _ZONE_NAMES) or [identify(source)]
+    files = _data_files(source)
     zones = [
-        (layer, types)
+        Zones(layer, types, base_name(data.file.name))
         for data in files
         for name, layer in _layers(data).items()
-        if not _lists_wells(layer) and (types := zone_types(layer, name)) is not None
+        if (types := zone_types(layer, name)) is not None
     ]
-    if zones:
+    if len(zones) > 1 or not all(_lists_wells(own.layer) for own in zones):
         table = refuse_long_cells(wells_of_zones(zones))
     else:
-        table = read_table(files[0] if len(files) == 1 else source, WELLS)
+        table = read_table(source, WELLS)
+        table = with_cantons(table, zones[0]) if zones else table
     if is_cut_short(table.messages):
         return replace(table, frame=table.frame.assign(more_wells=True))
     return table
+
+
+def _data_files(source: FileSource) -> list[DataFile]:
+    """The file, or every GIS file of an archive: a canton may give its zones any name."""
+    given = InputFile.of(source)
+    members = members_named(given, _ANY_NAME, GIS_SUFFIXES)
+    return [*members, identify(source)] if not members or holds_geodatabase(given) else members
 
 
 def _layers(data: DataFile) -> dict[str, Layer]:
@@ -74,7 +79,7 @@ def _layers(data: DataFile) -> dict[str, Layer]:
     if data.format not in LAYER_FORMATS or (len(names) > 1 and WELLS.name in names):
         return {}
     if len(names) > 1:
-        return {n: layer_of(data, n, keep_empty=True) for n in names if _ZONE_NAMES.search(n)}
+        return {n: layer_of(data, n, keep_empty=True) for n in names}
     return {own_name: layer_of(data, keep_empty=True)}
 
 

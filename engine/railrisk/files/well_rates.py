@@ -6,17 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from railrisk.core.arrays import Floats
+from railrisk.core.arrays import Bools, Floats
 from railrisk.core.errors import InputError, Problem
-from railrisk.core.messages import info
+from railrisk.core.messages import assumption, info
 from railrisk.core.text import listed, say
 from railrisk.tables import RawTable, Table, check, fold
 from railrisk.tables.cells import as_text
 from railrisk.tables.findings import shortened
 from railrisk.tables.headers import recognise
+from railrisk.tables.marks import ASSUMED, AT_LEAST, with_mark
 from railrisk.tables.schemas.wells import WELLS
 
-RATE, CONVERTED = "rate_l_min", "rates_converted"
+RATE, CONVERTED, UNIT_ASSUMED = "rate_l_min", "rates_converted", "rate_unit_assumed"
+_L_MIN = "lmin"
+_USE_A_UNIT = say("Use {units}.", units=listed(("l/min", "l/s", "m³/h", "m³/d"), either=True))
 _LITRES = {  # not for people
     1.0: ("l", "lt", "liter", "litre", "litres", "litri"),
     1000.0: ("m3", "mc", "cbm"),
@@ -73,8 +76,10 @@ def checked_wells(raw: RawTable) -> Table:
     parts = as_text(frame[header]).str.strip().str.extract(_NUMBER_AND_UNIT)
     units = parts[1].fillna(as_text(frame[beside[0]]) if beside else "")
     factors = _factors(raw, header, units.where(frame[header].notna()).fillna(""))
-    if np.isnan(factors).all() or (not headers and np.isnan(factors[frame[header].notna()]).any()):
-        return check(raw, WELLS)
+    without_unit = np.isnan(factors) & frame[header].notna().to_numpy()
+    if np.isnan(factors).all() or (not headers and without_unit.any()):
+        return _with_unit_assumed(check(raw, WELLS), header)
+    _refuse_without_unit(raw, header, without_unit & (_L_MIN not in fold(header)))
     if parts[0].notna().any():
         frame = frame.assign(**{header: parts[0].fillna(as_text(frame[header]))})
     frame = frame.drop(columns=beside).rename(columns={header: RATE})
@@ -88,17 +93,39 @@ def checked_wells(raw: RawTable) -> Table:
     return check(replace(wells, given=given, reading_messages=messages), WELLS)
 
 
+def _with_unit_assumed(wells: Table, header: str) -> Table:
+    """Marks rates that name no unit. Most of the other units would make them larger."""
+    if _L_MIN in fold(header) or not (rated := wells.given[RATE].notna().to_numpy()).any():
+        return wells
+    text = say(
+        "The column '{header}' names no unit, so l/min is assumed. Add the unit to its header.",
+        header=header,
+    )
+    messages = (*wells.reading_messages, assumption(UNIT_ASSUMED, text).about(wells.source.name))
+    given = with_mark(wells.given, ASSUMED, [RATE + AT_LEAST], rated)
+    return check(replace(wells, given=given, reading_messages=messages), WELLS)
+
+
+def _refuse_without_unit(raw: RawTable, header: str, rows: Bools) -> None:
+    message = say("This rate has no unit, while others have one.")
+    problems = [
+        Problem(message, _USE_A_UNIT, raw.source.name, int(row), header)
+        for row in raw.frame.index[rows][:20]
+    ]
+    if problems:
+        raise InputError(problems)
+
+
 def _factors(raw: RawTable, header: str, units: "pd.Series[str]") -> Floats:
     """The factor to l/min of each row, empty where no unit is named.
 
     A row's own unit wins over the header's.
     """
     factors = np.array([_L_MIN_OF.get(fold(unit), np.nan) for unit in units], dtype=np.float64)
-    remedy = say("Use {units}.", units=listed(("l/min", "l/s", "m³/h", "m³/d"), either=True))
     problems = [
         Problem(
             say("'{unit}' is not a known unit of a pumping rate.", unit=shortened(unit)),
-            remedy,
+            _USE_A_UNIT,
             raw.source.name,
             int(row),
             header,

@@ -10,6 +10,7 @@ import shapely
 from railrisk.core.arrays import Bools
 from railrisk.core.messages import Message, assumption, warning
 from railrisk.core.text import plural, some_of
+from railrisk.files.water_files import PASSED_OVER
 from railrisk.prepare.tracing.reaches import Landscape
 from railrisk.tables.marks import ASSUMED, with_mark
 from railrisk.tables.schemas.paths import DOWNSTREAM_COLUMNS
@@ -37,6 +38,9 @@ def with_doubts(paths: pd.DataFrame, doubts: Iterable[PathDoubt]) -> pd.DataFram
 def water_doubts(paths: pd.DataFrame, landscape: Landscape) -> Iterator[PathDoubt]:
     """The doubts about whether a spill enters a water, and about the waters below."""
     starts, ends = paths[paths["order"] == 1], paths[paths["end"].notna()]
+    for message in landscape.banks.layers.messages:
+        if message.code == PASSED_OVER:
+            yield _of_inflow(message, starts, np.ones(len(starts), dtype=np.bool_))
     yield from _of_doubtful_waters(starts, ends, landscape)
     if landscape.terrains:
         yield from _of_stops_beside_water(starts, ends, landscape)
@@ -98,7 +102,8 @@ def _of_doubtful_waters(
             ids=some_of(ids),
         )
         notice = warning("spill_meets_unknown_class", text)
-        yield PathDoubt(notice, DOWNSTREAM_COLUMNS, ends.index[met & wet])
+        # A narrower water may be missed, and then more soaks in.
+        yield PathDoubt(notice, ("ends_in_water", *DOWNSTREAM_COLUMNS), ends.index[met & wet])
     shoreless = near(layers.bare_lines, WATER_NEARBY_M)
     if len(ids := ends["id"][shoreless].unique()):
         text = plural(

@@ -42,7 +42,7 @@ def mark_wells_beyond_rivers(
     lines = layers.lines[is_river]
     # Not "crosses", which misses a link through the joint of two pieces of a river.
     line, link = links.query(lines, predicate="intersects")
-    between = ~_ends_in(lines[line], ends[link])
+    between = ~_ends_in(lines[line], ends[link], layers.width_m[is_river][line, None] / 2)
     guessed = layers.guessed[is_river][line]
     parted[link[between & ~guessed]] = True
     by_guess = link[between & guessed]
@@ -88,9 +88,10 @@ def mark_wells_beyond_rivers(
     return check(marked, WELLS)
 
 
-def _ends_in(rivers: Geometries, ends: Floats) -> Bools:
+def _ends_in(rivers: Geometries, ends: Floats, half_width_m: Floats | float = 0.0) -> Bools:
     """Whether each river holds one of the ends.
 
     A bridge, or a well on the bank, is on neither side.
     """
-    return np.asarray(shapely.intersects(rivers[:, None], shapely.points(ends)).any(axis=1))
+    apart_m = shapely.distance(rivers[:, None], shapely.points(ends))
+    return np.asarray((apart_m <= half_width_m).any(axis=1))
