@@ -271,6 +271,8 @@ SIDE_BY_SIDE = (straight(300), straight(300, 40, "200"))
         ("switch_class", "none", None, "assumed"),
         ("hfo_factor", 0.8, None, "assumed"),
         ("drainage", "retention", "outfall", "assumed"),
+        ("drainage", "retention", None, "assumed"),
+        ("release_sides", "none", None, "assumed"),
         ("residents_50", 0, 500, "incomplete"),
     ],
 )
@@ -365,3 +367,25 @@ def test_a_new_line_that_no_row_names_leaves_the_mean_incomplete():
     goods = [old | {"un_number": 1203, "tonnes": 600, "year": year} for year in (2021, 2022)]
     prepared = prepare(*SIDE_BY_SIDE, goods=[*goods, goods[1] | new])
     assert rows(prepared, "incomplete", "petrol_t") == [0, 1, 2]
+
+
+def test_one_open_side_of_merged_lines_is_assumed():
+    prepared = prepare(*(own | {"release_sides": "left"} for own in SIDE_BY_SIDE))
+    assert rows(prepared, "assumed", "release_sides") == [0, 1, 2]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_order_of_the_tracks_of_one_line_decides_nothing(order):
+    cells = {"switch_class": "none", "drainage": "retention", "residents_50": 0, "soil": "clay"}
+    worse = {"switch_class": "many", "drainage": "outfall", "residents_50": 90}
+    tracks = [straight(300, release_sides="none", **cells), straight(300, 4.5, **worse)]
+    prepared = prepare(*tracks[::order])
+    assert set(prepared.network["switch_class"]) == {"many"}
+    assert set(prepared.network["residents_50"]) == {90}
+    assumed = {name for name in ("release_sides", *cells) if rows(prepared, "assumed", name)}
+    assert assumed == {"drainage", "release_sides"}
+
+
+def test_tonnes_in_wagons_without_a_load_are_not_dropped():
+    goods = [{"line": "100", "un_number": 1203, "tonnes": 3000, "wagon_load_t": 0}]
+    assert set(prepare(MAIN, goods=goods).network["petrol_t"]) == {3000}

@@ -12,6 +12,7 @@ from railrisk.study.opening import open_study
 from railrisk.study.tonnes_sheet import tonnes_sheet, with_tonnes_sheet
 from railrisk.tables.marks import marked
 from railrisk.tables.schemas.network import NETWORK
+from tests.prepare.drawing import EAST, line, prepare
 from tests.support import run_cli
 
 MAIN, BESIDE = "650 KLWW-DKO", "653 GEXO-IMW"
@@ -121,3 +122,13 @@ def test_a_second_sheet_leaves_a_lower_bound_on_shared_track(first, second, shar
         network = with_tonnes_sheet(network, rows)
     assert network.given["petrol_t"].iloc[1] == shared
     assert marked(network.given, "incomplete", "petrol_t")[1] == incomplete
+
+
+def test_lines_without_a_number_add_up_where_they_share_track():
+    beside = line((1000, 1500), (2000, 30), (4000, 30), (5000, 1000))
+    drawn = prepare(line((0, 0), (9000, 0)), beside, fill={"switch_class": "many"})
+    sheet = pd.DataFrame({"section": ["U1", "U2"], "petrol_t": [100, 5000]})
+    frame = with_tonnes_sheet(load_table(drawn.network, NETWORK), sheet).frame
+    shared = frame["x"].between(EAST + 2200, EAST + 3800)
+    assert set(frame["petrol_t"][shared]) == {5100}
+    assert set(frame["petrol_t"]) == {100, 5000, 5100}

@@ -39,13 +39,15 @@ def ordinance_columns(
     in_section = section.notna().to_numpy()
     listed, doubtful = any_line(in_section | own_track), any_line(unknown) & ~abroad
     status = pd.Series(np.where(listed, "yes", "no"), dtype="str").mask(doubtful & ~listed)
+    # A track without a number is a line of its own where it also runs alone.
+    branches = line.isin(railway.own_marks["line"]) & marks["element"].duplicated(keep=False)
     only_yard = pd.Series(~any_line(in_section | ~own_track))
     columns = {
         UNDER_ORDINANCE: status,
         "ordinance_date": list_date(),
         "ordinance_section": _joined(section, marks),
         "ordinance_yard": yard_name,
-        "other_lines": _joined(line.where(marks["numbered"] & ~in_section), marks),
+        "other_lines": _joined(line.where((marks["numbered"] | branches) & ~in_section), marks),
         "track_type": only_yard.map({True: "yard"}),
     }
     return pd.DataFrame(columns, pd.RangeIndex(len(railway)))

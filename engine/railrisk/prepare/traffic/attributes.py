@@ -1,5 +1,6 @@
 """Network columns that the lines or a table of attributes give outright."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,8 @@ _OF_FIRST_LINE = [
     if any(own.name == name.removesuffix("_per_km2") for of in INPUTS.values() for own in of)
     and name not in (*_OF_EACH_LINE, "un1017_share")
 ]
+# Of those, the ones that each track has for itself. The others are of the place.
+_OF_A_TRACK = ["drainage", "release_sides"]
 _DEFAULT_SPEED_KMH = next(c.default for c in LINE_COLUMNS if c.name == "speed_kmh")
 _MOST_SWITCHES_FIRST = ("many", ">4", ">2", "few", "1-4", "1-2", "none", "0")
 
@@ -71,8 +74,13 @@ def of_features(job: Job, lines: Located) -> ByLine:
         )
     grouped = values.groupby(["element", "line"], sort=False)
     by_line = grouped.first()[names]
-    for name in set(names) & {*_ADDED, *_HIGHEST}:
-        by_line[name] = grouped[name].max()
+    for name in names:
+        if name in (*_ADDED, *_HIGHEST) or name.removesuffix("_per_km2") in QUANTITIES:
+            by_line[name] = grouped[name].max()
+    if "switch_class" in names:
+        by_line["switch_class"] = _most_switches(
+            values.set_index(["element", "line"])["switch_class"]
+        )
     twice = drawn["element"][drawn.duplicated(["element", "line"])]
     extent = job.extent(np.isin(np.arange(len(job.railway)), twice))
     if extent and set(names) & set(_ADDED) - {"tracks"}:
@@ -87,7 +95,27 @@ def of_features(job: Job, lines: Located) -> ByLine:
         )
     _drop_partial_speeds(job, by_line, values[kinds != "yard"])
     is_yard = (kinds == "yard").groupby([values["element"], values["line"]]).all()
-    return ByLine(by_line, is_yard.index[is_yard], values, _stated(job, lines, drawn))
+    doubts = [*_stated(job, lines, drawn), *_between_tracks(job, values[kinds != "yard"])]
+    return ByLine(by_line, is_yard.index[is_yard], values, doubts)
+
+
+def _most_switches(classes: "pd.Series[str]") -> "pd.Series[str]":
+    """The highest of the classes that have the same index."""
+    rank = classes.map(_MOST_SWITCHES_FIRST.index, na_action="ignore").astype(float)
+    return rank.groupby(level=classes.index.names).min().map(dict(enumerate(_MOST_SWITCHES_FIRST)))
+
+
+def _between_tracks(job: Job, tracks: pd.DataFrame) -> Iterator[tuple[Mark, str, Bools]]:
+    """The doubts where the tracks of one line differ, or only some give what each has."""
+    for name in tracks.columns.intersection([*_OF_FIRST_LINE, "switch_class"]):
+        if name.removesuffix("_per_km2") in QUANTITIES:
+            continue
+        cells = tracks.groupby(["element", "line"])[name]
+        doubtful = (cells.nunique() > 1) & (name != "switch_class")
+        if name in (*_OF_A_TRACK, "switch_class"):
+            doubtful |= cells.count().between(1, cells.size() - 1)
+        elements = doubtful.index[doubtful].get_level_values("element")
+        yield ASSUMED, name, np.isin(np.arange(len(job.railway)), elements)
 
 
 def _drop_partial_speeds(job: Job, by_line: pd.DataFrame, tracks: pd.DataFrame) -> None:
@@ -189,7 +217,7 @@ def _with_doubts_of_merging(job: Job, columns: Columns, given: ByLine, yards: pd
     if not job.railway.merged.any():
         return columns
     by_line = given.values
-    for name in by_line.columns.intersection(_OF_EACH_LINE):
+    for name in by_line.columns.intersection([*_OF_EACH_LINE, *_OF_A_TRACK]):
         names = _SPEEDS if name in _SPEEDS else [name]
         mark = INCOMPLETE if name in QUANTITIES else ASSUMED
         columns = with_doubt(columns, mark, [name], _only_some_lines_give(job, given, names, yards))
@@ -197,6 +225,10 @@ def _with_doubts_of_merging(job: Job, columns: Columns, given: ByLine, yards: pd
         differing = by_line[name].groupby("element").nunique() > 1
         mark = INCOMPLETE if name.removesuffix("_per_km2") in QUANTITIES else ASSUMED
         columns = with_doubt(columns, mark, [name], columns.index.isin(differing.index[differing]))
+    if "release_sides" in by_line:
+        # The kilometres of the lines may run against each other, which swaps the sides.
+        one_side = columns["release_sides"].isin(["left", "right"]) & job.railway.merged
+        columns = with_doubt(columns, ASSUMED, ["release_sides"], one_side)
     if "single_track" in by_line:
         # Two single tracks side by side are not one.
         single = columns["single_track"].eq(True).fillna(False) & job.railway.merged
@@ -226,9 +258,7 @@ def across_lines(job: Job, given: ByLine, yards: pd.Index) -> Columns:
         weighted = (pure / columns["chlorine_t"]).clip(upper=1)
         columns["un1017_share"] = weighted.fillna(columns["un1017_share"])
     if "switch_class" in by_line:
-        rank = by_line["switch_class"].map(_MOST_SWITCHES_FIRST.index, na_action="ignore")
-        most = rank.astype(float).groupby("element").min()
-        columns["switch_class"] = most.map(dict(enumerate(_MOST_SWITCHES_FIRST)))
+        columns["switch_class"] = _most_switches(by_line["switch_class"].droplevel("line"))
     columns = columns.reindex(job.columns().index)
     columns = _with_doubts_of_merging(job, columns, given, yards)
     short = _only_some_lines_give(job, given, TONNES, yards)

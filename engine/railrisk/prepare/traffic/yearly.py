@@ -171,7 +171,9 @@ def _in_full_wagons(job: Job, table: Located, account: Account) -> Floats:
             say("All tonnes are taken to travel in wagons with {least:g} t or more.", least=least),
             table.name,
         )
-    light = table.numbers("wagon_load_t") < least
+    # Wagons with no load carry no tonnes, so a 0 beside tonnes stands for "not known".
+    load_t = table.numbers("wagon_load_t")
+    light = (load_t > 0) & (load_t < least)
     account.leave_out(amounts[light].sum(), say("wagons under {least:g} t", least=least))
     return np.where(light, 0.0, amounts)
 
