@@ -124,6 +124,13 @@ def test_no_site_lies_beside_a_railway_tunnel():
     assert found(beside, network=tunnels)["length_m"].tolist() == [1000]
 
 
+def test_a_tunnel_of_the_network_hides_no_line_beside_or_across_it():
+    tunnel = network(track_type="tunnel", bearing_deg=90)
+    beside = found([road((600, 32), (1400, 32))], [line((0, 25), (2000, 25))], network=tunnel)
+    across = found([road((57, -200), (57, 200))], [line((50, -500), (50, 500))], network=tunnel)
+    assert (beside["length_m"].tolist(), across["length_m"].tolist()) == ([800], [400])
+
+
 def test_both_sides_have_their_site_and_the_nearest_track_counts():
     double = [*TRACK, line((0, 4), (2000, 4))]
     sites = found([road((0, 15), (300, 15)), road((300, -9), (0, -9), highway="path")], double)

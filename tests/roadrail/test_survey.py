@@ -19,7 +19,7 @@ from railrisk.report.document import report_html
 from railrisk.study.opening import open_study
 from railrisk.study.storage import study_bytes
 from railrisk.tables.schemas.sites import SITES
-from tests.roadrail.drawn import TRACK, found, network, road, search
+from tests.roadrail.drawn import TRACK, found, line, network, road, search
 from tests.roadrail.sites import X, Y, table
 from tests.support import CASES, codes, missing, run_cli
 
@@ -262,3 +262,14 @@ def test_columns_that_are_used_are_not_called_unused(tmp_path):
     lines = pd.DataFrame(TRACK)[["geometry"]].assign(**line)
     (told,) = (m for m in prepare_network(lines).messages if m.code == "columns_not_used")
     assert told.text.endswith("not used: UUID.")
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_survey_does_not_fall_to_the_line_on_the_other_side_of_the_road(side):
+    between, far, near = road((100, 0), (600, 0)), 40 * side, -8 * side
+    lines = [line((0, north), (1000, north)) for north in (far, near)]
+    sheet = search([between], lines[:1]).sites.assign(name="visited")
+    filled = fill_in(io.BytesIO(survey_sheet(sheet)), "visited", terrain="high_bund")
+    sites = load_table(search([between], lines).sites, SITES)
+    after = with_survey(sites, load_survey(Upload("survey.xlsx", filled), sites)).frame
+    assert after["axis_distance_m"][after["terrain"] == "high_bund"].tolist() == [40]

@@ -121,6 +121,7 @@ def nearest_subelements(
     from scipy.spatial import KDTree
 
     columns = ["track_type", "length_m", "speed_kmh", _TRAINS, "more_trains", "single_track"]
+    columns += ["x", "y", "bearing_deg"]
     placed, index = frame.dropna(subset="x"), pd.RangeIndex(len(points))
     line = placed.reindex(columns=columns)
     if line.empty:

@@ -110,6 +110,9 @@ def _surveyed_sites(
     named = then[origins]
     drawn = shapely.is_geometry(now) & shapely.is_geometry(named)
     origins[drawn & ~shapely.equals_exact(now, named, _SAME_ROAD_M)] = -1
+    tracks = site_lines(sites, "track_geometry"), site_lines(survey, "track_geometry")[origins]
+    # A road has a site for each side, and their ids go by order.
+    origins[shapely.hausdorff_distance(*tracks) > _SAME_TRACK_M] = -1
     unmatched = np.flatnonzero((origins < 0) & shapely.is_geometry(now))
     surveyed = np.flatnonzero(worked_on & shapely.is_geometry(then))
     heirs, earlier = _same_sites(sites.iloc[unmatched], survey.iloc[surveyed])

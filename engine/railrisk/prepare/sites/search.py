@@ -47,7 +47,7 @@ def search_sites(
     reach_m, angle_deg = settings.number("site_reach_m"), settings.number("site_angle_deg")
     track = read_track(lines, settings, messages)
     if network is not None and len(track.pieces):
-        track = track.without(in_tunnel(track.pieces.middle, network))
+        track = track.without(in_tunnel(track.pieces, network))
     if network is not None and along_network:
         track = track.without(off_network(track.pieces.middle, network, messages))
     if not len(track.pieces):
