@@ -170,3 +170,8 @@ def test_chlorine_that_completes_a_figure_is_not_taken_for_the_safer_kind():
     for network in (typed, with_answers(study, answered(study, chlorine_t=5000)).network):
         assert network.numbers("un1017_share") == pytest.approx(20 / 5000)
         assert marked(network.given, "assumed", "un1017_share").all()
+
+
+def test_a_soil_is_not_asked_for_as_the_least_favourable_of_a_mixture():
+    canton = list(request_sheets(study_with(soil=None)).values())[1].set_index("input")
+    assert "leave the cell empty" in canton["question"]["soil"]

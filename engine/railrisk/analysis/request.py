@@ -23,13 +23,22 @@ ASKED_COLUMNS = {c.name: c for c in (*NETWORK.columns, *WELLS.columns) if c.name
 _ADDRESSEES = {say("Railway"): OF_RAILWAY, say("Canton"): OF_CANTON}
 _NOTES = (
     say("Please fill in the yellow cells, and leave empty what you do not know."),
-    say("Where a value changes along a section, give the least favourable one."),
+    say(
+        "Where a value changes along a section, give the least favourable one, unless the "
+        "question says otherwise."
+    ),
     say(
         "Each threshold assumes that the other inputs are unchanged, so please answer even if you "
         "are within it."
     ),
 )
 _ZONES = say("Please send the groundwater protection zones along the line, as a GIS file.")
+# What is worst for one risk is best for another, so one answer must not stand for a mixture.
+_WITHOUT_ONE_WORST = ("soil", "drainage", "release_sides", "track_type")
+_ONLY_IF_UNIFORM = say(
+    "None of these is the least favourable for every risk. If it changes here, leave the cell "
+    "empty and send a table by kilometre."
+)
 _NAMED_SECTIONS = 6
 
 
@@ -76,6 +85,8 @@ def _row(study: Study, question: Question) -> dict[str, str]:
     if column.kind == "word":
         choices = [word for word in column.choices if word[0].isalpha()]
         text = joined([text, say("Answer {choices}.", choices=listed(choices, either=True))])
+    if name in _WITHOUT_ONE_WORST:
+        text = joined([text, _ONLY_IF_UNIFORM])
     if len(question.lines) > 1:
         together = say(
             "The lines {lines} run side by side here. Add up their tonnes and their trains; of "
