@@ -31,7 +31,7 @@ def test_uploaded_files_become_the_network_of_all_pages(tmp_path):
     assert set(network["petrol_t"]) == {400_000}
 
     app.click("Use this network on all pages")
-    assert "All pages now use this network" in app.text()
+    assert "All pages now use this network" in app.text() and "unsaved" in app.sidebar_text()
     assert "Illustrative" not in app.go_to("Personnel risk").text()
     assert "2.0 km" in app.text()
     assert "If a row cannot be placed" in app.go_to("Data").click("Check and fix a table").text()

@@ -213,7 +213,7 @@ def _use_button(table: Table, prepared: PreparedNetwork) -> None:
         checksums = checksum_messages(prepared.provenance.sources)
         told = prepared.provenance.with_messages(checksums)
         study = prepared_study(replace(prepared, provenance=told))
-        state.use_network(study.network, study.cells)
+        state.use_network(study.network, study.cells, is_a_file=False)
 
     if state.study().network.source == table.source:
         st.success(tr("All pages now use this network."))

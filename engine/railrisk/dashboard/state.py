@@ -75,9 +75,14 @@ def basemap() -> bool:
     return bool(st.session_state.get("basemap", os.environ.get(BASEMAP_VARIABLE) != "off"))
 
 
-def use_network(network: Table, cells: Table | None = None) -> None:
+def use_network(network: Table, cells: Table | None = None, *, is_a_file: bool = True) -> None:
     """Puts another network on all pages. What belongs to the example does not carry over."""
-    current = study()
+    current, earlier_saved = study(), saved_study().network
+
+    def leave_unsaved() -> None:
+        mark_saved(replace(saved_study(), network=earlier_saved))
+
+    then = None if is_a_file else leave_unsaved
     if current.network.illustrative and not network.illustrative:
         tables = {name: getattr(current, name) for name in ("paths", "wells", "sites")}
         own = {name: t for name, t in tables.items() if t is not None and not t.illustrative}
@@ -87,11 +92,11 @@ def use_network(network: Table, cells: Table | None = None) -> None:
         kept = Study(network, settings=current.settings, cells=cells, **own)
         if (earlier := earlier_of(current)) is not None and not earlier.network.illustrative:
             kept = with_earlier(kept, earlier)
-        replace_study(replace(kept, release=replace(current.release, report_segment=None)))
+        replace_study(replace(kept, release=replace(current.release, report_segment=None)), then)
     else:
         if cells is None:
             cells = cells_carried_over(current.cells, current.network, network)
-        replace_study(replace(current, network=network, cells=cells))
+        replace_study(replace(current, network=network, cells=cells), then)
 
 
 def replace_study(new: Study, then: Callable[[], None] | None = None) -> None:
