@@ -34,6 +34,7 @@ from railrisk.tables.schemas.network import (
     within_method,
 )
 from railrisk.tables.schemas.network_capacity import CAPACITY_NETWORK
+from railrisk.tables.schemas.worst_ends import LENGTH
 
 _TOLD_AS_UPPER_BOUND = ("lacks_jobs", "lacks_platforms", "lacks_trains")
 _results: BoundedCache["CapacityResult"] = BoundedCache(size=8)
@@ -99,8 +100,11 @@ def capacity_columns(
     segments, (acceptable, _, limit) = consequences.segments, consequences.criteria.band_edges
     unknown = _anywhere(segments, lacks_people(network))
 
-    def per_tonne(frame: pd.DataFrame) -> np.ndarray:
-        ratio = ratio_per_tonne(replace(network, frame=frame), settings, consequences, shares, only)
+    def per_tonne(frame: pd.DataFrame, of_worst_row: bool = False) -> np.ndarray:
+        rows = replace(network, frame=frame)
+        ratio = ratio_per_tonne(
+            rows, settings, consequences, shares, only, of_worst_row=of_worst_row
+        )
         return np.where(unknown, np.nan, ratio)
 
     ratio, doubts = per_tonne(network.frame), consequences.doubts
@@ -115,8 +119,13 @@ def capacity_columns(
         ratio = per_tonne(network.frame.assign(switch_class=classes))
         columns["mix_t_acceptable_no_switches"] = tonnes_at(acceptable, ratio)
         columns["mix_t_limit_no_switches"] = tonnes_at(limit, ratio)
-    if others := [d for d in _beside_tonnes(doubts.values()) if d.open.any()]:
-        ratio = per_tonne(varied(network.frame, Variation.at_worst(others), doubts))
+    others = [d for d in _beside_tonnes(doubts.values()) if d.open.any()]
+    lengths = doubts.get(LENGTH.name)
+    if others or lengths is not None:
+        at_worst = varied(network.frame, Variation.at_worst(others), doubts)
+        ratio = per_tonne(at_worst)
+        if lengths is not None:
+            ratio = np.where(_anywhere(segments, lengths.open), per_tonne(at_worst, True), ratio)
         columns["mix_t_acceptable_at_worst"] = tonnes_at(acceptable, with_infinity(ratio))
     return columns
 
@@ -163,7 +172,7 @@ def mix_message(settings: Settings) -> Message:
 
 
 def _beside_tonnes(doubts: Iterable[Doubt]) -> list[Doubt]:
-    return [d for d in doubts if d.input.lacks != "tonnes" and d.input.name != "length_m"]
+    return [d for d in doubts if d.input.lacks != "tonnes" and d.input is not LENGTH]
 
 
 def _is_upper_bound(consequences: Consequences) -> Bools:

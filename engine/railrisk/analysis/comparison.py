@@ -21,9 +21,11 @@ from railrisk.screening.criteria import (
 )
 from railrisk.screening.explanation import OUTSIDE_METHOD_TEXT
 from railrisk.screening.indicator import IndicatorResult
+from railrisk.screening.range_messages import topics_of
 from railrisk.screening.verdicts import RISK_LABELS, ratio_text, status_label
 from railrisk.study.model import Study
 from railrisk.study.results.screening import screening_result
+from railrisk.tables.marks import names_in
 from railrisk.tables.provenance import Provenance
 
 # What becomes of a rating. It is undecided where it differs, but data are lacking to tell how.
@@ -107,7 +109,23 @@ class Change:
             for outcome in (BETTER, WORSE, UNDECIDED)
             if outcome in metres
         ]
-        return joined([moved, *(outcomes or [say("No rating changes.")])])
+        if outcomes:
+            return joined([moved, *outcomes, self._condition(self.segments.index)])
+        if (self.changed["lacks_after"] != "").any():
+            return joined([moved, say("Lacking data leave open whether a rating changes.")])
+        return joined([moved, say("No rating changes.")])
+
+    def _condition(self, positions: pd.Index) -> Text:
+        """The assumptions that could undo a better rating at these segments; empty if none."""
+        table = self.segments.loc[positions]
+        could_undo = table["rating_high_after"] >= table["rating_before"]
+        cells = table["depends_on_after"][(self.outcomes[positions] == BETTER) & could_undo]
+        if cells.empty:
+            return joined([])
+        return say(
+            "The better rating holds only if the assumptions about {inputs} are right.",
+            inputs=topics_of(names_in("|".join(cells.unique()))),
+        )
 
     def sentence_for(self, segment: str) -> Text:
         position = self.after.segmentation.position(segment)
@@ -145,7 +163,7 @@ class Change:
             ratio = say("The ratio falls from {first} to {second}.", first=first, second=second)
         else:
             ratio = say("The ratio rises from {first} to {second}.", first=first, second=second)
-        return joined([rating, ratio])
+        return joined([rating, ratio, self._condition(pd.Index([position]))])
 
 
 @dataclass(frozen=True, eq=False)

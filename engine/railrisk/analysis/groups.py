@@ -195,16 +195,22 @@ class Groups:
         )
         by_effect = marks[:, np.isin(inputs, LACKING_BY_EFFECT)].any(axis=1)
         holds = criteria.rating_codes(np.where(by_effect, high, unknown)) == 0
-        high = np.maximum(high, sums[f"{name} highest"].to_numpy())
-        doubtful = [own.name for own in INPUTS[name] if f"{name} adds {own.name}" in sums]
+        # Where any length is assumed, a group may be as bad as its worst sub-element.
+        highest = sums[f"{name} highest"].where(sums[f"{name} open_lengths"] > 0, 0.0).to_numpy()
+        by_lengths = highest > high * _ROUNDING
+        high = np.where(by_lengths, highest, high)
+        each = sums.reindex(columns=[f"{name} adds {own.name}" for own in INPUTS[name]]).fillna(0)
+        adds = dict(zip((own.name for own in INPUTS[name]), each.to_numpy().T, strict=True))
+        adds[LENGTH.name] = np.maximum(adds[LENGTH.name], by_lengths * np.finfo(float).tiny)
+        unknowns = sums.reindex(columns=[f"{name} unknown {own}" for own in adds]).gt(0).to_numpy()
         return {
             "rating": criteria.rate(ratios[0], holds),
             "ratio": ratios[0],
             "rating_high": criteria.rate(high),
             "ratio_high": high,
             "depends_on": spell_strongest_first(
-                {own: sums[f"{name} adds {own}"].to_numpy() for own in doubtful},
-                {own: sums[f"{name} unknown {own}"].to_numpy() > 0 for own in doubtful},
+                adds,
+                dict(zip(adds, unknowns.T, strict=True)),
                 criteria.rating_codes(high) > criteria.rating_codes(ratios[0]),
             ),
             "coverage": np.select([complete, sums[f"{name} known"] > 0], [COMPLETE, PARTIAL], NONE),
@@ -277,11 +283,11 @@ def _doubts(rated: IndicatorResult) -> dict[str, Any]:
     name, ranges = rated.indicator, rated.ranges
     length_m = rated.segmentation.network.numbers("length_m")
     known = rated.segmentation.assessed & (rated.subelement_columns["coverage"] == COMPLETE)
-    # Where lengths are assumed, a group may be as bad as its worst sub-element.
-    any_length = LENGTH.name in ranges.doubts and ranges.doubts[LENGTH.name].open
+    lengths = ranges.doubts.get(LENGTH.name)
     return {
         f"{name} known": known,
-        f"{name} highest": np.where(any_length, ranges.high.subelements, 0.0),
+        f"{name} highest": np.where(rated.segmentation.assessed, ranges.high.subelements, 0.0),
+        f"{name} open_lengths": np.zeros_like(known) if lengths is None else lengths.open,
         **{f"{name} lacks {word}": rows for word, rows in rated.coverage.lacking.items()},
         **{f"{name} adds {own}": adds * length_m for own, adds in ranges.strength.items()},
         **{f"{name} unknown {own}": ranges.doubts[own].unknown for own in ranges.strength},

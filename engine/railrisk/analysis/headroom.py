@@ -121,7 +121,7 @@ class SegmentHeadroom:
         """The sentences on the next worse rating, then on the wanted one."""
         if self.is_known:
             # An assumption that cannot tip today's rating still uses up headroom.
-            assumed = _AS_ASSUMED if self.row["ratio_high"] > self.row["ratio"] * _ROUNDING else ""
+            assumed = _AS_ASSUMED if self.row["rests_on_assumptions"] else ""
             condition = condition_sentence(self.row["depends_on"]) or assumed
             has_headroom = self.row["rating"] != RATINGS[-1]
             return [

@@ -9,7 +9,7 @@ import shapely
 
 from railrisk.analysis.comparison import WORSE, Change
 from railrisk.analysis.excerpt import with_rows
-from railrisk.analysis.track import distance_to_track, nears_cut_off_track
+from railrisk.analysis.track import distance_to_track, nearest_rows, nears_cut_off_track, spacing_m
 from railrisk.core.arrays import Bools
 from railrisk.core.cache import BoundedCache
 from railrisk.core.errors import InputError, Problem
@@ -32,8 +32,14 @@ from railrisk.study.model import Study
 from railrisk.study.outline import ring_shares
 from railrisk.study.results.personnel import assess_once, personnel_result, personnel_settings
 from railrisk.tables import Table, check
+from railrisk.tables.doubts import Cells
 from railrisk.tables.provenance import Provenance
-from railrisk.tables.schemas.network import NEEDED_REACH_M, PERSONNEL_NETWORK, RING_RADII_M
+from railrisk.tables.schemas.network import (
+    NEEDED_REACH_M,
+    PERSONNEL_NETWORK,
+    RING_RADII_M,
+    within_method,
+)
 
 REACH_M = RING_RADII_M[-1]
 SCOPE = assumption(
@@ -101,12 +107,19 @@ class ProjectAssessment:
 
     @cached_property
     def is_too_coarse(self) -> bool:
-        """Whether a sub-element nearby is so long that its rings may miss the plot."""
-        segments = self.change.after.segmentation
-        rows = segments.network.frame[segments.assessed].dropna(subset="x")
-        rows = rows[rows["length_m"] > _LONGEST_ROW_M]
-        gap_m = shapely.distance(self.project.place, shapely.points(rows[["x", "y"]].to_numpy()))
-        return bool((gap_m - rows["length_m"] / 2 <= NEEDED_REACH_M).any())
+        """Whether a sub-element nearby is so long that its rings may miss the plot.
+
+        One without a length reaches as far as the next centre.
+        """
+        network, place = self.base.network, self.project.place
+        rows = network.frame.assign(is_default=Cells(network).empty("length_m"))
+        rows = rows[within_method(rows)].dropna(subset="x")
+        near = nearest_rows(place, rows)
+        length_m = rows["length_m"].copy()
+        length_m.update(spacing_m(near)[near["is_default"]])
+        long = length_m > _LONGEST_ROW_M
+        gap_m = shapely.distance(place, shapely.points(rows.loc[long, ["x", "y"]].to_numpy()))
+        return bool((gap_m - length_m[long] / 2 <= NEEDED_REACH_M).any())
 
     @property
     def _misses_track(self) -> bool:

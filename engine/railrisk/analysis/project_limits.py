@@ -167,7 +167,7 @@ def project_limits(assessment: ProjectAssessment) -> ProjectLimits:
             _mildest_measure(assessment, names) if names else None,
             assessment.is_complete and assessment.is_assessed,
             assessment.project.is_sensitive and assessment.distance_m <= assessment.zone_m,
-            bool((table["ratio_high_after"] > table["ratio_after"] * LEAST_GROWTH).any()),
+            bool(assessment.change.after.ranges.has_open_doubts.any()),
         )
 
     return _limits.get(assessment, solve)

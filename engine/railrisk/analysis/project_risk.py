@@ -17,6 +17,7 @@ from railrisk.core.cache import BoundedCache
 from railrisk.core.formatting import EMPTY, rounded
 from railrisk.core.text import Text, joined, numeral, say
 from railrisk.parameters.settings import Settings
+from railrisk.screening.criteria import RATINGS
 from railrisk.screening.verdicts import segment_titles, status_and_ratio
 from railrisk.study.project_notes import Future
 from railrisk.tables.schemas.network import PERSONNEL_SUBSTANCES
@@ -113,7 +114,26 @@ class LocalRisk:
 
     @property
     def sentence(self) -> Text:
-        """The sentence on the sub-element whose ratio rises most; empty where none rises."""
+        """The greatest rise, and a worse rating in the future state; empty if there is neither."""
+        return joined(text for text in (self._on_peak, self._on_future) if text)
+
+    @property
+    def _on_future(self) -> Text:
+        segments = self.table[self.table["extent"] == "segment"]
+        today, future = segments.iloc[0], segments.iloc[-1]
+        ratings = (today["rating_after"], future["rating_before"], future["rating_after"])
+        now, without, including = pd.Index(RATINGS).get_indexer(pd.Index(ratings)).tolist()
+        if future["state"] == "today" or including <= max(min(now, without), 0):
+            return joined([])
+        return say(
+            "That is today's state. In the future state, the segment is “{before}” without the "
+            "project and “{after}” with it.",
+            before=self.in_words(future, "before"),
+            after=self.in_words(future, "after"),
+        )
+
+    @property
+    def _on_peak(self) -> Text:
         row = self.table.iloc[2]
         if not row["ratio_after"] > row["ratio_before"] * LEAST_GROWTH:
             return joined([])

@@ -5,7 +5,7 @@ import pandas as pd
 from railrisk.analysis.project import OUT_OF_REACH, assess_project, variants_of
 from railrisk.analysis.project_limits import project_limits
 from railrisk.core.formatting import EMPTY
-from railrisk.core.text import tr
+from railrisk.core.text import joined, tr
 from railrisk.study.building_project import BuildingProject
 from railrisk.study.model import Study
 from railrisk.study.project_notes import USES
@@ -28,4 +28,8 @@ def _column(study: Study, variant: BuildingProject) -> dict[str, str]:
     if found is None:
         return cells
     cells[tr("Distance from the track")] = tr("{metres:,.0f} m", metres=found.distance_m)
-    return cells | {str(one.name): str(one.value) for one in project_limits(found).answers}
+    limits = project_limits(found)
+    cells |= {str(one.name): str(one.value) for one in limits.answers}
+    if open_points := str(joined([*found.gaps, limits.condition])):
+        cells[tr("Open points")] = open_points
+    return cells

@@ -96,6 +96,12 @@ class ProjectZone:
     @property
     def location(self) -> Text:
         metres = self.found.zone_m
+        if not self.share and self.found.is_too_coarse:
+            return say(
+                "The sub-elements lie too far apart to tell whether the plot is in the "
+                "consultation zone of {zone:g} m.",
+                zone=metres,
+            )
         if not self.share:
             text = say("The plot lies outside the consultation zone of {zone:g} m.", zone=metres)
         elif self.found.project.area is None:

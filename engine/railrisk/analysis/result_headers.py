@@ -39,6 +39,7 @@ _OF_PEOPLE = {
     "max_deaths": say("Deaths in the worst accident"),
     "deaths": say("Deaths"),
     "branches": say("Branches of the event tree"),
+    "rests_on_assumptions": say("Rests on assumptions"),
     "next_rating": say("Next worse rating"),
     "wanted_rating": say("Target rating"),
     "tonnes_factor": say("Possible factor on the tonnes"),

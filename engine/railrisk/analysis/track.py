@@ -47,6 +47,13 @@ def nearest_rows(
     return placed.iloc[np.argsort(distance, kind="stable")[:most]]
 
 
+def spacing_m(rows: pd.DataFrame) -> "pd.Series[float]":
+    """Each centre's distance to the next one of its line among these rows; empty if it has none."""
+    xy, line = rows[["x", "y"]].to_numpy(np.float64), pd.factorize(rows["line"])[0]
+    apart = np.linalg.norm(xy[:, None] - xy, axis=2)
+    return pd.DataFrame(apart, rows.index).where((line[:, None] == line) & (apart > 0)).min(axis=1)
+
+
 def track_near(place: BaseGeometry, rows: pd.DataFrame, most: int = _NEAREST_ROWS) -> BaseGeometry:
     near = nearest_rows(place, rows, most)
     xy, length = near[["x", "y"]].to_numpy(), near["length_m"].to_numpy()

@@ -25,10 +25,13 @@ def ratio_per_tonne(
     consequences: Consequences,
     shares: Mapping[str, float],
     only: Collection[str] | None = None,
+    *,
+    of_worst_row: bool = False,
 ) -> Floats:
     """The ratio that one tonne gives each segment, or `only` these.
 
-    `shares` of the tonne by substance add up to 1.
+    `shares` of the tonne by substance add up to 1. With `of_worst_row`, a segment has the ratio of
+    its worst sub-element.
 
     The tonne takes the place of the network's tonnes, and of the what-if factors on them.
     """
@@ -39,11 +42,13 @@ def ratio_per_tonne(
     scenarios = consequences.merged.around(ExposedPeople(network, settings))
     ratio = np.full(len(consequences.segments), np.nan)
     for block in consequences.segments.blocks(only):
-        probability = scenarios.probability(block.rows) * block.weights[:, None]
+        weights = np.ones(len(block.rows)) if of_worst_row else block.weights
+        probability = scenarios.probability(block.rows) * weights[:, None]
         deaths = scenarios.deaths(block.rows) * (probability > 0)
-        ranking = Ranking.of(deaths, len(block.segments), consequences.criteria)
+        curves = len(block.rows if of_worst_row else block.segments)
+        ranking = Ranking.of(deaths, curves, consequences.criteria)
         frequency = scenarios.frequency(probability, releases[block.rows])
-        ratio[block.segments] = ranking.ratio(frequency)
+        ratio[block.segments] = block.by_segment(ranking.ratio(frequency)).max(axis=1)
     return ratio
 
 

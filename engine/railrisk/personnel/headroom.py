@@ -63,6 +63,7 @@ class Headroom:
             ratio=found["ratio"],
             **self._coverage,
             **{n: rated.segment_columns[n] for n in ("rating_high", "ratio_high", "depends_on")},
+            rests_on_assumptions=rated.ranges.has_open_doubts,
             next_rating=pd.Series([following.get(name) for name in rating], dtype="str"),
             **{name: found[name] for name in to_next},
             wanted_rating=wanted,

@@ -140,6 +140,13 @@ class Ranges:
             ),
         )
 
+    @property
+    def has_open_doubts(self) -> Bools:
+        """The segments with an input that could be worse, even if no accident counts there yet."""
+        assessed = self.segments.assessed
+        rows = np.any([np.zeros_like(assessed), *(d.open for d in self.doubts.values())], axis=0)
+        return self.segments.sum(assessed & rows) > 0
+
     def ratio_with(self, variation: Variation, block: Block) -> float:
         """The ratio of one segment with other values in its doubtful cells."""
         assert self.variants is not None

@@ -17,7 +17,9 @@ from railrisk.study.editing import NetworkEditor
 from railrisk.study.measure_base import BaseMeasure, Name
 from railrisk.study.outline import outline_of, outline_text, ring_shares
 from railrisk.study.project_notes import SENSITIVE_USES, USES, ProjectNotes, Use
-from railrisk.tables.schemas.network import RING_RADII_M, lacks_people
+from railrisk.tables import Table
+from railrisk.tables.doubts import Cells
+from railrisk.tables.schemas.network import PEOPLE_COLUMNS, RING_RADII_M, lacks_people
 
 MOST_PEOPLE = 1e7
 # Each field of people, and the network's group of columns to which it adds.
@@ -111,8 +113,7 @@ class BuildingProject(BaseMeasure):
         centres = np.column_stack([editor.numbers("x"), editor.numbers("y")])
         shares = ring_shares(self.place, centres)
         reached = shares.sum(axis=1) > 0
-        # The project's people must not pass for all the people there.
-        editor.write("population_reach_m", lacks_people(editor.table) & reached, 0.0)
+        editor.write("population_reach_m", _without_other_people(editor.table, reached), 0.0)
         for group, people in self.groups.items():
             for radius, share in zip(RING_RADII_M, shares.T, strict=True) if people else ():
                 column = f"{group}_{radius}"
@@ -164,6 +165,15 @@ class BuildingProject(BaseMeasure):
             area=self.place.area,
             **values,
         )
+
+
+def _without_other_people(network: Table, reached: Bools) -> Bools:
+    """The rows in which a project's people, or its new columns, would pass for all the people."""
+    cells = Cells(network)
+    if not any(map(cells.has_column, PEOPLE_COLUMNS)):
+        return np.full(len(network), reached.any())
+    said_to_be_zero: Bools = np.any([cells.assumed(name) for name in PEOPLE_COLUMNS], axis=0)
+    return lacks_people(network) & reached & ~said_to_be_zero
 
 
 def place_fields(place: BaseGeometry) -> dict[str, float | str | None]:

@@ -53,7 +53,10 @@ class NetworkEditor:
         return self.frame["segment"].isin(segments).to_numpy()
 
     def write(self, column: str, rows: Bools, values: Floats | float | str) -> None:
-        self.state(column, rows & (self.frame[column] != values).to_numpy(dtype=np.bool_), values)
+        """Writes where the value differs, or was not given and could have been worse."""
+        doubt = doubt_about(self.table, column)
+        differs = (self.frame[column] != values).to_numpy(dtype=np.bool_)
+        self.state(column, rows & (differs if doubt is None else differs | doubt.open), values)
 
     def state(self, column: str, rows: Bools, values: Floats | float | str) -> None:
         """Writes even what equals the default, which is given from then on."""

@@ -65,8 +65,8 @@ class SpeedLimit(_OnSegments):
     speed_kmh: float = Field(ge=10, le=100)
 
     def edit(self, editor: NetworkEditor) -> None:
-        faster = editor.numbers("speed_kmh") > self.speed_kmh
-        editor.write("speed_kmh", editor.rows_of(self.segments) & faster, self.speed_kmh)
+        as_fast = editor.numbers("speed_kmh") >= self.speed_kmh
+        editor.write("speed_kmh", editor.rows_of(self.segments) & as_fast, self.speed_kmh)
 
     def action(self) -> Text:
         return say("At most {speed:g} km/h", speed=self.speed_kmh)
@@ -85,6 +85,9 @@ class FewerSwitches(_OnSegments):
         higher = SWITCH_CLASSES[SWITCH_CLASSES.index(self.switch_class) + 1 :]
         spellings = [*higher, *(span for span, word in SWITCH_COUNTS.items() if word in higher)]
         more = editor.frame["switch_class"].isin(spellings).to_numpy()
+        if (doubt := doubt_about(editor.table, "switch_class")) is not None:
+            classes = editor.frame["switch_class"].replace(SWITCH_COUNTS)
+            more = more | (doubt.open & (classes == self.switch_class).to_numpy())
         editor.write("switch_class", editor.rows_of(self.segments) & more, self.switch_class)
 
     def action(self) -> Text:
@@ -101,8 +104,8 @@ class Detector(_OnSegments):
     hfo_factor: float = Field(gt=0, le=10)
 
     def edit(self, editor: NetworkEditor) -> None:
-        worse = editor.numbers("hfo_factor") > self.hfo_factor
-        editor.write("hfo_factor", editor.rows_of(self.segments) & worse, self.hfo_factor)
+        no_better = editor.numbers("hfo_factor") >= self.hfo_factor
+        editor.write("hfo_factor", editor.rows_of(self.segments) & no_better, self.hfo_factor)
 
     def action(self) -> Text:
         return say(
@@ -129,9 +132,7 @@ class Tonnage(_OnSegments):
         for column in (f"{substance}_t" for substance in self.substances):
             now = editor.numbers(column)
             if self.change == "set" or (self.change, self.amount) == ("multiply", 0):
-                doubt = doubt_about(editor.table, column)
-                unsure = doubt is not None and doubt.open
-                editor.state(column, rows & ((now != self.amount) | unsure), self.amount)
+                editor.write(column, rows, self.amount)
             else:
                 new = now * self.amount if self.change == "multiply" else now + self.amount
                 editor.adjust(column, rows, new)
@@ -166,9 +167,9 @@ class BetterAccess(_OnSegments):
     access: Literal["medium", "good", "very_good"]
 
     def edit(self, editor: NetworkEditor) -> None:
-        lower = ACCESS_CLASSES[: ACCESS_CLASSES.index(self.access)]
-        worse = editor.frame["access"].isin(lower).to_numpy()
-        editor.write("access", editor.rows_of(self.segments) & worse, self.access)
+        classes = ACCESS_CLASSES[: ACCESS_CLASSES.index(self.access) + 1]
+        no_better = editor.frame["access"].isin(classes).to_numpy()
+        editor.write("access", editor.rows_of(self.segments) & no_better, self.access)
 
     def action(self) -> Text:
         return {
