@@ -19,6 +19,7 @@ from railrisk.dashboard import display, state
 from railrisk.dashboard.hooks import script
 from railrisk.dashboard.map import OnClick, show_map
 from railrisk.dashboard.mirroring import mirror, when_chosen
+from railrisk.dashboard.sortable import sortable_table
 from railrisk.screening.verdicts import worst_first
 from railrisk.study.ids import first_id
 
@@ -158,10 +159,9 @@ def clickable_table(
         "cells": [],
     }
     mirror(table_key, {"selection": wanted})
-    st.dataframe(
+    sortable_table(
         table[list(columns)],
-        column_config=dict(columns),
-        hide_index=True,
+        columns,
         height=38 + _ROW_HEIGHT * min(len(table), VISIBLE_ROWS),
         key=table_key,
         on_select=when_chosen(table_key, clicked),

@@ -15,6 +15,7 @@ from railrisk.dashboard import display
 from railrisk.dashboard.environment.plume import show_plume
 from railrisk.dashboard.environment.view import WaterView
 from railrisk.dashboard.screening.working import FACTORS_TITLE, begin_working, show_factors
+from railrisk.dashboard.sortable import sortable_table
 from railrisk.dashboard.text import escaped
 from railrisk.environment.labels import SPILL_HEADS, spill_label, waters_label
 from railrisk.environment.wells import VERDICTS
@@ -158,4 +159,4 @@ def _spill_table(table: pd.DataFrame, columns: dict[str, Any]) -> None:
 
 def _table(table: pd.DataFrame, columns: dict[str, Any]) -> None:
     shown = table[[name for name in columns if name in table]]
-    st.dataframe(shown, column_config=columns, hide_index=True, placeholder="–")
+    sortable_table(shown, columns, placeholder="–")

@@ -19,6 +19,7 @@ from railrisk.dashboard.gas.deaths import report_switch, show_deaths, show_rings
 from railrisk.dashboard.gas.footprint import show_footprint
 from railrisk.dashboard.gas.probits import show_probits
 from railrisk.dashboard.page import show_unusable
+from railrisk.dashboard.sortable import sortable_table
 from railrisk.dashboard.text import escaped, grouped
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.gas import words
@@ -200,4 +201,4 @@ def _show_working(result: GasResult) -> None:
             if value is not None
         )
         table = result.distances.replace({"regime": regimes})
-        st.dataframe(table, column_config=columns, hide_index=True, placeholder="–")
+        sortable_table(table, columns, placeholder="–")

@@ -21,6 +21,7 @@ from railrisk.dashboard import display, state
 from railrisk.dashboard.chart import chart
 from railrisk.dashboard.display import KeyFigure
 from railrisk.dashboard.method.years import edit_years, year_heads
+from railrisk.dashboard.sortable import sortable_table
 from railrisk.dashboard.text import show_error
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.parameters.declarations import show_value
@@ -175,7 +176,8 @@ def _show_working(result: Calibration) -> None:
             "trend": tr("Trend per 100 million train-km"),
         }
         rates = {name: st.column_config.NumberColumn(h, format="%.2f") for name, h in heads.items()}
-        box.dataframe(scaled.iloc[::-1], hide_index=True, column_config={**year_heads(), **rates})
+        with box:
+            sortable_table(scaled.iloc[::-1], {**year_heads(), **rates})
 
 
 def _rate_table(rows: Mapping[str, Mapping[Any, float]]) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from railrisk.core.text import listed, plural, tr
+from railrisk.dashboard.sortable import sortable_table
 from railrisk.dashboard.transfer import Download, downloads
 from railrisk.goods.lookup import look_up
 
@@ -21,11 +22,10 @@ def show_goods() -> None:
     if found.empty:
         st.info(tr("No name fits. Try the German or French name, a part of it, or the UN number."))
         return
-    st.dataframe(
+    sortable_table(
         found,
-        hide_index=True,
+        {found.columns[1]: st.column_config.TextColumn(width=300)},
         height=min(len(found) * 35 + 38, 458),
-        column_config={found.columns[1]: st.column_config.TextColumn(width=300)},
     )
     count = plural("{count} UN number.", "{count:,} UN numbers.", len(found))
     key = tr(
