@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from railrisk.charts.capacity import COLOURS
 from scripts.tutorial import zones_file
@@ -36,6 +37,7 @@ def test_from_the_name_of_a_town_to_its_report_in_under_ten_clicks(browser, publ
         type_in(app, "Petrol (t/year)", *(round(total * part / 740, 2) for part in (645, 88, 7)))
         app.click("Use these tonnes")
         assert "Risk to people: in the lower transition area" in app.text()
+        expect(app.page.locator(".verdict").first).to_be_in_viewport()
         app.page.get_by_test_id("stSidebar").get_by_test_id("stPopoverButton").first.click()
         report = app.settle().download("Report").decode()
         assert app.page.evaluate("window.clicks") == 7

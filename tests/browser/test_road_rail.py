@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+from playwright.sync_api import expect
+
 from railrisk.charts.roadrail_map import VERDICT_COLOURS
 from railrisk.files import load_table
 from railrisk.tables.schemas.sites import SITES
@@ -15,6 +17,14 @@ def test_the_charts_are_drawn_and_a_click_on_the_map_selects_a_site(visit):
     text = app.click_map(VERDICT_COLOURS["analysis_required"]).text()
     assert "R07 Bypass beside a freight yard: Risk analysis required" in text
     assert "R_G is at least 99" in text
+
+
+def test_a_remedy_that_is_applied_brings_the_sites_verdict_into_view(visit):
+    verdict = (
+        visit("road_rail", height=600).click("Apply to the site").page.locator(".verdict").last
+    )
+    expect(verdict).to_have_text("No further measure is needed.")
+    expect(verdict).to_be_in_viewport()
 
 
 def test_a_click_on_a_found_section_selects_it(visit):

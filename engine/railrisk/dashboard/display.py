@@ -16,6 +16,7 @@ from railrisk.dashboard.text import bullets, escaped
 from railrisk.parameters.declarations import Value, catalogue
 from railrisk.screening.criteria import NO_DATA, OCCASIONAL, STATUS_LABELS, STATUSES
 from railrisk.screening.range_messages import strongest_first
+from railrisk.study.ids import new_id
 from railrisk.tables.provenance import ILLUSTRATIVE, ILLUSTRATIVE_NOTICE, Provenance
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ RATIO_HELP = say(
     "lines, the risk is acceptable up to 0.01. It lies in the lower transition area up to 0.1, and"
     " in the upper one up to 1."
 )
+_RETURN = "return_to_verdict"
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,20 @@ class KeyFigure:
 
 def verdict(sentence: str, colour: str) -> None:
     st.html(f'<p class="verdict" style="border-color:{colour}">{html.escape(str(sentence))}</p>')
+
+
+def return_to_verdict(*, last: bool = False) -> None:
+    """Has the page scroll to its first or last verdict, after a button far below has changed it."""
+    st.session_state[_RETURN] = -1 if last else 0
+
+
+def scroll_to_verdict() -> None:
+    if (at := st.session_state.pop(_RETURN, None)) is not None:
+        # The same script twice in a row would run only once.
+        found = f'[...document.querySelectorAll(".verdict")].at({at})'  # not for people
+        call = f'{found}?.scrollIntoView({{block: "center"}})'  # not for people
+        tag = f'<script data-unseen="{new_id()}">{call}</script>'  # not for people
+        st.html(tag, unsafe_allow_javascript=True)
 
 
 def figures(shown: Iterable[KeyFigure]) -> None:

@@ -11,7 +11,7 @@ from railrisk.core.formatting import spelt
 from railrisk.core.languages import speaking, spoken
 from railrisk.core.text import tr
 from railrisk.dashboard import keeping, state
-from railrisk.dashboard.display import illustrative_mark
+from railrisk.dashboard.display import illustrative_mark, scroll_to_verdict
 from railrisk.dashboard.draft_list import show_draft_news
 from railrisk.dashboard.hooks import script, style_sheet
 from railrisk.dashboard.language import in_the_url, language_switch
@@ -81,6 +81,7 @@ def _frame(title: str, uses_network: bool, shows_segments: bool, searches: bool)
     with st.sidebar:
         st.html(_HELD_CLICKS, unsafe_allow_javascript=True)
         keeping.guard_the_tab()
+        scroll_to_verdict()
     _write_url()
 
 

@@ -9,6 +9,7 @@ from railrisk.core.errors import InputError
 from railrisk.core.formatting import kilometres
 from railrisk.core.text import tr
 from railrisk.dashboard import state
+from railrisk.dashboard.display import return_to_verdict
 from railrisk.dashboard.number_field import (
     MEND_THE_FIELDS,
     Limits,
@@ -107,4 +108,5 @@ def _show_fields(
     forget_typed(key)
     if then is not None:
         then()
+    return_to_verdict()
     st.rerun()

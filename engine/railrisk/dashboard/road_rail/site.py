@@ -155,6 +155,7 @@ def show_remedies(result: RoadRailResult, site: Site) -> None:
         changes = remedy[["distance_m", "barrier", "working_width_m", "terrain"]].dropna().to_dict()
         if st.button(tr("Apply to the site")):
             editing.change_site(site["id"], changes)
+            display.return_to_verdict(last=True)
             st.rerun()
 
 
